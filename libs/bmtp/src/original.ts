@@ -1,10 +1,11 @@
-import { translatorSchema, type Translator } from '@rigwire/project';
+import { translatorSchema, upgradeTranslator, type Translator } from '@rigwire/project';
 
 /**
  * A translator that MT Pro cannot hold is exported switched off, with its native form in comment rules.
  * The first of those lines gives the version of this scheme and a fingerprint of the rest of the translator.
+ * Version 1 holds a translator of project format 1 or 2, and version 2 one of format 3.
  */
-const HEAD = /^\/\/ Rigwire original 1 ([0-9a-f]+)$/;
+const HEAD = /^\/\/ Rigwire original ([12]) ([0-9a-f]+)$/;
 const PIECE = '// rigwire:';
 const PIECE_LENGTH = 2000;
 
@@ -37,7 +38,7 @@ export function originalAsComments(original: Translator, standIn: Translator): s
   const { name, ...fields } = original;
   // Spaces are escaped too, in case an editor trims the end of a piece.
   const json = asciiJson(fields).replaceAll(' ', '\\u0020');
-  const lines = [`// Rigwire original 1 ${fingerprint(standIn)}`];
+  const lines = [`// Rigwire original 2 ${fingerprint(standIn)}`];
   for (let at = 0; at < json.length; at += PIECE_LENGTH)
     lines.push(PIECE + json.slice(at, at + PIECE_LENGTH));
   return lines;
@@ -49,10 +50,11 @@ export function findOriginal(translator: Translator): Translator | 'edited' | un
   if (start < 0) return undefined;
   const [head = '', ...pieces] = translator.rules.slice(start);
   const standIn = { ...translator, rules: translator.rules.slice(0, start) };
-  if (HEAD.exec(head)?.[1] !== fingerprint(standIn) || !pieces.every((line) => line.startsWith(PIECE)))
-    return 'edited';
-  const original = translatorSchema.safeParse(
+  const [, version, print] = HEAD.exec(head) ?? [];
+  if (print !== fingerprint(standIn) || !pieces.every((line) => line.startsWith(PIECE))) return 'edited';
+  const { data } = translatorSchema.safeParse(
     tryJson(pieces.map((line) => line.slice(PIECE.length)).join('')),
   );
-  return original.success ? { ...original.data, name: translator.name } : 'edited';
+  if (!data) return 'edited';
+  return { ...(version === '1' ? upgradeTranslator(data) : data), name: translator.name };
 }

@@ -1,4 +1,10 @@
-import { MAX_TRANSLATORS, checkCount, type Preset, type Translator } from '@rigwire/project';
+import {
+  MAX_TRANSLATORS,
+  checkCount,
+  upgradeTranslator,
+  type Preset,
+  type Translator,
+} from '@rigwire/project';
 import { READ, type Decoder } from './decoder';
 import type { Entry, Section } from './ini';
 import { PORT_KEYS } from './layout';
@@ -86,15 +92,15 @@ function readRow(row: Row, where: string, { decoder, problems, cut }: Reading): 
       where,
       `The file breaks off in this translator, on line ${cut.line}, so it was switched off.`,
     );
-    return { ...translator, active: false };
+    return { ...upgradeTranslator(translator, true), active: false };
   }
   const original = findOriginal(translator);
-  if (original !== 'edited') return original ?? translator;
+  if (original !== 'edited') return original ?? upgradeTranslator(translator, true);
   problems.warn(
     where,
     'This translator was changed after Rigwire exported it, so the original in its comments was not restored.',
   );
-  return translator;
+  return upgradeTranslator(translator, true);
 }
 
 function readTranslators(section: Section, number: number, reading: Reading): Translator[] {

@@ -70,7 +70,7 @@ describe('records that are read, and written back as they came', () => {
   it.each([
     [
       simple('Outgoing', 'ControlChange14', '<Channel var="gc"/><Value1 num="0x09"/><Value2 var="pp"/>'),
-      { type: 'cc14', channel: 'gc', controller: 9, value: 'pp' },
+      { type: 'cc14', channel: 'gc+1', controller: 9, value: 'pp' },
     ],
     [
       simple('Outgoing', 'ChannelPressure', '<Channel num="2"/><Value1 var="pp"/>'),

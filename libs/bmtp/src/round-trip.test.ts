@@ -1,4 +1,4 @@
-import { createProject, readNativeProject, writeNativeProject } from '@rigwire/project';
+import { createProject, readNativeProject, upgradeTranslator, writeNativeProject } from '@rigwire/project';
 import { printRule } from '@rigwire/rules';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
@@ -127,7 +127,7 @@ const translator = some(
     swallow: fc.boolean(),
   },
   { delay: some({ amount: value, unit: either('ms', 's') }) },
-);
+).map((one) => upgradeTranslator(one, true));
 const preset = some(
   {
     name: text,

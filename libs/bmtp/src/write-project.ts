@@ -77,7 +77,11 @@ function writePreset(
     const warnHere = warnAt(`${number}.${place}`);
     if (row.warning) warnHere(row.warning);
     for (const translator of row.translators) {
-      const { name, incoming, outgoing, options } = writeTranslator(translator, warnHere);
+      const { name, incoming, outgoing, options } = writeTranslator(
+        translator,
+        warnHere,
+        preset.translators[place],
+      );
       section.set(`Name${written}`, name, warnHere);
       section.set(`Incoming${written}`, incoming, warnHere);
       section.set(`Outgoing${written}`, outgoing, warnHere);

@@ -1,4 +1,4 @@
-import { actionsOf, type Translator } from '@rigwire/project';
+import { actionsOf, type Translator, type Trigger } from '@rigwire/project';
 import { Decoder, READ, decodeRecord, type Read } from './decoder';
 import { originalAsComments } from './original';
 import { KEPT, readTranslator, type TranslatorRecords } from './read-translator';
@@ -31,6 +31,13 @@ function keptRecord<T extends object>(
 ): string | undefined {
   const result = record === undefined ? undefined : decodeRecord(record, read);
   return result && 'value' in result && sameFields(result.value, current) ? record : undefined;
+}
+
+/** A record always counts channels from 0, so it does not say so. */
+function withoutFromZero(trigger: Trigger): Trigger {
+  if (trigger.kind !== 'midi' || typeof trigger.channel !== 'object') return trigger;
+  const { fromZero, ...channel } = trigger.channel;
+  return { ...trigger, channel };
 }
 
 /** Says each cause once, after the parts that it stops. */
@@ -76,7 +83,7 @@ function writeParts(translator: Translator) {
   const records = {
     name,
     incoming:
-      keptRecord(mtpro[KEPT.incoming], incoming, READ.incoming) ??
+      keptRecord(mtpro[KEPT.incoming], withoutFromZero(incoming), READ.incoming) ??
       attempt('Incoming', () => writeTrigger(incoming, collect), none),
     outgoing: Array.isArray(outgoing)
       ? writeList()
@@ -116,9 +123,13 @@ export function canWrite(translator: Translator): boolean {
 
 /**
  * A translator's records. If MT Pro cannot hold some part of it, the translator is written switched off, with
- * the parts that fit and with its native form in comments, and `warn` says why.
+ * the parts that fit and with its `original` in comments, and `warn` says why.
  */
-export function writeTranslator(translator: Translator, warn: Warn): TranslatorRecords {
+export function writeTranslator(
+  translator: Translator,
+  warn: Warn,
+  original = translator,
+): TranslatorRecords {
   const { unknownOptions } = translator;
   const { records, delay, rules, ruleList, obstacles, warnings } = writeParts(translator);
   if (obstacles.size === 0) {
@@ -134,6 +145,6 @@ export function writeTranslator(translator: Translator, warn: Warn): TranslatorR
   const head = writeFlags({ ...translator, active: false }) + delay;
   const shown = rules.length < MAX_HEX4 / 2 ? rules : [];
   const standIn = readTranslator({ ...records, options: head + writeRuleList(shown) }, new Decoder(), QUIET);
-  const comments = originalAsComments(translator, standIn).map(writeComment);
+  const comments = originalAsComments(original, standIn).map(writeComment);
   return { ...records, options: head + writeRuleList([...shown, ...comments]) };
 }

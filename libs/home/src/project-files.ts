@@ -3,7 +3,7 @@ import { readBmts, readProjectBytes, writeBmtp, writeBmts, type ProjectFile } fr
 import {
   FileError,
   NewerFormatError,
-  NEWEST_PROJECT_VERSION,
+  PROJECT_VERSION,
   checkFileSize,
   createSettings,
   decodeFile,
@@ -64,7 +64,7 @@ function readIfPerhapsNewer(bytes: Uint8Array, path: string): void {
     /"version"\s*:\s*(\d+)|^[ \t]*Version[ \t]*=[ \t]*(?![12]\s*$)/gim,
   );
   for (const [, native] of stated) {
-    if (native !== undefined && Number(native) <= NEWEST_PROJECT_VERSION) continue;
+    if (native !== undefined && Number(native) <= PROJECT_VERSION) continue;
     readProjectBytes(bytes, path);
     return;
   }

@@ -52,7 +52,6 @@ export {
   MAX_ACTIONS,
   MAX_ARRAY_SIZE,
   MAX_ECHO_GUARDS,
-  NEWEST_PROJECT_VERSION,
   PROJECT_VERSION,
   createPreset,
   createProject,
@@ -120,7 +119,7 @@ export { parseKeys, printKeys } from './keys/notation';
 export { actionLimit, triggerLimit } from './keys/platforms';
 export { KEYS, type KeyInfo } from './keys/table';
 export { addPresets } from './files/add-presets';
-export { formatVersionOf } from './files/format-version';
+export { plus, upgradeTranslator } from './files/migrations';
 export {
   FileError,
   MAX_FILE_BYTES,

@@ -1,15 +1,21 @@
 import type { Edit } from '@rigwire/api';
-import { presetSchema, translatorSchema, variableDeclarationSchema } from '@rigwire/project';
+import {
+  presetSchema,
+  translatorSchema,
+  upgradeTranslator,
+  variableDeclarationSchema,
+  type Translator,
+} from '@rigwire/project';
 import { z } from 'zod';
 import { currentProject } from '../state/document';
 import { toast } from '../ui/toast';
 import { insert, remove, selectedItems } from './operations';
 
-const HEADER = { format: 'rigwire-clipboard', version: 1 } as const;
+const HEADER = { format: 'rigwire-clipboard', version: 2 } as const;
 
 const clipboardSchema = z.object({
   format: z.literal(HEADER.format),
-  version: z.literal(HEADER.version),
+  version: z.literal([1, HEADER.version]),
   presets: z.array(presetSchema).min(1).optional(),
   translators: z.array(translatorSchema).min(1).optional(),
   /** The declarations of the arrays and persistent variables that they mention. */
@@ -42,7 +48,14 @@ export async function copy(verb: 'Copy' | 'Cut', event?: ClipboardEvent): Promis
 
 function read(text: string): z.infer<typeof clipboardSchema> | undefined {
   try {
-    return clipboardSchema.parse(JSON.parse(text));
+    const copied = clipboardSchema.parse(JSON.parse(text));
+    if (copied.version === HEADER.version) return copied;
+    const upgraded = (translators: Translator[]) => translators.map((one) => upgradeTranslator(one));
+    return {
+      ...copied,
+      presets: copied.presets?.map((preset) => ({ ...preset, translators: upgraded(preset.translators) })),
+      translators: copied.translators && upgraded(copied.translators),
+    };
   } catch {
     return undefined;
   }

@@ -47,7 +47,6 @@ export function labelsOf<Type extends string>(types: Record<Type, { label: strin
 
 /** A remark beside a field's value. */
 export function afterField(field: MidiFieldName, value: Value | undefined): string | undefined {
-  if (field === 'channel' && typeof value === 'string') return '0 to 15';
   return field === 'note' && typeof value === 'number' ? noteName(value) : undefined;
 }
 

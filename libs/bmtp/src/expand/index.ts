@@ -5,6 +5,7 @@ import { CannotHold } from '../records/writer';
 import { canWrite } from '../write-translator';
 import { expandActions, hasExpression, type Expansion, type Context } from './actions';
 import { SpareNames, wordsIn, wordsOf } from './names';
+import { withMtProNumbers } from './numbers';
 import { endsWithKey, expandReleases } from './releases';
 import { announcer, expandToggles, toggleOf, type Toggle } from './toggles';
 
@@ -99,7 +100,7 @@ function warningFor(translator: Translator, { added }: Expansion): string | unde
 
 /** A translator that cannot be rewritten is left as it is. */
 export function expandProject(source: Project): ExpandedProject {
-  const project = resolveNoteNames(source);
+  const project = withMtProNumbers(resolveNoteNames(source));
   const all = project.presets.flatMap((preset) => preset.translators);
   if (!all.some(needsExpanding)) {
     return {

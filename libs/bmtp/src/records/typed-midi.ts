@@ -109,8 +109,10 @@ function operandAttributes(value: Value, field: MidiFieldName): Attributes {
 }
 
 function matchAttributes(match: Match | undefined, field: MidiFieldName): Attributes {
-  const { is, min, max, store } = conditionsOf(match);
+  const { is, min, max, store, fromZero } = conditionsOf(match);
   if ((min ?? max) !== undefined) lacks('ranges');
+  if (field === 'channel' && typeof is === 'string' && !fromZero)
+    lacks('way to match a channel counted from 1');
   if (is === undefined) return store ? { var: variable(store), Type: 'SetVar' } : { num: '0', Type: 'Any' };
   if (typeof is === 'number' && !store) return operandAttributes(is, field);
   return { ...operandAttributes(is, field), setvar: store && variable(store), Type: NEWER_SYNTAX };

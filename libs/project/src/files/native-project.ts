@@ -1,23 +1,22 @@
 import { z } from 'zod';
 import {
-  NEWEST_PROJECT_VERSION,
+  PROJECT_VERSION,
   projectSchema,
   type Preset,
   type Project,
   type Translator,
 } from '../schema/project';
-import { formatVersionOf } from './format-version';
 import { isRecord, printJson } from './json';
 import { MAX_PRESETS, MAX_TRANSLATORS, checkCount } from './limits';
+import { PROJECT_MIGRATIONS } from './migrations';
 import { validate } from './validate';
 import { readVersioned, type StoredFormat } from './versions';
 
 const FORMAT: StoredFormat = {
   name: 'rigwire-project',
   label: 'a Rigwire project',
-  version: NEWEST_PROJECT_VERSION,
-  // Version 2 only adds to version 1.
-  migrations: { 1: (data) => data },
+  version: PROJECT_VERSION,
+  migrations: PROJECT_MIGRATIONS,
 };
 
 const SPREAD = [
@@ -82,7 +81,6 @@ export function writeNativeProject(unchecked: Project): string {
   const project = validProject(unchecked);
   const stored = {
     ...project,
-    version: formatVersionOf(project),
     info: unlessEmpty({ ...project.info, properties: sorted(project.info.properties) }),
     options: unlessEmpty(project.options),
     routes: unlessEmpty(project.routes.map((route) => ({ ...route, enabled: unless(route.enabled, true) }))),

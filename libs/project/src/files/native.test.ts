@@ -9,7 +9,7 @@ const fixture = (name) => readFileSync(new URL(`fixtures/${name}`, import.meta.u
 const text = fixture('version-1.rigwire.json');
 
 describe('version 1', () => {
-  it('holds every kind of trigger and action, and is written back as it is', () => {
+  it('holds every kind of trigger and action, and keeps them all when it is saved', () => {
     const project = readNativeProject(text);
     const translators = project.presets.flatMap((preset) => preset.translators);
     const kinds = (schema) =>
@@ -20,15 +20,16 @@ describe('version 1', () => {
       );
     expect(new Set(translators.map((one) => one.incoming.kind))).toEqual(kinds(lib.triggerSchema));
     expect(new Set(translators.map((one) => one.outgoing.kind))).toEqual(kinds(lib.actionSchema));
-    expect(writeNativeProject(project)).toBe(text);
-    expect(text).toContain('\n            "pp=pp/2",\n');
+    expect(readNativeProject(writeNativeProject(project))).toEqual(project);
+    expect(JSON.parse(writeNativeProject(project))).toMatchObject({ ...JSON.parse(text), version: 3 });
+    expect(writeNativeProject(project)).toContain('\n            "pp=pp/2",\n');
   });
 
   it('is the same text whatever order the keys were in', () => {
     const reversed = JSON.parse(JSON.stringify(readNativeProject(text)), (_, value) =>
       value?.constructor === Object ? Object.fromEntries(Object.entries(value).reverse()) : value,
     );
-    expect(writeNativeProject(reversed)).toBe(text);
+    expect(writeNativeProject(reversed)).toBe(writeNativeProject(readNativeProject(text)));
   });
 
   it('opens settings', () => {
@@ -45,6 +46,32 @@ describe('version 1', () => {
   });
 });
 
+describe('version 2', () => {
+  it('opens whole', () => {
+    const stored = fixture('version-2.rigwire.json');
+    const names = ({ presets }) => presets.map(({ translators }) => translators.map(({ name }) => name));
+    expect(names(readNativeProject(stored))).toEqual(names(JSON.parse(stored)));
+  });
+
+  it('keeps the meaning of a channel in a variable, which counted from 0', () => {
+    const incoming = { kind: 'midi', type: 'cc', channel: { store: 'oo' } };
+    const outgoing = [
+      { kind: 'midi', type: 'cc', channel: 'oo' },
+      { kind: 'forward', channel: 'oo&3' },
+      { kind: 'forward', channel: 'ga-1' },
+      { kind: 'midi', type: 'cc', channel: 2 },
+    ];
+    const stored = {
+      format: 'rigwire-project',
+      version: 2,
+      presets: [{ translators: [{ incoming, outgoing }] }],
+    };
+    const [translator] = readNativeProject(JSON.stringify(stored)).presets[0].translators;
+    expect(translator.incoming.channel).toEqual({ store: 'oo', fromZero: true });
+    expect(translator.outgoing.map(({ channel }) => channel)).toEqual(['oo+1', '(oo&3)+1', 'ga', 2]);
+  });
+});
+
 it('migrates step by step', () => {
   const migrations = {
     1: (data) => ({ ...data, steps: 'a' }),
@@ -56,7 +83,7 @@ it('migrates step by step', () => {
 
 describe('mistakes', () => {
   it.each([
-    ['"version": 1', '"version": 3, "new": 1', /newer Rigwire.*not changed/],
+    ['"version": 1', '"version": 4, "new": 1', /newer Rigwire.*not changed/],
     ['"version": 1', '"version": "1"', /"version" must be a whole number/],
     ['"rigwire-project"', '"rigwire-settings"', /not a Rigwire project/],
     ['"version": 1,', '"version": 1', /^Line 4, column 3: a comma is missing/],

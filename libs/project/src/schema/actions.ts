@@ -30,6 +30,8 @@ const midi = z
     kind: z.literal('midi'),
     type: z.enum(Object.keys(MIDI_TYPES) as MidiType[]),
     ...forEachMidiField(computedSchema.optional()),
+    /** Sends the low bits of a value that is out of range, as MT Pro does. Otherwise it is held to its range. */
+    lowBits: z.boolean().optional(),
     release,
     ports: portsSchema,
     description: z.string().optional(),

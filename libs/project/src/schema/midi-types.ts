@@ -13,7 +13,7 @@ export interface MidiTypeInfo {
   fields: Partial<Record<MidiFieldName, Range>>;
 }
 
-/** A constant channel is 1 to 16, as printed on instruments. A variable holds 0 to 15, as in MT Pro. */
+/** As printed on instruments. */
 const channel: Range = [1, 16];
 const BITS_7: Range = [0, 127];
 const BITS_14: Range = [0, 16383];

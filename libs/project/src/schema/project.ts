@@ -4,9 +4,8 @@ import { durationSchema, nameSchema, portsSchema, variableSchema } from './commo
 import { showSchema } from './show';
 import { triggerSchema } from './triggers';
 
-/** The version of every project in memory, and of a file that needs nothing newer; see `formatVersionOf`. */
-export const PROJECT_VERSION = 1;
-export const NEWEST_PROJECT_VERSION = 2;
+/** The version of every project in memory, and of every file written. `PROJECT_MIGRATIONS` read the older ones. */
+export const PROJECT_VERSION = 3;
 export const MAX_ACTIONS = 256;
 export const MAX_ECHO_GUARDS = 256;
 export const MAX_ARRAY_SIZE = 65_536;
@@ -80,7 +79,7 @@ export type EchoGuard = z.infer<typeof echoGuardSchema>;
 export const projectSchema = z.strictObject({
   $schema: z.string().optional(),
   format: z.literal('rigwire-project'),
-  version: z.literal([PROJECT_VERSION, NEWEST_PROJECT_VERSION]).overwrite(() => PROJECT_VERSION),
+  version: z.literal(PROJECT_VERSION),
   info: z
     .strictObject({
       name: z.string().optional(),

@@ -29,7 +29,11 @@ const conditionsSchema = z.strictObject({
   max: valueSchema.optional(),
   store: variableSchema.optional(),
 });
-export type MatchConditions = z.infer<typeof conditionsSchema>;
+const channelConditionsSchema = conditionsSchema.extend({
+  /** Its variables count channels from 0, as MT Pro's do. Its constants still count from 1. */
+  fromZero: z.boolean().optional(),
+});
+export type MatchConditions = z.infer<typeof channelConditionsSchema>;
 
 /** What one field of a message must be, and where to store it. A number is short for `{ is }`; absent is "any". */
 export const matchSchema = z.union([z.int32(), conditionsSchema]);
@@ -77,6 +81,7 @@ const midi = z
     kind: z.literal('midi'),
     type: z.enum(Object.keys(MIDI_TRIGGER_TYPES) as MidiTriggerType[]),
     ...forEachMidiField(matchSchema.optional()),
+    channel: z.union([z.int32(), channelConditionsSchema]).optional(),
     note: noteMatchSchema.optional(),
     /** Reads `value` as an endless encoder's step: `value.store` gets the signed step, and `position` adds it up. */
     encoder: z

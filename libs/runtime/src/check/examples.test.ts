@@ -1,5 +1,5 @@
 import { readFileSync, readdirSync } from 'node:fs';
-import { formatVersionOf, readNativeProject } from '@rigwire/project';
+import { PROJECT_VERSION, readNativeProject } from '@rigwire/project';
 import { expect, it } from 'vitest';
 import { checkProject } from '.';
 
@@ -14,7 +14,7 @@ it.each([...projectsIn('examples/'), ...recipes])(
   (path) => {
     const project = readNativeProject(read(path));
     expect(project.info).toMatchObject({ name: expect.any(String), comments: expect.any(String) });
-    expect(JSON.parse(read(path)).version).toBe(formatVersionOf(project));
+    expect(JSON.parse(read(path)).version).toBe(PROJECT_VERSION);
     expect(checkProject(project)).toEqual([]);
   },
 );

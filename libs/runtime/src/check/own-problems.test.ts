@@ -153,7 +153,7 @@ describe('values that are known before running', () => {
       { outgoing: midi('cc', { value: 'scale(now(), 0, 127, 20, 200)' }) },
       /The value can be 200, but it runs from 0 to 127/,
     ],
-    [{ outgoing: midi('cc', { channel: '8+8' }) }, /The channel can be 16, but it runs from 0 to 15/],
+    [{ outgoing: midi('cc', { channel: '8+9' }) }, /The channel can be 17, but it runs from 1 to 16/],
     [{ outgoing: { kind: 'clock', do: 'start', bpm: 12000 } }, /12000 BPM is outside/],
     [{ outgoing: { kind: 'route', do: 'enable', from: 'A', to: 'B' } }, /no route from "A" to "B"/],
   ])('are judged in %j', (parts, pattern) => {

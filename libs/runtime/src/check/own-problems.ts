@@ -120,7 +120,7 @@ function valuesOutOfRange(action: ActionOf<'midi'>): string[] {
   return MIDI_FIELD_NAMES.flatMap((field) => {
     const expression = expressionOf(action[field]);
     const [low, high] = type.fields[field] ?? [0, 0];
-    const [min, max]: Range = field === 'channel' ? [0, 15] : [Math.min(low, 0), high];
+    const [min, max]: Range = field === 'channel' ? [low, high] : [Math.min(low, 0), high];
     const outside = expression && extremesOf(expression).find((value) => value < min || value > max);
     return outside === undefined ? [] : `The ${field} can be ${outside}, but it runs from ${min} to ${max}.`;
   });

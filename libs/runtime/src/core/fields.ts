@@ -14,7 +14,7 @@ export function checkFields(given: Partial<Record<MidiFieldName, unknown>>, type
   if (stray) throw new CompileError(`${type.label} has no ${stray}.`);
 }
 
-/** Checks a constant's range, and counts a constant channel from 0 as variables do. */
+/** Checks a constant's range, and counts a constant channel from 0 as the wire does. */
 export function fieldValue(name: MidiFieldName, value: Value, type: MidiTypeInfo): Value {
   if (typeof value === 'string') return name === 'note' ? noteValue(value) : value;
   const [lowest, max] = type.fields[name] ?? [0, 0];

@@ -6,7 +6,7 @@ const anyNote = (type: string) => simple(type, { note: { store: 'pp' } });
 const fifth = { rules: ['qq=pp+7'] };
 
 describe('with followNotes, a pedal', () => {
-  const moved = [when(simple('any-message'), { kind: 'forward', channel: 'ga' })];
+  const moved = [when(simple('any-message'), { kind: 'forward', channel: 'ga+1' })];
 
   it.each(['40', '42', '45'])('%s comes up on the channel where it went down', (pedal) => {
     const run = rig(moved, FOLLOW);

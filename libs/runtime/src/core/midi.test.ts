@@ -182,12 +182,40 @@ describe('simple types', () => {
     expect(run.play('set ga = 200', 'FA', 'set ga = -1', 'FA', 'set ga = 8192', 'FB')).toEqual([
       'B0 07 48',
       'B0 07 7F',
-      'E0 00 00',
+      'E0 7F 7F',
     ]);
     expect(run.logs()).toEqual([
       expect.stringMatching(/^0\.0: pp is 200/),
       expect.stringMatching(/^0\.1: .* is 8192, outside -8192 to 8191/),
     ]);
+  });
+
+  it.each([
+    ['holds a loud hit at full velocity', { note: 60, velocity: 'pp+20' }, '90 3C 6C', ['90 3C 7F']],
+    ['keeps a soft hit from becoming a Note Off', { note: 60, velocity: 'pp-20' }, '90 3C 05', ['90 3C 01']],
+    ['still sends a velocity of exactly 0', { note: 60, velocity: 'pp*ga' }, '90 3C 05', ['90 3C 00']],
+    ['plays no note above 127', { note: 'pp+100' }, '90 3C 40', []],
+    ['plays no note below 0', { note: 'pp-100' }, '90 3C 40', []],
+    [
+      'keeps the low bits where MT Pro would',
+      { note: 60, velocity: 'pp+21', lowBits: true },
+      '90 3C 6C',
+      ['90 3C 01'],
+    ],
+    ['counts a computed channel from 1', { channel: '1+0', note: 60 }, '90 3C 40', ['90 3C 7F']],
+    ['holds a computed channel to 16', { channel: 'pp', note: 60 }, '90 3C 40', ['9F 3C 7F']],
+  ])('%s', (_name, fields, hit, sent) => {
+    const run = rig([when(simple('note-on', { velocity: { store: 'pp' } }), simple('note-on', fields))]);
+    expect(run.play(hit)).toEqual(sent);
+  });
+
+  it.each([
+    [{ store: 'pp' }, ['B0 07 03']],
+    [{ store: 'pp', fromZero: true }, ['B0 07 02']],
+    [{ is: 'ga' }, ['B0 07 00']],
+    [{ is: 'ga', fromZero: true }, []],
+  ])('counts the channel %j from 1 unless it says otherwise', (channel, sent) => {
+    expect(rig([when(simple('program', { channel }), 'B0 07 pp')]).play('set ga = 3', 'C2 00')).toEqual(sent);
   });
 
   it('sends the whole messages of a pattern, and logs what is left', () => {

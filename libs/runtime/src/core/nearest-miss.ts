@@ -63,12 +63,14 @@ function simpleDifferences(
   if (!type) return [];
   const wanted = MIDI_TRIGGER_TYPES[trigger.type];
   const inField = (name: MidiFieldName): Difference[] => {
-    const { is, min, max } = conditionsOf(trigger[name]);
+    const { is, min, max, fromZero } = conditionsOf(trigger[name]);
     const ranges: Partial<Record<MidiFieldName, readonly [number, number]>> = wanted.fields;
     const [lowest, highest] = ranges[name] ?? [0, 0];
     // Channels are told as they are printed on instruments.
     const shift = name === 'channel' ? 1 : 0;
-    const read = (bound: Value) => store.reader(fieldValue(name, bound, wanted))(locals) + shift;
+    const read = (bound: Value) =>
+      store.reader(fieldValue(name, bound, wanted))(locals) +
+      (typeof bound === 'number' || fromZero ? shift : 0);
     const value = fieldReader(type, name)(signal.bytes, signal.input) + shift;
     return (is ?? min ?? max) === undefined
       ? []

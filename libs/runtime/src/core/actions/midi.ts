@@ -1,7 +1,7 @@
 import { MIDI_TYPES, type ActionOf, type MidiFieldName, type MidiTypeInfo } from '@rigwire/project';
 import type { VariableStore } from '@rigwire/rules';
 import { BANK_MSB, BEND_CENTRE, CONTROL_CHANGE, DATA_MSB, LSB_OFFSET, NRPN_MSB, RPN_MSB } from '../bytes';
-import { POLY_PRESSURE, STATUS, SYSEX_START, firstOf, statusOf, threeBytes } from '../bytes';
+import { POLY_PRESSURE, STATUS, SYSEX_START, firstOf, isNoteOn, statusOf, threeBytes } from '../bytes';
 import { CompileError } from '../compile-error';
 import { checkFields, fieldValue } from '../fields';
 import { eachPort, type Destination } from '../ports';
@@ -15,25 +15,37 @@ type Message = (channel: number, data: EventData, destination: Destination, cont
 const FULL_VELOCITY = 127;
 const SEVERAL_MESSAGES = ['cc14', 'bank-program', 'nrpn', 'nrpn14', 'rpn', 'rpn14'];
 
+/** What a note that is out of range gives. Nothing is sent for it. */
+const NO_NOTE = -1;
+
+/** A value out of range is held to it, or with `lowBits` keeps its low bits. */
 function compileField(
   name: MidiFieldName,
   given: number | string,
   type: MidiTypeInfo,
   store: VariableStore,
+  lowBits = false,
 ): Field {
   const value = fieldValue(name, given, type);
-  const offset = name === 'bend' ? BEND_CENTRE : 0;
-  if (typeof value === 'number') return () => value + offset;
+  if (typeof value === 'number') {
+    const constant = name === 'bend' ? value + BEND_CENTRE : value;
+    return () => constant;
+  }
   const read = compileNumber(value, store);
-  const mask = name === 'channel' ? 0x0f : (type.fields[name]?.[1] ?? 0) + offset;
-  return ({ locals }, destination, context) => {
+  const offset = name === 'bend' ? BEND_CENTRE : name === 'channel' ? -1 : 0;
+  const [lowest, highest] = type.fields[name] ?? [0, 0];
+  const max = highest + offset;
+  return ({ locals, message }, destination, context) => {
     const wanted = read(locals, context.host) + offset;
-    if ((wanted & mask) !== wanted) {
-      const range = `${0 - offset} to ${mask - offset}`;
-      const message = `The ${name} in ${value} is ${wanted - offset}, outside ${range}, so ${(wanted & mask) - offset} was sent.`;
-      context.sender.warn(destination.from, name, message);
-    }
-    return wanted & mask;
+    if (wanted >= 0 && wanted <= max) return wanted;
+    // Velocity 0 is a Note Off, which a soft hit must not become.
+    const min = name === 'velocity' && isNoteOn(message) ? lowest : 0;
+    const sent = lowBits ? wanted & max : name === 'note' ? NO_NOTE : wanted < 0 ? min : max;
+    const result = sent === NO_NOTE ? 'nothing' : sent - offset;
+    const range = `${0 - offset} to ${highest}`;
+    const text = `The ${name} in ${value} is ${wanted - offset}, outside ${range}, so ${result} was sent.`;
+    context.sender.warn(destination.from, name, text);
+    return sent;
   };
 }
 
@@ -57,11 +69,11 @@ function compileMessage(action: ActionOf<'midi'>, field: (name: MidiFieldName) =
       context.sender.midi(destination, Uint8Array.of(status | channel, first(data, destination, context)));
   const three =
     (first: Field, second: Field): Message =>
-    (channel, data, destination, context) =>
-      context.sender.midi(
-        destination,
-        threeBytes(status | channel, first(data, destination, context), second(data, destination, context)),
-      );
+    (channel, data, destination, context) => {
+      const number = first(data, destination, context);
+      const value = second(data, destination, context);
+      if (number !== NO_NOTE) context.sender.midi(destination, threeBytes(status | channel, number, value));
+    };
   const button =
     (controller: Field, value: Field): Message =>
     (channel, data, destination, context) =>
@@ -162,7 +174,8 @@ export function compileMidiAction(action: ActionOf<'midi'>, store: VariableStore
   checkFields(action, type);
   const fallback = (name: MidiFieldName) =>
     name === 'velocity' && action.type === 'note-on' ? FULL_VELOCITY : name === 'channel' ? 1 : 0;
-  const field = (name: MidiFieldName) => compileField(name, action[name] ?? fallback(name), type, store);
+  const field = (name: MidiFieldName) =>
+    compileField(name, action[name] ?? fallback(name), type, store, action.lowBits);
   const channel: Field = type.fields.channel ? field('channel') : () => 0;
   const send = compileMessage(action, field);
   const act: CompiledAction = (data, destination, context) =>

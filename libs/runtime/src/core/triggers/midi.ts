@@ -45,15 +45,22 @@ export class SimpleTrigger implements MidiTrigger {
     for (const name of MIDI_FIELD_NAMES) {
       if (trigger[name] === undefined) continue;
       const read = fieldReader(type, name);
+      const { store: target, fromZero } = conditionsOf(trigger[name]);
+      const countsFromOne = name === 'channel' && !fromZero;
+      const bound = (value: Value): Reader => {
+        const given = store.reader(value);
+        return countsFromOne && typeof value === 'string' ? (locals) => given(locals) - 1 : given;
+      };
       for (const [min, max] of boundsOf(trigger, name)) {
         const fixed = typeof min === 'number' && typeof max === 'number';
         if (fixed && name === 'channel') channels = narrow(channels, min, max);
         else if (fixed && read === firstOf) first = narrow(first, min, max);
         else if (fixed && name === 'controller') first = narrow(first, min + LSB_OFFSET, max + LSB_OFFSET);
-        else this.conditions.push({ read, min: store.reader(min), max: store.reader(max) });
+        else this.conditions.push({ read, min: bound(min), max: bound(max) });
       }
-      const target = conditionsOf(trigger[name]).store;
-      if (target !== undefined) this.captures.push({ read, write: store.writer(target) });
+      if (target === undefined) continue;
+      const captured: FieldReader = countsFromOne ? (bytes, input) => read(bytes, input) + 1 : read;
+      this.captures.push({ read: captured, write: store.writer(target) });
     }
     [this.firstMin, this.firstMax] = first;
     this.statuses = statusesOf(type, channels);

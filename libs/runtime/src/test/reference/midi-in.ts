@@ -104,12 +104,13 @@ function zoneControlOf([status = 0, number]: Uint8Array): string | undefined {
 
 export function simpleTest(trigger: TriggerOf<'midi'>, store: VariableStore): MidiTest {
   const fields = MIDI_FIELD_NAMES.filter((name) => trigger[name] !== undefined).map((name) => {
-    const { is, min, max, store: target } = conditionsOf(trigger[name]);
+    const { is, min, max, store: target, fromZero } = conditionsOf(trigger[name]);
+    const first = (value: Value) => (name === 'channel' && (typeof value === 'number' || !fromZero) ? 1 : 0);
     const read = (value: Value | undefined) =>
-      value === undefined
-        ? undefined
-        : store.reader(name === 'channel' && typeof value === 'number' ? value - 1 : value);
-    return { name, is: read(is), min: read(min), max: read(max), write: target && store.writer(target) };
+      value === undefined ? undefined : (locals: Locals) => store.reader(value)(locals) - first(value);
+    const writer = target && store.writer(target);
+    const write = writer && ((locals: Locals, value: number) => writer(locals, value + first(target)));
+    return { name, is: read(is), min: read(min), max: read(max), write };
   });
   const controls: unknown[] | undefined =
     trigger.type === 'zone' ? (trigger.controls ?? ['pedals', 'bend']) : undefined;

@@ -1,5 +1,5 @@
 import { messageLength, splitMessages } from '@rigwire/midi';
-import { MIDI_FIELD_NAMES, digitBytes } from '@rigwire/project';
+import { MIDI_FIELD_NAMES, MIDI_TYPES, digitBytes } from '@rigwire/project';
 import type { Action, ActionOf, MidiFieldName, MidiType, Value } from '@rigwire/project';
 import {
   compileValue,
@@ -67,21 +67,28 @@ function encode(type: MidiType, field: (name: MidiFieldName) => number): number[
   }
 }
 
-/** A constant channel counts from 1. */
-const fieldReader = (name: string, value: Value, store: VariableStore) =>
-  reader(name === 'channel' && typeof value === 'number' ? value - 1 : value, store);
+const within = (value: number, min: number, max: number) => Math.min(max, Math.max(min, value));
 
 function simpleBuilder(action: ActionOf<'midi'>, store: VariableStore): Build {
   const readers = new Map(
     MIDI_FIELD_NAMES.flatMap((name) => {
       const value = action[name] ?? (name === 'velocity' && action.type === 'note-on' ? 127 : undefined);
-      return value === undefined ? [] : [[name, fieldReader(name, value, store)] as const];
+      return value === undefined ? [] : [[name, reader(value, store)] as const];
     }),
   );
-  return (locals, host) =>
-    encode(action.type, (name) => readers.get(name)?.(locals, host) ?? 0).map(
-      (bytes) => new Uint8Array(bytes),
-    );
+  const ranges: Partial<Record<MidiFieldName, readonly [number, number]>> = MIDI_TYPES[action.type].fields;
+  return (locals, host, [status = 0, , hit = 0]) => {
+    const values = new Map([...readers].map(([name, read]) => [name, read(locals, host)]));
+    const note = values.get('note') ?? 0;
+    if (!action.lowBits && note !== low(note)) return [];
+    const field = (name: MidiFieldName) => {
+      const [min, max] = ranges[name] ?? [0, 0];
+      const given = values.get(name) ?? (name === 'channel' ? 1 : 0);
+      const silent = name === 'velocity' && (given === 0 || status >> 4 !== 9 || hit === 0);
+      return (action.lowBits ? given : within(given, silent ? 0 : min, max)) - (name === 'channel' ? 1 : 0);
+    };
+    return encode(action.type, field).map((bytes) => new Uint8Array(bytes));
+  };
 }
 
 function rawBuilder(pattern: string, store: VariableStore): Build {
@@ -112,12 +119,12 @@ function rawBuilder(pattern: string, store: VariableStore): Build {
 }
 
 function forwardBuilder(action: ActionOf<'forward'>, store: VariableStore): Build {
-  const channel = action.channel === undefined ? undefined : fieldReader('channel', action.channel, store);
+  const channel = action.channel === undefined ? undefined : reader(action.channel, store);
   const transpose = reader(action.transpose ?? 0, store);
   return (locals, host, message) => {
     const [status = 0, first = 0, ...more] = message;
     if (status >= 0xf0) return [message];
-    const moved = channel ? status - (status % 16) + (channel(locals, host) & 0x0f) : status;
+    const moved = channel ? status - (status % 16) + within(channel(locals, host), 1, 16) - 1 : status;
     const number = status < 0xb0 ? first + transpose(locals, host) : first;
     return number === low(number) ? [Uint8Array.of(moved, number, ...more)] : [];
   };
