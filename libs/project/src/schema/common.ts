@@ -54,6 +54,12 @@ export const tempoSchema = z
   .strictObject({ store: variableSchema, divisor: z.int32().min(1).max(1000).optional() })
   .optional();
 
+/** Names an item of a list for as long as it exists. A file may leave it out; see `withIds`. */
+export const idSchema = z
+  .string()
+  .regex(/^[\w-]{1,64}$/, 'must be up to 64 letters, digits, - and _')
+  .optional();
+
 export const nameSchema = z.string().max(MAX_NAME_LENGTH);
 
 /** Absent or empty means "use the next broader level": translator, then preset, then project. */

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { actionSchema } from './actions';
-import { durationSchema, nameSchema, portsSchema, variableSchema } from './common';
+import { durationSchema, idSchema, nameSchema, portsSchema, variableSchema } from './common';
 import { showSchema } from './show';
 import { triggerSchema } from './triggers';
 
@@ -14,6 +14,7 @@ export const MAX_ARRAY_SIZE = 65_536;
 const keptSchema = z.record(z.string(), z.string()).optional();
 
 export const translatorSchema = z.strictObject({
+  id: idSchema,
   name: z.string().default(''),
   active: z.boolean().default(true),
   stop: z.boolean().default(false),
@@ -33,6 +34,7 @@ export const translatorSchema = z.strictObject({
 export type Translator = z.infer<typeof translatorSchema>;
 
 export const presetSchema = z.strictObject({
+  id: idSchema,
   name: z.string().default(''),
   active: z.boolean().default(true),
   alwaysActive: z.boolean().default(false),
@@ -45,6 +47,7 @@ export const presetSchema = z.strictObject({
 export type Preset = z.infer<typeof presetSchema>;
 
 export const routeSchema = z.strictObject({
+  id: idSchema,
   from: nameSchema,
   to: nameSchema,
   enabled: z.boolean().default(true),
@@ -63,6 +66,7 @@ export type LineSettings = z.infer<typeof lineSettingsSchema>;
 
 /** Variables need no declaring; this gives one a size, a lasting value or a note. */
 export const variableDeclarationSchema = z.strictObject({
+  id: idSchema,
   name: variableSchema,
   size: z.int32().min(1).max(MAX_ARRAY_SIZE).optional(),
   persistent: z.boolean().optional(),
@@ -73,7 +77,12 @@ export type VariableDeclaration = z.infer<typeof variableDeclarationSchema>;
 const guardMsSchema = z.int32().min(0).max(1000);
 
 /** Ignores a message on `input` that repeats one sent to `output` within `ms`. */
-export const echoGuardSchema = z.strictObject({ output: nameSchema, input: nameSchema, ms: guardMsSchema });
+export const echoGuardSchema = z.strictObject({
+  id: idSchema,
+  output: nameSchema,
+  input: nameSchema,
+  ms: guardMsSchema,
+});
 export type EchoGuard = z.infer<typeof echoGuardSchema>;
 
 export const projectSchema = z.strictObject({
@@ -106,7 +115,9 @@ export const projectSchema = z.strictObject({
   inputs: portsSchema,
   outputs: portsSchema,
   routes: z.array(routeSchema).default([]),
-  serialPorts: z.array(z.strictObject({ name: nameSchema, ...lineSettingsSchema.shape })).default([]),
+  serialPorts: z
+    .array(z.strictObject({ id: idSchema, name: nameSchema, ...lineSettingsSchema.shape }))
+    .default([]),
   variables: z.array(variableDeclarationSchema).default([]),
   show: showSchema.optional(),
   /** Handlers that every AppleScript action can call. */
