@@ -1,6 +1,5 @@
 import { expect, it } from 'vitest';
-import { SHARED_SHAPES } from './answers';
-import { openApiDocument } from './document';
+import { SHARED_SHAPES, openApiDocument } from './document';
 
 const { paths, components } = openApiDocument();
 

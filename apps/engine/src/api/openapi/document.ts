@@ -4,10 +4,45 @@ import {
   zodToOpenAPIRegistry,
   type RouteConfig,
 } from '@asteasolutions/zod-to-openapi';
-import { ROUTES, type RouteName } from '@rigwire/api';
-import { COMMANDS, VERSION, type CommandName } from '@rigwire/bus';
+import {
+  ROUTES,
+  apiFailureSchema,
+  documentStateSchema,
+  editSchema,
+  importReportSchema,
+  type RouteName,
+} from '@rigwire/api';
+import { VERSION } from '@rigwire/bus';
+import {
+  COMMANDS,
+  COMMAND_ANSWERS,
+  doneSchema,
+  rigStatusSchema,
+  type CommandName,
+} from '@rigwire/bus/contract';
+import {
+  actionSchema,
+  presetSchema,
+  projectSchema,
+  settingsSchema,
+  translatorSchema,
+  triggerSchema,
+} from '@rigwire/project';
 import { z } from 'zod';
-import { COMMAND_ANSWERS, ROUTE_ANSWERS, SHARED_SHAPES, failure } from './answers';
+
+export const SHARED_SHAPES = {
+  Project: projectSchema,
+  Preset: presetSchema,
+  Translator: translatorSchema,
+  Trigger: triggerSchema,
+  Action: actionSchema,
+  Edit: editSchema,
+  Settings: settingsSchema,
+  DocumentState: documentStateSchema,
+  ImportReport: importReportSchema,
+  RigStatus: rigStatusSchema,
+  Done: doneSchema,
+};
 
 function pascalCase(name: string): string {
   return name.toLowerCase().replace(/(?:^|[ -])(.)/g, (_, letter: string) => letter.toUpperCase());
@@ -52,7 +87,7 @@ function operation(
     request: method === 'get' ? { query: input } : { body: { content: json(input, `${id}Request`) } },
     responses: {
       200: { description: 'Done', content: json(answer, `${id}Answer`) },
-      '4XX': { description: 'Refused', content: json(failure, 'Failure') },
+      '4XX': { description: 'Refused', content: json(apiFailureSchema, 'Failure') },
     },
   };
 }
@@ -65,7 +100,7 @@ export function openApiDocument(): object {
   for (const name of Object.keys(ROUTES) as RouteName[]) {
     const [method, path] = name.split(' ');
     registry.registerPath(
-      operation(name, method === 'GET' ? 'get' : 'post', `/api/${path}`, ROUTES[name], ROUTE_ANSWERS[name]),
+      operation(name, method === 'GET' ? 'get' : 'post', `/api/${path}`, ROUTES[name], ROUTES[name].answer),
     );
   }
   for (const name of Object.keys(COMMANDS) as CommandName[]) {
