@@ -22,6 +22,9 @@ export {
 export {
   MAX_EDITS_PER_REQUEST,
   ROUTES,
+  apiFailureSchema,
+  documentStateSchema,
+  importReportSchema,
   type ApiFailure,
   type DocumentState,
   type Example,

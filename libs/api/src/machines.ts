@@ -1,5 +1,4 @@
 import { z } from 'zod';
-import type { HostStatus } from '@rigwire/bus/contract';
 
 export const INVITATION_SECONDS = 15 * 60;
 export const MAX_INVITATION_SECONDS = 7 * 24 * 3600;
@@ -23,24 +22,26 @@ export const revokeSchema = z.object({ name: z.string().max(256) });
 export const revokedSchema = z.object({ name: z.string(), caveats: z.array(z.string()) });
 
 /** A machine that has joined the rig, whether or not it is on. */
-export interface Machine {
-  name: string;
-  role: 'engine' | 'standby' | 'gateways';
-  state: HostStatus['state'] | 'unknown';
+export const machineSchema = z.object({
+  name: z.string(),
+  role: z.enum(['engine', 'standby', 'gateways']),
+  state: z.enum(['online', 'lost', 'refused', 'unknown']),
   /** Where it listens. A machine that runs only gateways listens nowhere. */
-  addresses: string[];
+  addresses: z.array(z.string()),
   /** It is the one that was asked. */
-  self: boolean;
-}
+  self: z.boolean(),
+});
+export type Machine = z.infer<typeof machineSchema>;
 
 /** Whether other devices can reach the studio and the show view. */
-export interface NetworkState {
-  open: boolean;
+export const networkStateSchema = z.object({
+  open: z.boolean(),
   /** False where `--listen` or a container has decided it. */
-  switchable: boolean;
+  switchable: z.boolean(),
   /** The addresses to give a phone. */
-  origins: string[];
+  origins: z.array(z.string()),
   /** Of the rig's certificate. */
-  fingerprint?: string;
-  problem?: string;
-}
+  fingerprint: z.string().optional(),
+  problem: z.string().optional(),
+});
+export type NetworkState = z.infer<typeof networkStateSchema>;

@@ -12,13 +12,14 @@ export const SHOW_BEAT_MS = 400;
 /** After this many beats unanswered, a screen's held buttons are released. */
 export const SHOW_MISSED_BEATS = 4;
 
-export interface OperatorLink {
-  id: string;
-  name: string;
+export const operatorLinkSchema = z.object({
+  id: z.string(),
+  name: z.string(),
   /** It shows the pages only: no list of presets, and no Stop, Resume or Panic. */
-  pagesOnly: boolean;
-  createdAt: string;
-}
+  pagesOnly: z.boolean(),
+  createdAt: z.string(),
+});
+export type OperatorLink = z.infer<typeof operatorLinkSchema>;
 
 const index = z.int().min(0);
 /** `id` names the request in its answer. `at` is when it was made, on the clock of the engine's `beat`. */

@@ -1,6 +1,6 @@
-import { aliasSchema, directionSchema, nameSchema, settingsSchema, type Settings } from '@rigwire/project';
+import { aliasSchema, directionSchema, nameSchema, settingsSchema } from '@rigwire/project';
 import { z } from 'zod';
-import type { RigStatus } from './status';
+import { rigStatusSchema } from './status';
 
 const nothing = z.object({});
 const leaseId = z.string().regex(/^[A-Za-z0-9_-]{1,64}$/);
@@ -43,28 +43,32 @@ export type CommandName = keyof typeof COMMANDS;
 export type CommandInput<Name extends CommandName> = z.input<(typeof COMMANDS)[Name]>;
 export type CommandArguments<Name extends CommandName> = z.output<(typeof COMMANDS)[Name]>;
 
-type Done = Record<string, never>;
-export interface CommandResults extends Record<CommandName, object> {
-  status: RigStatus;
-  send: Done;
-  'get-variables': { variables: Record<string, number> };
-  'set-variable': Done;
-  'set-preset': Done;
-  panic: Done;
-  stop: Done;
-  resume: Done;
-  restart: Done;
-  rescan: Done;
-  handover: { to: string };
-  'forget-host': Done;
-  assign: Done;
-  unassign: Done;
-  'get-settings': Settings;
-  'set-settings': Settings;
-  watch: Done;
-  'record-start': Done;
-  'record-read': { text: string; more: boolean };
-}
+export const doneSchema = z.strictObject({});
+
+/** What each command does, and what it answers. */
+export const COMMAND_ANSWERS = {
+  status: ['The hosts, devices and ports', rigStatusSchema],
+  send: ['Handle one script line as input', doneSchema],
+  'get-variables': ['Read globals', z.object({ variables: z.record(z.string(), z.int()) })],
+  'set-variable': ['Set a global', doneSchema],
+  'set-preset': ['Switch a running preset on or off, without editing the project', doneSchema],
+  panic: ['Release every note and key, and stop every timer', doneSchema],
+  stop: ['Stop translating, and release what is held', doneSchema],
+  resume: ['Translate again after a stop or a panic', doneSchema],
+  restart: ['Start the project again', doneSchema],
+  rescan: ['Look for devices now', doneSchema],
+  handover: ['Give the show to a standby', z.object({ to: z.string() })],
+  'forget-host': ['Take a machine that has left for good off the list', doneSchema],
+  assign: ['Point a port name at a device', doneSchema],
+  unassign: ["Remove a port name's device", doneSchema],
+  'get-settings': ['Read the settings', settingsSchema],
+  'set-settings': ['Replace the settings', settingsSchema],
+  watch: ['Publish activity on the bus for ten seconds', doneSchema],
+  'record-start': ['Start recording a script', doneSchema],
+  'record-read': ['Read, and perhaps stop, a recording', z.object({ text: z.string(), more: z.boolean() })],
+} as const satisfies Record<CommandName, readonly [summary: string, answer: z.ZodType]>;
+
+export type CommandResults = { [Name in CommandName]: z.infer<(typeof COMMAND_ANSWERS)[Name][1]> };
 
 /** One line of `rigwire monitor`. Beyond these, it has the fields of the same type of `simulate --json` line. */
 export interface MonitorEntry {

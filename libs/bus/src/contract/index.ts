@@ -1,5 +1,7 @@
 export {
   COMMANDS,
+  COMMAND_ANSWERS,
+  doneSchema,
   WATCH_LEASE_MS,
   type CommandArguments,
   type CommandInput,
@@ -86,6 +88,7 @@ export {
   type Scheme,
 } from './schemes';
 export {
+  rigStatusSchema,
   type EngineStatus,
   type GatewayStatus,
   type HostStatus,

@@ -57,7 +57,7 @@ const flag = z.boolean().optional();
 const addressFieldSchema = z.object({
   name: z.string().regex(/^[A-Za-z][A-Za-z0-9_-]{0,31}$/),
   label,
-  type: z.enum(['text', 'number']).optional().catch(undefined),
+  type: z.enum(['text', 'number']).optional(),
   query: flag,
   optional: flag,
   alwaysOpen: flag,

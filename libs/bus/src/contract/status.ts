@@ -1,91 +1,104 @@
-import type { Direction } from '@rigwire/project';
-import type { DeviceReport, GatewayProblem } from './gateway';
-import type { PortKind, Scheme } from './schemes';
+import { directionSchema } from '@rigwire/project';
+import { z } from 'zod';
+import { gatewayReportSchema } from './gateway';
+import { PORT_KINDS, schemeSchema } from './schemes';
 
 /** Messages that were not acted on, by cause, since the rig or gateway started. */
-export interface Losses {
+const lossesSchema = z.object({
   /** Too old to play after a cut, or replaced by a newer value. */
-  stale: number;
+  stale: z.int(),
   /** A queue was full. */
-  overflow: number;
+  overflow: z.int(),
   /** Sent to a process that ended before confirming them. */
-  unconfirmed: number;
+  unconfirmed: z.int(),
   /** For a device or host that was not there. */
-  undeliverable: number;
+  undeliverable: z.int(),
   /** Unreadable or too large. */
-  malformed: number;
-}
+  malformed: z.int(),
+});
+export type Losses = z.infer<typeof lossesSchema>;
 
-export interface GatewayStatus {
+const gatewayStatusSchema = z.object({
   /** Its name: `midi`, `serial`, `os` or any other. */
-  kind: string;
+  kind: z.string(),
   /** `idle` is an on-demand gateway that has stopped because nothing needs it. */
-  state: 'online' | 'lost' | 'refused' | 'idle';
+  state: z.enum(['online', 'lost', 'refused', 'idle']),
   /** What it serves, or served when it last ran. */
-  schemes: Scheme[];
-  version: string;
-  roundTripMs: number;
-  events: number;
-  actions: number;
-  losses: Losses;
+  schemes: z.array(schemeSchema),
+  version: z.string(),
+  roundTripMs: z.number(),
+  events: z.int(),
+  actions: z.int(),
+  losses: lossesSchema,
   /** Faults that the link mended: nothing was lost or done twice. */
-  mended: { gaps: number; duplicates: number };
-  devices: DeviceReport[];
-  problems: GatewayProblem[];
-}
+  mended: z.object({ gaps: z.int(), duplicates: z.int() }),
+  devices: z.array(gatewayReportSchema.shape.devices.element),
+  problems: z.array(gatewayReportSchema.shape.problems.element),
+});
+export type GatewayStatus = z.infer<typeof gatewayStatusSchema>;
 
-export interface HostStatus {
-  name: string;
+const hostStatusSchema = z.object({
+  name: z.string(),
   /** True for the machine that runs the engine. */
-  local: boolean;
-  platform: string;
+  local: z.boolean(),
+  platform: z.string(),
   /** `online` while any of its gateways is. */
-  state: 'online' | 'lost' | 'refused';
-  gateways: GatewayStatus[];
-}
+  state: z.enum(['online', 'lost', 'refused']),
+  gateways: z.array(gatewayStatusSchema),
+});
+export type HostStatus = z.infer<typeof hostStatusSchema>;
 
 /** One side of a port that the project or the settings name. Any but a MIDI port has both sides. */
-export interface PortStatus {
-  name: string;
-  kind: PortKind;
-  direction: Direction;
+const portStatusSchema = z.object({
+  name: z.string(),
+  kind: z.enum(PORT_KINDS),
+  direction: directionSchema,
   /** `closed` is by a translator's port action. */
-  state: 'open' | 'unassigned' | 'missing' | 'failed' | 'closed';
-  device?: string;
-  host?: string;
+  state: z.enum(['open', 'unassigned', 'missing', 'failed', 'closed']),
+  device: z.string().optional(),
+  host: z.string().optional(),
   /** For an input whose echo guard has dropped messages: how many. */
-  echoesDropped?: number;
+  echoesDropped: z.int().optional(),
   /** What is wrong and what to do. */
-  problem?: string;
-}
+  problem: z.string().optional(),
+});
+export type PortStatus = z.infer<typeof portStatusSchema>;
 
-export interface EngineStatus {
-  host: string;
-  role: 'active' | 'standby';
+const engineStatusSchema = z.object({
+  host: z.string(),
+  role: z.enum(['active', 'standby']),
   /** A standby that is ready could take over now. */
-  ready: boolean;
+  ready: z.boolean(),
   /** Its studio's address, without the token. */
-  studio?: string;
+  studio: z.string().optional(),
   /** Why it is not ready, or what it would not survive. */
-  problem?: string;
-}
+  problem: z.string().optional(),
+});
+export type EngineStatus = z.infer<typeof engineStatusSchema>;
 
-export interface RigStatus {
-  version: string;
-  rig: string;
+export const rigStatusSchema = z.object({
+  version: z.string(),
+  rig: z.string(),
   /** The engine's own gateways have reported, the devices present are open, and the project is running. */
-  ready: boolean;
-  uptimeMs: number;
-  engine: { host: string; pid: number };
+  ready: z.boolean(),
+  uptimeMs: z.number(),
+  engine: z.object({ host: z.string(), pid: z.int() }),
   /** The studio's address, without its token. */
-  studio?: string;
-  project: { name: string; path?: string; presets: number; translators: number; activePresets: number[] };
+  studio: z.string().optional(),
+  project: z.object({
+    name: z.string(),
+    path: z.string().optional(),
+    presets: z.int(),
+    translators: z.int(),
+    activePresets: z.array(z.int()),
+  }),
   /** `off` after Stop or a translator's "disable"; `panicked` is on, after a panic. Resume ends both. */
-  processing: 'on' | 'off' | 'panicked';
+  processing: z.enum(['on', 'off', 'panicked']),
   /** The messages that echo guards have dropped since the project opened. */
-  echoesDropped: number;
+  echoesDropped: z.int(),
   /** The active engine, then its standbys. */
-  engines: EngineStatus[];
-  hosts: HostStatus[];
-  ports: PortStatus[];
-}
+  engines: z.array(engineStatusSchema),
+  hosts: z.array(hostStatusSchema),
+  ports: z.array(portStatusSchema),
+});
+export type RigStatus = z.infer<typeof rigStatusSchema>;
