@@ -62,11 +62,11 @@ it.each([
   expect({ called: calls > 0, bytes }).toEqual({ called: true, bytes: 0 });
 });
 
-it('leaves a code unspent when it refuses a taken name, a standby or another version', async () => {
-  const code = await invite('--no-standby');
+it('leaves a code unspent when it refuses a taken name, a standby on a plain code, or another version', async () => {
+  const code = await invite();
   expect(await Promise.all([tryJoin(code, '--name', 'HOUSE'), tryJoin(code, '--standby')])).toEqual([
     refusal('"HOUSE" is already taken'),
-    refusal('--no-standby'),
+    refusal('rigwire invite --standby'),
   ]);
   await expect(apply(code, 'old', { protocol: 0, version: '0.0.1' })).rejects.toThrow(
     /runs Rigwire 0.0.1.*same version/,

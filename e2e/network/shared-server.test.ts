@@ -49,7 +49,7 @@ it('keeps two rigs on one server apart', async () => {
 
 it("lets in a standby on the rig's credentials, and another machine only on its own", async () => {
   const invite = async (...args) => (await hall.run('invite', ...args)).stdout.trim();
-  const [open, limited] = await Promise.all([invite(), invite('--no-standby')]);
+  const [open, limited] = await Promise.all([invite('--standby'), invite('--no-standby')]);
   expect(await joinHere([limited]).ended).toEqual(
     refusal("does not hand out the rig's own NATS credentials"),
   );

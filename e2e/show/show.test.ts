@@ -170,7 +170,7 @@ describe.skipIf(lacksBrowser() || lacksTools('socat'))('the show view', () => {
   });
 
   it('follows a takeover, with the held button released and the lock and the link still in force', async () => {
-    const code = (await rig.run('invite')).stdout.trim();
+    const code = (await rig.run('invite', '--standby')).stdout.trim();
     const ports = ['--no-open', '--bus-port', '0', '--studio-port', '0'];
     const spare = spawnRigwire([
       'join',

@@ -6,7 +6,7 @@ describe.skipIf(lacksBrowser())('the studio with a standby engine', () => {
   const studio = useStudio(() => ({ project: { presets: [{ translators: [{ name: 'saved' }] }] } }));
 
   it('follows the show, with its unsaved edit, through a handover and back after a crash', async () => {
-    const code = (await studio.rig.run('invite')).stdout.trim();
+    const code = (await studio.rig.run('invite', '--standby')).stdout.trim();
     const home = tempFolder();
     const ports = ['--no-open', '--bus-port', '0', '--studio-port', '0'];
     const spare = spawnRigwire(['join', code, '--standby', '--name', 'spare', '--home', home, ...ports]);

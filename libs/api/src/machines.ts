@@ -10,7 +10,7 @@ export const inviteSchema = z.object({
     .max(MAX_INVITATION_SECONDS)
     .default(INVITATION_SECONDS)
     .describe('How long it lasts'),
-  standby: z.boolean().default(true).describe('Whether it may add a standby, which controls the rig'),
+  standby: z.boolean().default(false).describe('Whether it may add a standby, which controls the rig'),
 });
 
 /** With `loopback`, the code works only on the machine that made it. */

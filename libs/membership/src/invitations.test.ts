@@ -1,7 +1,9 @@
+import { fileURLToPath } from 'node:url';
 import { PROTOCOL_VERSION, VERSION } from '@rigwire/bus';
 import { expect, it } from 'vitest';
 import { MAX_INVITATIONS, addMember, newMemberId, withInvitation } from './invitations';
 import { digestOf } from './invitation-code';
+import { readMembership } from './membership';
 import { usesTls } from './topology';
 import { addressesFor } from './own-addresses';
 import { present } from './roster';
@@ -11,7 +13,7 @@ const first = { id: newMemberId(), name: 'pi', node };
 const invitation = (secret, more = {}) => ({
   hash: digestOf(secret),
   expires: 100,
-  standby: true,
+  forStandby: true,
   used: false,
   ...more,
 });
@@ -71,4 +73,11 @@ it('offers the address that last worked first, and keeps its addresses and TLS w
   ]);
   expect(addressesFor({ listen: '0.0.0.0' }, ['192.0.2.1'], { lo })).toEqual(['192.0.2.1']);
   expect(usesTls({ roster: [{ ...first, node: { ...node, addresses: ['127.0.0.1'] } }] })).toBe(true);
+});
+
+it('honours a code that an earlier release stored, but not for a standby', async () => {
+  const stored = await readMembership(fileURLToPath(new URL('fixtures/waiting-code', import.meta.url)));
+  expect(names(apply(stored, {}))).toContain('pi');
+  expect(() => apply(stored, { node })).toThrow('rigwire invite --standby');
+  expect(stored.aliases).toEqual([{ name: 'Cam', device: 'http://192.0.2.20', password: 'admin:hunter2' }]);
 });

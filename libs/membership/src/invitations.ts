@@ -62,7 +62,10 @@ function checkVersion({ protocol, version, node }: JoinRequest): void {
 }
 
 function checkStandby(membership: Membership, invitation: Invitation, node: Node): void {
-  if (!invitation.standby) throw new JoinRefusal('This code was made with --no-standby.');
+  if (!invitation.forStandby)
+    throw new JoinRefusal(
+      'This code cannot add a standby. Make one that can with "rigwire invite --standby".',
+    );
   if (nodesOf(membership.roster).length >= MAX_NODES) {
     throw new JoinRefusal(`A rig takes at most ${MAX_NODES - 1} standbys.`);
   }
@@ -100,7 +103,7 @@ export function addMember(
   checkVersion(request);
   const roster = mergeRosters(membership.roster, replaced ? [departed(replaced, 'left')] : []);
   if (request.node) checkStandby({ ...membership, roster }, invitation, request.node);
-  if (membership.external && !invitation.standby && !request.ownAccess) {
+  if (membership.external && !invitation.forStandby && !request.ownAccess) {
     throw new JoinRefusal(
       "This code does not hand out the rig's own NATS credentials. Give this machine's with --nats or --nats-creds.",
     );

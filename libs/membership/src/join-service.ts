@@ -49,7 +49,7 @@ export class JoinService implements JoinHandlers {
     this.checkTrusted(caller);
     const secret = newCodeSecret();
     const expires = Date.now() + seconds * 1000;
-    const invitation = { hash: digestOf(secret), expires, standby, used: false };
+    const invitation = { hash: digestOf(secret), expires, forStandby: standby, used: false };
     await this.store.update((now) => withInvitation(withPresentAddresses(now), invitation, Date.now()));
     const { node } = this.store.self;
     if (!node) throw new JoinRefusal('This machine is no longer in the rig.');

@@ -23,7 +23,8 @@ const invitationSchema = z.object({
   /** SHA-256 of the code's secret. */
   hash: z.string(),
   expires: z.number(),
-  standby: z.boolean(),
+  /** Its maker chose to let in a standby. Codes stored without this field were not made by such a choice. */
+  forStandby: z.boolean().default(false),
   used: z.boolean(),
 });
 export type Invitation = z.infer<typeof invitationSchema>;

@@ -50,7 +50,7 @@ async function askOwnJoinServer<Name extends 'invite' | 'revoke'>(
 }
 
 async function invite(
-  { expires, standby }: { expires?: number; standby: boolean },
+  { expires, standby = false }: { expires?: number; standby?: boolean },
   command: Command,
 ): Promise<void> {
   const invocation = invocationOf(command);
@@ -61,12 +61,9 @@ async function invite(
   if (invocation.json) return printJson(invitation);
   print(invitation.code);
   tell(
-    `On the other machine, run "rigwire join" with this code. It works once, until ${new Date(invitation.expires).toLocaleString()}.`,
+    `On the other machine, run "rigwire join${standby ? ' --standby' : ''}" with this code. It works once, until ${new Date(invitation.expires).toLocaleString()}.`,
   );
-  if (standby)
-    tell(
-      'Keep it as you would a password: it can also add a standby, which controls the rig. --no-standby forbids that.',
-    );
+  if (standby) tell('Keep it as you would a password: a standby gets every key, and controls the rig.');
   if (invitation.loopback) {
     tell(
       'The rig listens on loopback, so the code works only on this machine, with another --home. For others, start the rig with --listen 0.0.0.0.',
@@ -154,8 +151,9 @@ export function addHostCommands(program: Command): void {
       'Prints a code for "rigwire join". It holds the rig\'s addresses, pins its certificate, and works once.',
     )
     .option('--expires <time>', 'how long it lasts, such as 90s or 12h (default: 15m)', parseDuration)
-    .option('--no-standby', 'let in only a machine that cannot control the rig')
-    .addHelpText('after', examples('invite', 'invite --no-standby --expires 2h'))
+    .option('--standby', 'let the machine join as a standby, which gets every key and controls the rig')
+    .option('--no-standby', 'let in only a machine that cannot control the rig (the default)')
+    .addHelpText('after', examples('invite', 'invite --standby --expires 2h'))
     .action(invite);
   program
     .command('hosts')

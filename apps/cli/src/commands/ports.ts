@@ -8,7 +8,7 @@ import { examples, invocationOf, type Invocation } from '../invocation';
 import { gatewayOf } from '../live/devices';
 import { portsText } from '../live/status-text';
 import { DEVICE_FORMS } from '../start/options';
-import { print, printJson, shellWord, table, tell } from '../terminal';
+import { print, printJson, shellWord, table, tell, withoutPasswords } from '../terminal';
 
 type Device = DeviceReport & { host: string };
 
@@ -63,7 +63,7 @@ function resolveDevice(text: string, status: RigStatus, host: string | undefined
   if (only && !others.length) return only.id;
   if (isDevice && !only) return text;
   throw new UsageError(
-    `${only ? 'Several devices are' : 'No device is'} named "${text}". Write ${DEVICE_FORMS}.`,
+    `${only ? 'Several devices are' : 'No device is'} named "${withoutPasswords(text)}". Write ${DEVICE_FORMS}.`,
   );
 }
 
@@ -90,6 +90,8 @@ async function show(rig: RigClient, name: string, { json }: Invocation): Promise
 async function assign(name: string, device: string, options: AssignOptions, command: Command): Promise<void> {
   const invocation = invocationOf(command);
   if (!aliasSchema.shape.name.safeParse(name).success) throw new UsageError('That is not a port name.');
+  // Where the system allows it, this overwrites the arguments that `ps` shows.
+  process.title = 'rigwire ports assign';
   const password = options.passwordStdin ? await readPassword() : undefined;
   await withRig(invocation, async (rig) => {
     const status = await rig.ask('status', {});

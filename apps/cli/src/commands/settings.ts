@@ -114,6 +114,11 @@ async function importFrom(path: string, _options: unknown, command: Command): Pr
   const imported = await readFrom(path);
   const settings = isBmts(path) ? withMtProSettings(await current(invocation), imported) : imported;
   await replace(invocation, settings, `Imported ${assignments(imported.aliases)} from ${path}`);
+  const stored = await readSettingsFile(homePaths(invocation.home).settings);
+  for (const { name, device } of stored.settings.aliases.filter(({ passwordLeftOut }) => passwordLeftOut)) {
+    const command = `ports assign ${shellWord(name)} ${shellWord(device)} --password-stdin`;
+    tell(oneLine(`The file has no password for "${name}". Give it with: ${invocation.suggest(command)}`));
+  }
 }
 
 async function reset({ aliases }: { aliases?: boolean }, command: Command): Promise<void> {

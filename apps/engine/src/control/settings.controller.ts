@@ -1,7 +1,7 @@
 import { Controller, Inject } from '@nestjs/common';
 import { Payload } from '@nestjs/microservices';
 import type { CommandArguments } from '@rigwire/bus/contract';
-import { withStoredPassword, withoutPasswords } from '@rigwire/home';
+import { withPortsPassword, withStoredPassword, withoutPasswords } from '@rigwire/home';
 import type { Alias, Settings } from '@rigwire/project';
 import { RigControl } from '../playback';
 import { Command, commandPipe } from './command.decorator';
@@ -23,7 +23,7 @@ export class SettingsController {
 
   @Command('assign')
   assign(@Payload(commandPipe('assign')) alias: Alias): Promise<void> {
-    return this.rig.assign(withStoredPassword(alias, this.rig.settings));
+    return this.rig.assign(withPortsPassword(alias, this.rig.settings));
   }
 
   @Command('unassign')

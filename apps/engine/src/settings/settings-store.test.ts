@@ -59,3 +59,14 @@ describe('a settings file that is named at the start', () => {
     expect(store.current.aliases).toEqual([]);
   });
 });
+
+it('moves a stored password out of its address as the engine starts', async () => {
+  const home = tempFolder();
+  const file = join(home, 'settings.json');
+  const aliases = [{ name: 'Cam', device: 'http://admin:hunter2@cam' }];
+  writeFileSync(file, JSON.stringify({ format: 'rigwire-settings', version: 1, aliases }));
+  await open({ home });
+  expect(JSON.parse(readFileSync(file, 'utf8')).aliases).toEqual([
+    { name: 'Cam', device: 'http://cam', password: 'admin:hunter2' },
+  ]);
+});

@@ -33,7 +33,9 @@ export class SettingsStore {
     try {
       const { settings, problems } = await readSettingsFile(file, { mustExist: settingsFile !== undefined });
       for (const { where, message } of problems) context.log.warn(`${file}, ${where}: ${message}`);
-      return new SettingsStore(context, file, settings);
+      const store = new SettingsStore(context, file, settings);
+      await store.storeMovedPasswords().catch((error: unknown) => context.log.warn(errorMessage(error)));
+      return store;
     } catch (error) {
       throw new FatalError(errorMessage(error), { cause: error });
     }
@@ -54,6 +56,14 @@ export class SettingsStore {
       const edited = await this.withHandEdits().catch(() => this.keepDamagedFile());
       await this.store(applyChanges(edited, this.current, settings));
     });
+  }
+
+  /** Reading takes passwords out of addresses. The file is then written again, for its owner alone. */
+  private async storeMovedPasswords(): Promise<void> {
+    const guarded = this.current.aliases.filter(({ password }) => password);
+    if (guarded.length === 0 || !this.file.endsWith('.json')) return;
+    const text = await readFile(this.file, 'utf8');
+    if (guarded.some(({ device }) => !text.includes(JSON.stringify(device)))) await this.store(this.current);
   }
 
   private async withHandEdits(): Promise<Settings> {

@@ -11,8 +11,7 @@ export const deviceSchema = nameSchema.regex(
   'must be scheme:address, such as midi:Keys or tcp:HOST:PORT',
 );
 
-/** Points a project's port name at a device. */
-export const aliasSchema = z.strictObject({
+const aliasFields = z.strictObject({
   name: nameSchema.min(1),
   device: deviceSchema,
   /** The machine that runs the engine when absent. */
@@ -23,10 +22,52 @@ export const aliasSchema = z.strictObject({
   line: lineSettingsSchema.optional(),
   /** For a device that asks for one. */
   password: z.string().max(256).optional(),
+  /** The device has a password that this copy of the settings lacks, as an export does. */
+  passwordLeftOut: z.literal(true).optional(),
   /** A pause after each SysEx message sent, for instruments that lose data at full speed. */
   sysexPauseMs: z.int().min(0).max(10_000).optional(),
 });
-export type Alias = z.infer<typeof aliasSchema>;
+export type Alias = z.infer<typeof aliasFields>;
+
+/** Their addresses are names and paths that the system chose, which may hold any character. */
+const SYSTEM_DEVICE = /^(midi|virtual|serial|serial-midi):/;
+/** Their `NAME@HOST` has no meaning but a password. Other schemes need the colon of `USER:PASSWORD@HOST`. */
+const LONE_PASSWORD_DEVICE = /^(https?|wss?|pjlink):/;
+/** The scheme, the login and the rest. After `USER:`, anything but a port number is a password, `/` and `?` included. */
+const LOGIN = /^([^:]+:(?:(?:https?:|wss?:)?\/\/)?)([^/?:[]*:(?!\d*[/?]|\/\/).*|[^/?]*)@(.+)$/s;
+const PASSWORD_OPTION = /([?&])password=([^&]*)&?/i;
+
+/** A `%` that begins no escape was typed as itself. */
+function percentDecoded(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
+
+/** Takes the password out of an address such as `http://admin:secret@camera` or `pjlink:beamer?password=secret`. */
+function splitPassword(device: string): { device: string; password?: string } {
+  if (SYSTEM_DEVICE.test(device)) return { device };
+  const option = PASSWORD_OPTION.exec(device)?.[2];
+  const bare = option === undefined ? device : device.replace(PASSWORD_OPTION, '$1').replace(/[?&]$/, '');
+  const [, scheme = '', login, rest = ''] = LOGIN.exec(bare) ?? [];
+  if (login === undefined || !(login.includes(':') || LONE_PASSWORD_DEVICE.test(device)))
+    return { device: bare, ...(option && { password: percentDecoded(option) }) };
+  // PJLink has no user names.
+  const password = percentDecoded(device.startsWith('pjlink:') ? login.slice(login.indexOf(':') + 1) : login);
+  return { device: scheme + rest, ...(password && { password }) };
+}
+
+/**
+ * Points a project's port name at a device. Parsing moves a password from the address to `password`, so no alias
+ * that came from a file, a command or another machine shows one where addresses are shown.
+ */
+export const aliasSchema = aliasFields.overwrite((alias) => ({
+  ...alias,
+  ...splitPassword(alias.device),
+  ...(alias.password && { password: alias.password }),
+}));
 
 /** A rig's settings. They stay with the machine and are not part of any project. */
 export const settingsSchema = z.strictObject({
