@@ -17,7 +17,7 @@ function pin(pids: readonly number[], cores: string): void {
 
 /** Joins a standby machine to a rig from this one, and gives its supervisor's process id. */
 async function addStandby(stage: Stage, rig: Rig): Promise<number> {
-  const code = (await rig.run('invite')).stdout.trim();
+  const code = (await rig.run('invite', '--standby')).stdout.trim();
   const options = '--standby --name standby --no-open --bus-port 0 --studio-port 0'.split(' ');
   const joined = spawnRigwire(['join', code, ...options, '--home', tempFolder()]);
   stage.onEnd(() => joined.child.kill() && joined.ended);

@@ -64,7 +64,12 @@ it.skipIf(lacksTools('socat'))('takes over on a NATS cluster that was there alre
     settings: { cutWindowMs: 500 },
     aliases: { Pads: `serial-midi:${pads.path}`, Synth: `serial-midi:${synth.path}` },
   });
-  const spare = joinHere([(await rig.run('invite')).stdout.trim(), '--name', 'spare', '--standby']);
+  const spare = joinHere([
+    (await rig.run('invite', '--standby')).stdout.trim(),
+    '--name',
+    'spare',
+    '--standby',
+  ]);
   const show = perform(pads, synth);
   onTestFinished(async () => {
     show.stop();

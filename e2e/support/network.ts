@@ -91,7 +91,7 @@ export class Machine {
 
   /** `rigwire join`, with a code or at the invitation of a machine. Resolves when it is ready. */
   async join(by: string | Machine, options: MachineOptions & { standby?: boolean } = {}): Promise<string> {
-    const code = typeof by === 'string' ? by : await by.invite();
+    const code = typeof by === 'string' ? by : await by.invite(...(options.standby ? ['--standby'] : []));
     const ready = this.launch(['join', code, ...(options.standby ? ['--standby'] : [])], options);
     this.boot = { args: ['join'], env: options.env };
     return ready;

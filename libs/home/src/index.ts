@@ -1,7 +1,7 @@
 export { errorMessage, hasCode, onFile, unlessMissing } from './errors';
 export { readStored, writePrivateFile, writeStored } from './files';
 export { checkHomeFolder, homeProblemOf, type HomeProblem } from './home-check';
-export { withStoredPassword, withoutPasswords } from './passwords';
+export { withPortsPassword, withStoredPassword, withoutPasswords } from './passwords';
 export { homeFolder, homePaths } from './paths';
 export { isPermitted, setPermitted } from './permissions';
 export {

@@ -14,7 +14,13 @@ export function reportOf(place: Partial<Place>, gateways: readonly GatewayView[]
   return gatewayFor(gateways, place)?.report.devices.find(({ id }) => id === place.device);
 }
 
-function whyUnserved({ host, device }: Place, name: string | undefined): string {
+function whyUnserved(
+  { host, device }: Place,
+  name: string | undefined,
+  gateways: readonly GatewayView[],
+): string {
+  if (gateways.length > 0 && !gateways.some((gateway) => gateway.host === host))
+    return `${host} is off, or no longer in the rig. Bring it back, or choose a device on another machine.`;
   if (name !== undefined) return `The ${name} gateway on ${host} is not connected.`;
   return `No gateway on ${host} serves ${schemeOf(device)}: devices. Check the spelling, or add one with "rigwire gateways add".`;
 }
@@ -29,7 +35,7 @@ export function deviceState(
   if (!gateway?.present)
     return {
       state: 'missing',
-      problem: whyUnserved(place, gateway?.name ?? builtInGatewayFor(place.device)),
+      problem: whyUnserved(place, gateway?.name ?? builtInGatewayFor(place.device), gateways),
     };
   const device = reportOf(place, gateways);
   const state = device?.[direction] ?? 'missing';

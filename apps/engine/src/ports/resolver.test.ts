@@ -150,3 +150,15 @@ it('raises each port event once as a device comes and goes', () => {
   expect(heard('open', 'open')).toEqual([]);
   expect(heard('open', 'missing')).toEqual(['lost Pads', 'closed Pads', 'unplugged Pads']);
 });
+
+it('says that the machine has gone, or the password was left out, where that is why a port is not open', () => {
+  const portFor = (alias) => resolve({ inputs: ['Keys'] }, [gateway([device('midi:Keys')])], [alias])[0];
+  expect(portFor({ name: 'Keys', device: 'rtp-midi:desk', host: 'sold' }).problem).toContain(
+    'no longer in the rig',
+  );
+  expect(portFor({ name: 'Keys', device: 'midi:Keys', passwordLeftOut: true })).toMatchObject({
+    state: 'failed',
+    wanted: false,
+    problem: expect.stringContaining('password was left out'),
+  });
+});

@@ -19,6 +19,9 @@ const KIND_NAMES: Record<PortKind, string> = {
   http: 'an HTTP',
 };
 
+const PASSWORD_LEFT_OUT =
+  'Its password was left out of the imported settings. Give it again with its address.';
+
 type Port = Pick<PortStatus, 'name' | 'kind' | 'direction'>;
 
 /** One side of a named port, and where it leads. */
@@ -97,6 +100,8 @@ export class PortResolver {
       return { ...unused, state: 'failed', problem: wrongKind(port, scheme, input) };
     const place = alias ? this.followAlias(alias, port, input) : this.findByName(port, input);
     if (typeof place === 'string') return { ...unused, state: 'unassigned', problem: place };
+    if (used && alias?.passwordLeftOut)
+      return { ...unused, ...place, state: 'failed', problem: PASSWORD_LEFT_OUT };
     const wanted = used && !input.closed.has(portKey(port.name, port.direction));
     const state = wanted ? deviceState(place, port.direction, input.gateways) : { state: 'closed' as const };
     return { ...port, ...place, used, wanted, ...state, ...(alias && { alias }) };
