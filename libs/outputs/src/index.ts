@@ -1,1 +1,4 @@
-export {};
+export { controlOf, isResent, releaseOf, sortOf } from './classify';
+export type { Control, DeviceMessage, HostAction, Role, Sort } from './contract';
+export { desktopMoves } from './desktop';
+export { expressionMove, mayBeStep, midiControl, midiRelease, midiSort } from './midi';

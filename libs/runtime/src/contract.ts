@@ -1,4 +1,5 @@
 import type { FrameRate } from '@rigwire/midi';
+import type { Role } from '@rigwire/outputs';
 import type { DesktopAction, Direction, PortChange, Project } from '@rigwire/project';
 
 /** Something that happened outside the runtime. Given the same events at the same times, it does the same. */
@@ -40,14 +41,14 @@ export type Output = { from: string } &
   /**
    * One whole message. `ports` is `[ALL_PORTS]` where the project names none, and is usually the same array
    * each time, so that it can key a cache. `bytes` is never changed afterwards. `stream` is the id of the
-   * `PulseStream` that it is a pulse of.
+   * `PulseStream` that it is a pulse of. `role` is there only where `sortOf` needs it.
    */
   (
-    | { type: 'midi'; ports: readonly string[]; bytes: Uint8Array; stream?: string }
-    | { type: 'serial'; port: string; bytes: Uint8Array }
-    | { type: 'osc'; port: string; bytes: Uint8Array }
-    | { type: 'dmx'; port: string; bytes: Uint8Array }
-    | { type: 'http'; port: string; bytes: Uint8Array }
+    | { type: 'midi'; ports: readonly string[]; bytes: Uint8Array; stream?: string; role?: Role }
+    | { type: 'serial'; port: string; bytes: Uint8Array; role?: Role }
+    | { type: 'osc'; port: string; bytes: Uint8Array; role?: Role }
+    | { type: 'dmx'; port: string; bytes: Uint8Array; role?: Role }
+    | { type: 'http'; port: string; bytes: Uint8Array; role?: Role }
     | (DesktopAction & { host?: string })
     | {
         type: 'port';

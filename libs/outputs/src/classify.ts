@@ -1,0 +1,52 @@
+import { decodeOsc } from '@rigwire/venue';
+import type { Control, DeviceMessage, Sort } from './contract';
+import { midiControl, midiRelease, midiSort } from './midi';
+
+const decoder = new TextDecoder('latin1');
+
+/** Judged by the last argument. A whole 1 is a button's press, and nothing says what would release it. */
+function oscSort(bytes: Uint8Array): Sort {
+  const last = decodeOsc(bytes)?.args.at(-1);
+  if (last?.type === 'float') return 'level';
+  if (last?.type !== 'int' && last?.type !== 'bool') return 'cue';
+  const value = Number(last.value);
+  return value === 0 ? 'release' : value === 1 ? 'cue' : 'level';
+}
+
+/** The address, and any texts and whole numbers before the last argument, as in `/fader 3 0.5`. */
+function oscControl(bytes: Uint8Array): string {
+  const { address = '', args = [] } = decodeOsc(bytes) ?? {};
+  const names = args
+    .slice(0, -1)
+    .flatMap((one) => (one.type === 'string' || one.type === 'int' ? one.value : []));
+  return [address, ...names].join(' ');
+}
+
+/** Which sort an output or an incoming event is. Allocates nothing for MIDI. */
+export function sortOf({ type, bytes, role }: DeviceMessage): Sort {
+  if (role) return role.sort;
+  if (type === 'midi') return midiSort(bytes);
+  if (type === 'osc') return oscSort(bytes);
+  return type === 'dmx' ? 'level' : 'cue';
+}
+
+/** The same for a press and its release, and for all values of one level. It means nothing for a cue. */
+export function controlOf({ type, bytes, role }: DeviceMessage): Control {
+  if (role && role.sort !== 'cue' && role.control !== undefined) return role.control;
+  if (type === 'midi') return midiControl(bytes);
+  if (type === 'dmx') return ((bytes[0] ?? 0) << 8) | (bytes[1] ?? 0);
+  return type === 'osc' ? oscControl(bytes) : decoder.decode(bytes);
+}
+
+/** The message that ends a press, with its role. Undefined for anything but a press. */
+export function releaseOf(message: DeviceMessage): DeviceMessage | undefined {
+  const { type, bytes, role } = message;
+  if (role?.sort === 'press')
+    return { type, bytes: role.release, role: { sort: 'release', control: controlOf(message) } };
+  return sortOf(message) === 'press' ? { type, bytes: midiRelease(midiControl(bytes)) } : undefined;
+}
+
+/** Whether it is a level that is sent again when its device comes back. */
+export function isResent({ type, role }: DeviceMessage): boolean {
+  return role ? role.sort === 'level' && (role.resend ?? type === 'dmx') : type === 'dmx';
+}

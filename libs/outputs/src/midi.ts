@@ -1,0 +1,80 @@
+import type { Sort } from './contract';
+
+const NOTE_OFF = 0x80;
+const NOTE_ON = 0x90;
+const POLY_PRESSURE = 0xa0;
+const CONTROL_CHANGE = 0xb0;
+const CHANNEL_PRESSURE = 0xd0;
+const PITCH_BEND = 0xe0;
+const STOP = 0xfc;
+const WHEEL = 1;
+const ALL_SOUND_OFF = 120;
+const ALL_NOTES_OFF = 123;
+const PEDAL_DOWN = 64;
+const BEND_CENTRE_MSB = 0x40;
+/** The most that an endless encoder reports in one message. */
+const LARGEST_STEP = 15;
+
+/** Sustain, sostenuto, soft and hold 2. */
+const isPedal = (controller: number) =>
+  controller === 64 || controller === 66 || controller === 67 || controller === 69;
+
+export function midiSort(bytes: Uint8Array): Sort {
+  const status = bytes[0] ?? 0;
+  switch (status & 0xf0) {
+    case NOTE_OFF:
+      return 'release';
+    case NOTE_ON:
+      return bytes[2] === 0 ? 'release' : 'press';
+    case CONTROL_CHANGE: {
+      const controller = bytes[1] ?? 0;
+      if (isPedal(controller)) return (bytes[2] ?? 0) < PEDAL_DOWN ? 'release' : 'press';
+      return controller === ALL_SOUND_OFF || controller === ALL_NOTES_OFF ? 'release' : 'level';
+    }
+    // A bend may be a motor fader, so only its trigger or action can make it a press.
+    case PITCH_BEND:
+    case POLY_PRESSURE:
+    case CHANNEL_PRESSURE:
+      return 'level';
+    default:
+      return status === STOP ? 'release' : 'cue';
+  }
+}
+
+/** The status byte times 256, plus the note or controller if there is one. A Note On counts as its Note Off. */
+export function midiControl(bytes: Uint8Array): number {
+  const status = bytes[0] ?? 0;
+  const type = status & 0xf0;
+  if (type > CONTROL_CHANGE) return status << 8;
+  return ((type === NOTE_ON ? status - 0x10 : status) << 8) | (bytes[1] ?? 0);
+}
+
+/** The message that puts a `midiControl` at rest: a Note Off, a centred bend, or the value 0. */
+export function midiRelease(control: number): Uint8Array {
+  const status = control >> 8;
+  const type = status & 0xf0;
+  const bytes = new Uint8Array(type === CHANNEL_PRESSURE ? 2 : 3);
+  bytes[0] = status;
+  bytes[1] = control & 0x7f;
+  if (type === PITCH_BEND) bytes[2] = BEND_CENTRE_MSB;
+  return bytes;
+}
+
+/** For a bend, pressure or the modulation wheel, which colour the notes of a channel: where the message leaves it. */
+export function expressionMove(bytes: Uint8Array): 'moved' | 'at-rest' | undefined {
+  const type = (bytes[0] ?? 0) & 0xf0;
+  if (type === PITCH_BEND) return bytes[1] === 0 && bytes[2] === BEND_CENTRE_MSB ? 'at-rest' : 'moved';
+  if (type === CHANNEL_PRESSURE) return bytes[1] === 0 ? 'at-rest' : 'moved';
+  if (type === CONTROL_CHANGE && bytes[1] === WHEEL) return bytes[2] === 0 ? 'at-rest' : 'moved';
+  return undefined;
+}
+
+/**
+ * Whether a Control Change could be a step of an endless encoder, in any of the usual encodings. Steps add up, so a
+ * queue keeps an unbroken run of them whole. For an ordinary knob that does no harm, as the last still comes last.
+ */
+export function mayBeStep(bytes: Uint8Array): boolean {
+  if (((bytes[0] ?? 0) & 0xf0) !== CONTROL_CHANGE || midiSort(bytes) !== 'level') return false;
+  const offset = (bytes[2] ?? 0) & 0x3f;
+  return offset !== 0 && (offset <= LARGEST_STEP || offset >= 0x40 - LARGEST_STEP);
+}
