@@ -33,6 +33,11 @@ export type RigEvent =
   /** An output's lamps may have gone out: send them again. No trigger hears it. */
   | { type: 'lamps'; port: string; also?: readonly string[] }
   | { type: 'perform'; name: string; values: readonly number[] }
+  /**
+   * Fires one translator, by its id or as `preset.translator`, as if its own control were pressed or, with `value`,
+   * moved there. No other translator or route hears that. `down: false` lets go, which every translator hears.
+   */
+  | { type: 'fire'; translator: string; down?: boolean; value?: number }
   /** Fires the triggers of that timer once. A running timer of that name is left alone. */
   | { type: 'timer'; name: string; values?: readonly number[] };
 

@@ -28,6 +28,8 @@ interface Parts {
 
 /** Takes an event past the translators, and then the events that they raise. */
 export class Dispatcher implements RuleHost {
+  /** While a `fire` event is handled: the translator that alone hears its press. */
+  firing: { loaded: LoadedTranslator; down: boolean } | undefined;
   /** What processing actions have asked for. The bypass begins later, once "disabled" has been delivered. */
   processing = true;
   bypassed = false;
@@ -118,7 +120,26 @@ export class Dispatcher implements RuleHost {
 
   /** Gives whether the event was swallowed. */
   walk(signal: Signal, candidates: readonly LoadedTranslator[], data: EventData): boolean {
-    if (this.parts.watchers.explained) return this.explain(signal, data);
+    const { firing } = this;
+    if (firing === undefined)
+      return this.parts.watchers.explained
+        ? this.explain(signal, data)
+        : this.visit(signal, candidates, data);
+    const fromOutside = signal.kind === firing.loaded.trigger.kind;
+    return this.visit(signal, fromOutside && firing.down ? [firing.loaded] : candidates, data) || fromOutside;
+  }
+
+  /** Runs a translator whatever its trigger wants. `values` go to a trigger that takes parameters. */
+  force(loaded: LoadedTranslator, values: readonly number[]): void {
+    const data = { locals: this.parts.store.newLocals(), message: NO_BYTES, rest: NO_BYTES };
+    const signal = { kind: 'perform', name: '', values } as const;
+    const { kind, accept } = loaded.trigger;
+    const takesValues = kind === 'perform' || kind === 'timer';
+    const trigger = { kind, matches: () => true, accept: takesValues ? accept : undefined };
+    this.visit(signal, [{ ...loaded, trigger }], data);
+  }
+
+  private visit(signal: Signal, candidates: readonly LoadedTranslator[], data: EventData): boolean {
     const { bypassed } = this;
     let swallowed = false;
     let preset = -1;

@@ -6,6 +6,7 @@ import type { EventData } from './actions/context';
 import { NO_BYTES } from './bytes';
 import type { Core } from './core';
 import { describeSignal } from './explain';
+import { fire } from './fire';
 import { MidiInput } from './inputs/midi';
 import { resendLamps } from './lamps';
 import { MS } from './limits';
@@ -65,6 +66,8 @@ export class Receiver {
         if (event.enabled) core.resume();
         else core.stop();
         break;
+      case 'fire':
+        return fire(core, event, (inner) => this.take(inner));
       case 'perform':
         dispatcher.perform(event.name, event.values);
         break;

@@ -36,6 +36,9 @@ export function describeEvent(event: RigEvent): string {
       return 'Panic';
     case 'processing':
       return event.enabled ? 'Resume processing' : 'Stop processing';
+    case 'fire':
+      if (event.down === false) return 'Let go of a translator';
+      return event.value === undefined ? 'Fire a translator' : `Fire a translator with ${event.value}`;
     case 'perform':
     case 'timer': {
       const values = event.values?.length ? ` with ${event.values.join(', ')}` : '';

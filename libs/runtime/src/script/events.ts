@@ -19,6 +19,7 @@ export const EVENT_WORDS = [
   'panic',
   'processing',
   'perform',
+  'fire',
   'timer',
   'lamps',
   ...NETWORK_WORDS,
@@ -94,6 +95,13 @@ export function readEvents(kind: (typeof EVENT_WORDS)[number], reader: LineReade
       return [{ type: 'processing', enabled: readSwitch(reader) }];
     case 'perform':
       return [{ type: 'perform', name: reader.name('the name to perform'), values: reader.parameters() }];
+    case 'fire': {
+      const translator = reader.name('the translator');
+      if (reader.accept('up')) return [{ type: 'fire', translator, down: false }];
+      return [
+        { type: 'fire', translator, ...(reader.peek() && { value: reader.integer('"up" or a value') }) },
+      ];
+    }
     case 'timer': {
       const name = reader.name("the timer's name");
       const values = reader.parameters();
@@ -169,6 +177,8 @@ export function printEvent(event: RigEvent): string {
       return 'panic';
     case 'processing':
       return `processing ${event.enabled ? 'on' : 'off'}`;
+    case 'fire':
+      return ['fire', quote(event.translator), event.down === false ? 'up' : event.value].join(' ').trimEnd();
     case 'perform':
     case 'timer':
       return [event.type, quote(event.name), ...(event.values ?? [])].join(' ');

@@ -22,6 +22,7 @@ export interface Word {
 
 const MAX_SHOWN_LENGTH = 40;
 const BARE_WORD = /=|[^\s="“”#]+/y;
+const BARE_PATH = /[^\s"“”]+/y;
 const NOT_SPACE = /\S/g;
 const ESCAPE = /\\(?:x([\da-fA-F]{2})|u([\da-fA-F]{4})|(["\\nrtbf]))/g;
 const ESCAPED: Record<string, string> = { n: '\n', r: '\r', t: '\t', b: '\b', f: '\f' };
@@ -117,13 +118,14 @@ export class LineReader {
     return values;
   }
 
-  /** Quoted text, or all up to the next space, so that `/scene?id=3` needs no quotes. */
+  /** Quoted text, or all up to the next space, so that `/scene?id=3` and `/key/C#4` need no quotes. */
   path(description: string): string {
-    const first = this.take(description);
-    let { value } = first;
-    while (!first.quoted && this.ahead?.start === this.end && !this.ahead.quoted)
-      value += this.take(description).value;
-    return value;
+    const first = this.ahead ?? this.expected(description);
+    if (first.quoted) return this.take(description).value;
+    BARE_PATH.lastIndex = first.start;
+    const source = BARE_PATH.exec(this.text)?.[0] ?? '';
+    this.ahead = { ...first, value: source, source };
+    return this.take(description).value;
   }
 
   milliseconds(): number {
