@@ -1,41 +1,62 @@
 export const DMX_CHANNELS = 512;
 export const MAX_DMX_LEVEL = 255;
+const MAX_16_BIT_LEVEL = 65_535;
 /** A day. */
 export const MAX_FADE_MS = 86_400_000;
 const MESSAGE_BYTES = 7;
 
-/** One channel's level. Channels count from 1, and input never has a fade. */
+/** One channel's level. Channels count from 1, and input is always 8 bits with no fade. */
 export interface DmxMessage {
   channel: number;
   value: number;
   fadeMs: number;
+  /** With 16, `channel` gets the high byte of `value` and the next channel the low byte. 8 when absent. */
+  bits?: 8 | 16 | undefined;
+}
+
+export function highestDmxLevel(bits: DmxMessage['bits']): number {
+  return bits === 16 ? MAX_16_BIT_LEVEL : MAX_DMX_LEVEL;
+}
+
+/** The last channel at which a level of that width can start. */
+export function lastDmxChannel(bits: DmxMessage['bits']): number {
+  return bits === 16 ? DMX_CHANNELS - 1 : DMX_CHANNELS;
 }
 
 function clamp(value: number, most: number): number {
   return Math.min(most, Math.max(0, Math.round(value)));
 }
 
-/** The channel in two bytes, the level in one and the fade in four, big-endian. The last two are held to their ranges. */
-export function encodeDmx({ channel, value, fadeMs }: DmxMessage): Uint8Array {
-  const bytes = new Uint8Array(MESSAGE_BYTES);
+/**
+ * The channel in two bytes, its level in one and the fade in four, big-endian. A 16-bit level has its low byte after
+ * those. The level and the fade are held to their ranges.
+ */
+export function encodeDmx({ channel, value, fadeMs, bits }: DmxMessage): Uint8Array {
+  const bytes = new Uint8Array(MESSAGE_BYTES + (bits === 16 ? 1 : 0));
   const view = new DataView(bytes.buffer);
+  const level = clamp(value, highestDmxLevel(bits));
   // A channel that does not exist must not wrap round to one that does.
   view.setUint16(0, clamp(channel, DMX_CHANNELS + 1));
-  view.setUint8(2, clamp(value, MAX_DMX_LEVEL));
+  view.setUint8(2, bits === 16 ? level >> 8 : level);
   view.setUint32(3, clamp(fadeMs, MAX_FADE_MS));
+  if (bits === 16) view.setUint8(MESSAGE_BYTES, level & 0xff);
   return bytes;
 }
 
 export function decodeDmx(bytes: Uint8Array): DmxMessage | undefined {
-  if (bytes.length !== MESSAGE_BYTES) return undefined;
+  if (bytes.length !== MESSAGE_BYTES && bytes.length !== MESSAGE_BYTES + 1) return undefined;
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const [channel, value, fadeMs] = [view.getUint16(0), view.getUint8(2), view.getUint32(3)];
-  return channel >= 1 && channel <= DMX_CHANNELS && fadeMs <= MAX_FADE_MS
-    ? { channel, value, fadeMs }
+  const low = bytes[MESSAGE_BYTES];
+  const message: DmxMessage =
+    low === undefined ? { channel, value, fadeMs } : { channel, value: (value << 8) | low, fadeMs, bits: 16 };
+  return channel >= 1 && channel <= lastDmxChannel(message.bits) && fadeMs <= MAX_FADE_MS
+    ? message
     : undefined;
 }
 
 /** Such as `DMX channel 3 at 255, fading for 1.5 s`. */
-export function describeDmx({ channel, value, fadeMs }: DmxMessage): string {
-  return `DMX channel ${channel} at ${value}${fadeMs > 0 ? `, fading for ${fadeMs / 1000} s` : ''}`;
+export function describeDmx({ channel, value, fadeMs, bits }: DmxMessage): string {
+  const place = bits === 16 ? `channels ${channel} and ${channel + 1}` : `channel ${channel}`;
+  return `DMX ${place} at ${value}${fadeMs > 0 ? `, fading for ${fadeMs / 1000} s` : ''}`;
 }

@@ -3,6 +3,9 @@ import { z } from 'zod';
 export const HTTP_METHODS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE', 'HEAD'] as const;
 export type HttpMethod = (typeof HTTP_METHODS)[number];
 
+/** A longer answer is cut to this. A Hue bridge's list of 50 lamps is about 60 KiB. */
+export const MAX_HTTP_BODY_BYTES = 256 * 1024;
+
 /** An action. `path`, with any query, is added to the port's address, and can never change its host. */
 export interface HttpRequest {
   type: 'request';
@@ -19,6 +22,8 @@ export interface HttpResponse {
   method: HttpMethod;
   path: string;
   status: number;
+  /** Read as UTF-8. Absent when it is empty. */
+  body?: string | undefined;
 }
 
 /** An event from a webhook, which can do nothing but perform. */
@@ -38,7 +43,12 @@ const messageSchema: z.ZodType<HttpMessage> = z.discriminatedUnion('type', [
     headers: z.record(z.string(), z.string()),
     body: z.string(),
   }),
-  z.object({ type: z.literal('response'), ...target, status: z.int().min(0).max(999) }),
+  z.object({
+    type: z.literal('response'),
+    ...target,
+    status: z.int().min(0).max(999),
+    body: z.string().optional(),
+  }),
   z.object({ type: z.literal('perform'), name: z.string(), parameters: z.array(z.int32()) }),
 ]);
 

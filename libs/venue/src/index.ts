@@ -5,10 +5,13 @@ export {
   decodeDmx,
   describeDmx,
   encodeDmx,
+  highestDmxLevel,
+  lastDmxChannel,
   type DmxMessage,
 } from './dmx';
 export {
   HTTP_METHODS,
+  MAX_HTTP_BODY_BYTES,
   decodeHttp,
   describeHttp,
   encodeHttp,

@@ -16,6 +16,15 @@ describe('an OSC message', () => {
     ['an integer', '2F610000 2C690000 00000001', '/a', [{ type: 'int', value: 1 }]],
     ['a float that is a whole number', '2F610000 2C660000 3F800000', '/a', [{ type: 'float', value: 1 }]],
     ["Resolume's fraction", '2F610000 2C660000 3E800000', '/a', [{ type: 'float', value: 0.25 }]],
+    [
+      'a blob',
+      '2F610000 2C626900 00000005 01020304 05000000 00000007',
+      '/a',
+      [
+        { type: 'blob', value: Uint8Array.of(1, 2, 3, 4, 5) },
+        { type: 'int', value: 7 },
+      ],
+    ],
     ['no arguments', '2F7872656D6F7465 00000000 2C000000', '/xremote', []],
     [
       "the X32's address with no slash",
@@ -58,7 +67,7 @@ describe('an OSC message', () => {
     ];
     const message = new Uint8Array(toBuffer({ address: '/a', args }).buffer);
     expect(describeOsc(decodeOsc(message))).toBe(
-      'OSC /a (other) (other) 7 0.1 "in" true (other) (other) and 1 more',
+      'OSC /a (5 bytes) (other) 7 0.1 "in" true (other) (other) and 1 more',
     );
     expect(decodeOsc(message).args.at(-1)).toEqual({ type: 'float', value: 2 });
     for (let length = 5; length < message.length; length++)
@@ -96,6 +105,12 @@ describe('a DMX level', () => {
     });
   });
 
+  it('has 16 bits on a pair of channels, which cannot start at the last', () => {
+    const pair = (channel, value) => decodeDmx(encodeDmx({ channel, value, fadeMs: 0, bits: 16 }));
+    expect(describeDmx(pair(511, 0x1234))).toBe('DMX channels 511 and 512 at 4660');
+    expect([pair(1, 70_000).value, pair(512, 1)]).toEqual([65_535, undefined]);
+  });
+
   it.each([0, -1, 513, 65_537])('for channel %i reaches no other channel', (channel) => {
     expect(decodeDmx(encodeDmx({ channel, value: 1, fadeMs: 0 }))).toBeUndefined();
   });
@@ -104,7 +119,7 @@ describe('a DMX level', () => {
 describe('an HTTP message', () => {
   it.each([
     [{ type: 'request', method: 'PUT', path: '/a?key=1', headers: { b: 'c' }, body: 'ü' }, 'HTTP PUT /a?…'],
-    [{ type: 'response', method: 'GET', path: '/a', status: 404 }, 'HTTP 404 for GET /a'],
+    [{ type: 'response', method: 'GET', path: '/a', status: 404, body: '{"ü":1}' }, 'HTTP 404 for GET /a'],
     [{ type: 'response', method: 'GET', path: '/a', status: 0 }, 'HTTP no answer for GET /a'],
     [{ type: 'perform', name: 'Go', parameters: [1, -2] }, 'Webhook "Go" 1 -2'],
   ])('%j survives the bus, and is described', (message, words) => {

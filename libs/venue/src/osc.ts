@@ -6,11 +6,12 @@ export const MAX_OSC_ARGUMENTS = 1024;
 const MAX_DESCRIBED_ARGUMENTS = 8;
 const INT_LIMIT = 2 ** 31;
 
-/** 64-bit integers and floats are read as `int` and `float`. `other` is a blob, colour, nil and so on. */
+/** 64-bit integers and floats are read as `int` and `float`. `other` is a colour, a time, nil and so on. */
 export type OscArgument =
   | { type: 'int' | 'float'; value: number }
   | { type: 'string'; value: string }
   | { type: 'bool'; value: boolean }
+  | { type: 'blob'; value: Uint8Array }
   | { type: 'other' };
 
 export interface OscMessage {
@@ -51,8 +52,13 @@ function encodeArgument(argument: OscArgument): [tag: string, bytes: Uint8Array]
   if (argument.type === 'string') return ['s', stringBytes(argument.value)];
   if (argument.type === 'bool') return [argument.value ? 'T' : 'F', new Uint8Array(0)];
   if (argument.type === 'other') return ['N', new Uint8Array(0)];
-  const bytes = new Uint8Array(4);
+  const bytes = new Uint8Array(4 + (argument.type === 'blob' ? padded(argument.value.length) : 0));
   const view = new DataView(bytes.buffer);
+  if (argument.type === 'blob') {
+    view.setUint32(0, argument.value.length);
+    bytes.set(argument.value, 4);
+    return ['b', bytes];
+  }
   if (argument.type === 'float') view.setFloat32(0, argument.value);
   else view.setInt32(0, Math.min(INT_LIMIT - 1, Math.max(-INT_LIMIT, Math.round(argument.value))));
   return [argument.type === 'float' ? 'f' : 'i', bytes];
@@ -91,7 +97,7 @@ function fixedArgument(tag: string, view: DataView, offset: number): OscArgument
   }
 }
 
-/** Undefined when the bytes are not one whole message. An array's members are given as plain arguments. */
+/** Undefined when the bytes are not one whole message. An array's members are given as plain arguments, and a blob is a view of `bytes`. */
 export function decodeOsc(bytes: Uint8Array): OscMessage | undefined {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   let offset = 0;
@@ -108,7 +114,12 @@ export function decodeOsc(bytes: Uint8Array): OscMessage | undefined {
     const start = offset;
     const blob = tag === 'b' && start + 4 <= bytes.length;
     offset += blob ? 4 + Math.ceil(view.getUint32(start) / 4) * 4 : (SIZES.get(tag) ?? Infinity);
-    return offset > bytes.length ? undefined : fixedArgument(tag, view, start);
+    if (offset > bytes.length) return undefined;
+    if (!blob) return fixedArgument(tag, view, start);
+    return {
+      type: 'blob',
+      value: new Uint8Array(bytes.buffer, bytes.byteOffset + start + 4, view.getUint32(start)),
+    };
   };
 
   const address = readString();
@@ -126,6 +137,7 @@ export function decodeOsc(bytes: Uint8Array): OscMessage | undefined {
 
 function describeArgument(argument: OscArgument): string {
   if (argument.type === 'other') return '(other)';
+  if (argument.type === 'blob') return `(${argument.value.length} bytes)`;
   if (argument.type === 'string') return JSON.stringify(argument.value);
   if (argument.type !== 'float') return String(argument.value);
   const text = String(Number(argument.value.toPrecision(6)));

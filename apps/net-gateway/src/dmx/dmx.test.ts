@@ -154,6 +154,18 @@ describe('DMX output', () => {
     expect(frames.at(-1).levels[0]).toBe(249);
   });
 
+  it('fades a 16-bit pair as one number, until either channel is set alone', async () => {
+    const { output, frames, pass } = sender();
+    output.set({ ...level(1, 1000, 100 * FRAME_MS), bits: 16 });
+    await pass(80 * FRAME_MS);
+    expect(frames.map(({ levels: [high, low] }) => high * 256 + low)).toEqual(
+      Array.from({ length: 81 }, (_, frame) => 10 * frame),
+    );
+    output.set(level(2, 7));
+    await pass(30 * FRAME_MS);
+    expect(frames.at(-1).levels).toEqual([3, 7]);
+  });
+
   it('fades evenly, and starts a new fade from where the last had got to', async () => {
     const { output, frames, pass } = sender();
     output.set(level(1, 200, 100 * FRAME_MS));

@@ -8,6 +8,8 @@ const REPEATS = 2;
 export const KEEP_ALIVE_MS = 800;
 
 interface Fade {
+  /** It covers the next channel too, which has the low byte. */
+  wide: boolean;
   from: number;
   to: number;
   startedAt: number;
@@ -31,10 +33,13 @@ export class OutputLevels {
   constructor(private readonly transmit: (levels: Uint8Array) => void) {}
 
   /** A fade starts from the channel's present level, and replaces one under way. */
-  set({ channel, value, fadeMs }: DmxMessage): void {
-    const [index, now] = [channel - 1, performance.now()];
-    this.advance(index, now);
-    this.fades.set(index, { from: this.levels[index] ?? 0, to: value, startedAt: now, fadeMs });
+  set({ channel, value, fadeMs, bits }: DmxMessage): void {
+    const [index, now, wide] = [channel - 1, performance.now(), bits === 16];
+    if (this.fades.get(index - 1)?.wide) this.stopFade(index - 1, now);
+    this.stopFade(index, now);
+    if (wide) this.stopFade(index + 1, now);
+    const [high = 0, low = 0] = this.levels.subarray(index, index + 2);
+    this.fades.set(index, { wide, from: wide ? (high << 8) | low : high, to: value, startedAt: now, fadeMs });
     this.advance(index, now);
     if (this.due) return;
     this.due = true;
@@ -52,11 +57,18 @@ export class OutputLevels {
     return this.sentAt > -Infinity ? this.levels : undefined;
   }
 
+  private stopFade(index: number, now: number): void {
+    this.advance(index, now);
+    this.fades.delete(index);
+  }
+
   private advance(index: number, now: number): void {
     const fade = this.fades.get(index);
     if (!fade) return;
     const share = now - fade.startedAt >= fade.fadeMs ? 1 : (now - fade.startedAt) / fade.fadeMs;
-    this.levels[index] = Math.round(fade.from + (fade.to - fade.from) * share);
+    const level = Math.round(fade.from + (fade.to - fade.from) * share);
+    this.levels[index] = fade.wide ? level >> 8 : level;
+    if (fade.wide) this.levels[index + 1] = level & 0xff;
     if (share === 1) this.fades.delete(index);
   }
 

@@ -20,6 +20,15 @@ describe('an MA console', () => {
     expect(host.losses.malformed).toBe(1);
   });
 
+  it('gets plain hours in a timed Go, whatever its frame rate', async () => {
+    const desk = await udpSocket();
+    const { play } = await startDriver(`ma-msc:127.0.0.1:${desk.port}`);
+    play('F0 7F 7F 02 7F 04 61 00 14 05 00 37 35 F7');
+    await expect
+      .poll(() => desk.packets[0]?.subarray(17), PATIENTLY)
+      .toEqual(bytes('04 01 00 14 05 00 37 35 F7'));
+  });
+
   it('is heard whichever way it counts the length, and with padding', () => {
     expect(unwrap(bytes(`474D4100 4D534300 1D000000 ${GO} 0000`))).toEqual(bytes(GO));
   });

@@ -1,4 +1,4 @@
-import { isWholeMessage } from '@rigwire/midi';
+import { MSC_COMMANDS, isWholeMessage } from '@rigwire/midi';
 import type { Address } from '../address';
 import { serialInput } from '../bytes/input';
 import { UdpDevice } from '../bytes/udp-device';
@@ -7,6 +7,11 @@ import type { DeviceContext } from '../device';
 const TAG = Buffer.from('GMA\0MSC\0');
 /** The tag and a length. MA's manual calls that the packet's length, but each of its examples is one less. */
 const HEADER_BYTES = TAG.length + 4;
+
+/** Where a message has its command, and a timed Go its hours. */
+const At = { command: 5, hours: 6 } as const;
+/** The standard puts a frame rate above these bits. MA reads the whole byte as hours. */
+const HOURS = 0x1f;
 
 function isShowControl(message: Uint8Array): boolean {
   return message[0] === 0xf0 && message[1] === 0x7f && message[3] === 0x02 && isWholeMessage(message);
@@ -36,6 +41,8 @@ export class MaMscDevice extends UdpDevice {
     if (!isShowControl(message)) return;
     const packet = Buffer.concat([TAG, Buffer.alloc(4), message]);
     packet.writeUInt32LE(packet.length - 1, TAG.length);
+    if (message[At.command] === MSC_COMMANDS['timed-go'].code && message.length > At.hours + 1)
+      packet[HEADER_BYTES + At.hours] = (message[At.hours] ?? 0) & HOURS;
     super.send(packet);
   }
 }

@@ -27,6 +27,7 @@ export const udp: Protocol = {
     scheme: 'udp',
     carries: 'serial',
     label: 'UDP',
+    messages: true,
     duplex: true,
     fields: [
       ...remoteFields(7000, 'The device to send to. Leave it blank to answer whoever sent last.'),
