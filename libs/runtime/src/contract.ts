@@ -9,8 +9,8 @@ export type RigEvent =
    * `played`, it has been translated elsewhere: it fires nothing and takes no route, but its key still moves.
    */
   | { type: 'midi'; port: string; also?: readonly string[]; bytes: Uint8Array; played?: boolean }
-  /** Any stretch of a byte stream. */
-  | { type: 'serial'; port: string; also?: readonly string[]; bytes: Uint8Array }
+  /** Any stretch of a byte stream, or with `whole`, one message, such as a UDP packet. */
+  | { type: 'serial'; port: string; also?: readonly string[]; bytes: Uint8Array; whole?: boolean }
   /** One message each, as `@rigwire/venue` encodes it. An `http` one is a response or a webhook's Perform. */
   | { type: 'osc'; port: string; also?: readonly string[]; bytes: Uint8Array }
   | { type: 'dmx'; port: string; also?: readonly string[]; bytes: Uint8Array }

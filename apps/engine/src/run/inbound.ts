@@ -7,7 +7,7 @@ import {
   type UpMessage,
 } from '@rigwire/bus';
 import type { RigEvent } from '@rigwire/runtime';
-import { GatewayRegistry, type GatewaySession } from '../gateways';
+import { GatewayRegistry, schemeIn, type GatewaySession } from '../gateways';
 import { Ports } from '../ports';
 import { RigLog } from './log';
 import { Observers } from './observers';
@@ -90,7 +90,11 @@ export class Inbound {
       for (const observe of this.observers.of.captured) observe({ type, port, device, bytes }, gateway.host);
     }
     if (!names) return;
-    const event = { type, port: names.port, also: names.also, bytes };
+    const { port, also } = names;
+    const event: RigEvent =
+      type === 'serial' && schemeIn(gateway, device)?.messages
+        ? { type, port, also, bytes, whole: true }
+        : { type, port, also, bytes };
     const direct = local ? 'translated' : routed ? 'forwarded' : fallback ? 'fallback' : undefined;
     this.runner.handle(event, time, { gateway, mark, direct });
   }

@@ -1,9 +1,10 @@
-import type { ActionOf, Range, Trigger, TriggerOf } from '@rigwire/project';
-import { DMX_CHANNELS } from '@rigwire/venue';
-import { ParsedField } from '../ui/field';
-import { DMX_LEVELS } from './defaults';
+import type { ActionOf, Range, Trigger, TriggerOf, Value } from '@rigwire/project';
+import { DMX_CHANNELS, highestDmxLevel, lastDmxChannel } from '@rigwire/venue';
+import { Check, ParsedField } from '../ui/field';
+import { rangeOfVariable } from './defaults';
 import { DurationField, NumberField, VariableField } from './fields';
 import { PortField } from './ports-field';
+import { printScaling, readScaling } from './scaling';
 import { ScaledValue } from './scaling-fields';
 import { parseComputed, type FormProps } from './values';
 
@@ -47,27 +48,46 @@ export function DmxTriggerForm({ value, set }: FormProps<TriggerOf<'dmx'>>) {
   );
 }
 
+/** A constant or scaled level keeps its share of the whole range, so the lamp stays where it was. */
+function withBits(level: Value, bits: 16 | undefined, trigger: Trigger): Partial<ActionOf<'dmx'>> {
+  const ratio = highestDmxLevel(bits) / highestDmxLevel(bits ? 8 : 16);
+  const widen = (number: number) => Math.round(number * ratio);
+  if (typeof level === 'number') return { bits, value: widen(level) };
+  const scaling = readScaling(level, (variable) => rangeOfVariable(trigger, variable));
+  return {
+    bits,
+    value: scaling ? printScaling({ ...scaling, min: widen(scaling.min), max: widen(scaling.max) }) : level,
+  };
+}
+
 export function DmxActionForm({ value, set, trigger }: FormProps<ActionOf<'dmx'>> & { trigger: Trigger }) {
+  const [last, highest] = [lastDmxChannel(value.bits), highestDmxLevel(value.bits)];
   return (
     <>
       <Universe value={value} set={set} />
       <ParsedField
         label="Channel"
-        placeholder="1 to 512, or a variable"
+        placeholder={`1 to ${last}, or a variable`}
         text={String(value.channel || '')}
-        parse={(text) => parseComputed(text, CHANNELS)}
+        parse={(text) => parseComputed(text, [1, last])}
         onChange={(channel) => set({ channel })}
+      />
+      <Check
+        label="16-bit"
+        hint="The next channel is its fine channel, and levels run to 65535."
+        checked={value.bits === 16}
+        onChange={(wide) => set(withBits(value.value, wide ? 16 : undefined, trigger))}
       />
       <ParsedField
         label="Level"
-        placeholder="0 to 255, or a variable"
+        placeholder={`0 to ${highest}, or a variable`}
         text={String(value.value ?? '')}
-        parse={(text) => parseComputed(text, DMX_LEVELS)}
+        parse={(text) => parseComputed(text, [0, highest])}
         onChange={(level) => set({ value: level })}
       />
       <ScaledValue
         value={value.value}
-        range={DMX_LEVELS}
+        range={[0, highest]}
         trigger={trigger}
         onChange={(level) => set({ value: level })}
       />

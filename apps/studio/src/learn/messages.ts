@@ -28,14 +28,14 @@ const FLOAT_DIGITS = 6;
 /** Text says which control it is, and numbers how far it moved. A fader's 0 to 1 is stored as 0 to 127. */
 function matchOf(argument: OscArgument, store: string | undefined): OscArgumentMatch {
   if (argument.type === 'string') return { equals: argument.value };
-  if (argument.type === 'other' || !store) return {};
+  if (argument.type === 'other' || argument.type === 'blob' || !store) return {};
   return argument.type === 'float' && argument.value >= 0 && argument.value <= 1
     ? { store, scale: 127 }
     : { store };
 }
 
 function valueOf(argument: OscArgument): OscValue[] {
-  if (argument.type === 'other') return [];
+  if (argument.type === 'other' || argument.type === 'blob') return [];
   return [
     argument.type === 'float'
       ? { type: 'float', value: Number(argument.value.toPrecision(FLOAT_DIGITS)) }

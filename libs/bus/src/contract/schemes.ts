@@ -39,6 +39,8 @@ export interface Scheme {
   duplex?: boolean | undefined;
   /** A port with no alias takes the device of its own name, and MIDI inputs are heard when none has been chosen. */
   autoConnect?: boolean | undefined;
+  /** For `serial`: each event is one whole message, such as a packet, and not a stretch of a stream. */
+  messages?: boolean | undefined;
   /** Its devices take a serial line's settings. */
   line?: boolean | undefined;
   /** Addresses are the system's MIDI port names, so case and the numbers that change on a replug are ignored. */
@@ -74,6 +76,7 @@ export const schemeSchema = z.object({
   password: flag,
   duplex: flag,
   autoConnect: flag,
+  messages: flag,
   line: flag,
   systemPorts: flag,
   listedAs: schemeNameSchema.optional(),

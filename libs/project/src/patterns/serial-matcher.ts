@@ -7,22 +7,22 @@ export interface SerialMatcher {
   depth: number;
   /** Where the captured values go, in order. */
   captures: VariableRef[];
-  /** The captured values, if the pattern matches the end of `bytes`. */
+  /** The captured values, if the pattern matches the end of `bytes`, or with `whole`, all of them. */
   match(bytes: ArrayLike<number>): number[] | undefined;
 }
 
 const DECIMAL = /^ *[-+]?\d+$/;
 const HEX = /^ *[\da-f]+$/i;
 
-/** Matches a trigger's tokens, in which a number of no fixed width is always followed by a byte that ends it. */
-export function serialMatcher(tokens: readonly SerialToken[]): SerialMatcher {
+/** Matches a trigger's tokens, in which a number of no fixed width is always followed by a byte that ends it, or by a message's end. */
+export function serialMatcher(tokens: readonly SerialToken[], { whole = false } = {}): SerialMatcher {
   const captures = tokens.filter((token) => token.kind === 'variable' || token.kind === 'digits');
   // One byte more than the widest number shows that a number is too long.
   const depth = tokens.reduce(
     (sum, token) => sum + (token.kind === 'digits' ? token.width || MAX_DIGITS + 1 : 1),
     0,
   );
-  const pattern = new RegExp(`${tokens.map(sourceOf).join('')}$`, 's');
+  const pattern = new RegExp(`${whole ? '^' : ''}${tokens.map(sourceOf).join('')}$`, 's');
   return {
     depth,
     captures,

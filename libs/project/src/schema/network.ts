@@ -86,8 +86,10 @@ export const dmxActionSchema = z.strictObject({
   port: nameSchema,
   /** From 1, in a variable too. */
   channel: computedSchema,
-  /** Held to 0 to 255. */
+  /** Held to 0 to 255, or with 16 bits to 0 to 65535. */
   value: computedSchema,
+  /** With 16, the next channel gets the low byte. 8 when absent. */
+  bits: z.literal([8, 16]).optional(),
   fadeMs: durationSchema.optional(),
 });
 

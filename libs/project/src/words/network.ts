@@ -22,8 +22,11 @@ export function oscAction({ address, arguments: sent = [] }: ActionOf<'osc'>): s
   return shortened(joinWords('OSC', address, ...values));
 }
 
-export function dmxAction({ channel, value, fadeMs }: ActionOf<'dmx'>): string {
-  return joinWords(`DMX channel ${channel} at ${value}`, Boolean(fadeMs) && `over ${fadeMs} ms`);
+export function dmxAction({ channel, value, bits, fadeMs }: ActionOf<'dmx'>): string {
+  return joinWords(
+    `DMX ${bits === 16 ? '16-bit ' : ''}channel ${channel} at ${value}`,
+    Boolean(fadeMs) && `over ${fadeMs} ms`,
+  );
 }
 
 export function httpTrigger({ path, status }: TriggerOf<'http'>): string {

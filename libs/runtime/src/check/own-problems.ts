@@ -18,7 +18,7 @@ import {
   readsOf,
   type Expression,
 } from '@rigwire/rules';
-import { MAX_DMX_LEVEL } from '@rigwire/venue';
+import { highestDmxLevel } from '@rigwire/venue';
 import { MAX_BPM, MIN_BPM } from '../core/limits';
 import { actionBytesFault, tokensOf, triggerBytesFault } from './raw-messages';
 import { expressionOf, expressionsIn } from './values';
@@ -94,11 +94,12 @@ function actionWarnings(action: Action): (string | false)[] {
     case 'midi':
       return valuesOutOfRange(action);
     case 'dmx': {
+      const highest = highestDmxLevel(action.bits);
       const expression = expressionOf(action.value);
       const level = (expression ? extremesOf(expression) : [Number(action.value)]).find(
-        (one) => one < 0 || one > MAX_DMX_LEVEL,
+        (one) => one < 0 || one > highest,
       );
-      return [level !== undefined && `The level can be ${level}, but DMX runs from 0 to ${MAX_DMX_LEVEL}.`];
+      return [level !== undefined && `The level can be ${level}, but DMX runs from 0 to ${highest}.`];
     }
     case 'clock': {
       const bpm = typeof action.bpm === 'number' ? action.bpm / (action.divisor ?? 1) : MIN_BPM;

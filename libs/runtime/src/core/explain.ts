@@ -40,6 +40,7 @@ export function describeSignal(signal: Signal): string {
     case 'midi':
       return `${describeMidi(signal.bytes)} from "${signal.input.name}"`;
     case 'serial':
+      if ('message' in signal) return `A message of ${signal.message.length} bytes from "${signal.port}"`;
       return `Byte ${toHex([signal.byte])} from "${signal.port}"`;
     case 'osc':
       return `${describeOsc(signal.message)} from "${signal.names[0]}"`;

@@ -27,6 +27,7 @@ export const indexKey = {
   parameter: (selector: number, parameter: number) => `parameter ${selector} ${parameter}`,
   sysex: (prefix: ArrayLike<number>) => `sysex ${toHex(prefix)}`,
   serial: (port: string, lastByte: number | 'any') => `serial ${lastByte} ${port}`,
+  serialMessage: (port: string, firstByte: number | 'any') => `message ${firstByte} ${port}`,
   osc: (port: string, address: string) => `osc ${address} ${port}`,
   oscFolder: (port: string, folder: string) => `osc in ${folder} ${port}`,
   dmx: (port: string, channel: number | 'any') => `dmx ${channel} ${port}`,
@@ -45,6 +46,13 @@ export const indexKey = {
 export function indexKeysOf(signal: NamedSignal): string[] {
   switch (signal.kind) {
     case 'serial':
+      if ('message' in signal) {
+        const [first = 0] = signal.message;
+        return signal.names.flatMap((port) => [
+          indexKey.serialMessage(port, first),
+          indexKey.serialMessage(port, 'any'),
+        ]);
+      }
       return signal.names.flatMap((port) => [
         indexKey.serial(port, signal.byte),
         indexKey.serial(port, 'any'),

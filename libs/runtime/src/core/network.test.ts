@@ -95,6 +95,41 @@ describe('an OSC action', () => {
   });
 });
 
+describe('a serial trigger on a port that carries whole messages', () => {
+  const on = (data, format = 'text') => ({ kind: 'serial', port: 'Player', format, data });
+  const packet = (text) => ({
+    type: 'serial',
+    port: 'Player',
+    bytes: Buffer.from(text, 'latin1'),
+    whole: true,
+  });
+
+  it('matches all of one message, and never a part or two together', () => {
+    const run = rig([when(on('1'), 'C0 01'), when(on('2'), 'C0 02'), when(on('12'), 'C0 0C')]);
+    expect(run.play(packet('12'))).toEqual(['C0 0C']);
+    expect(run.play(packet('1'), packet('2'), packet('1'), packet('121'))).toEqual([
+      'C0 01',
+      'C0 02',
+      'C0 01',
+    ]);
+  });
+
+  it('takes text with or without a line end, and other bytes exactly', () => {
+    const run = rig([
+      when(on('GO'), 'C0 01'),
+      when(on('CUE %pp%\\r'), 'C1 pp'),
+      when(on('1 pp', 'numbers'), 'C2 pp'),
+    ]);
+    expect(run.play(...['GO\r\n', 'GO\0', 'CUE 12', 'CUE 3\n', '\x01\n', '\x01\x02\n'].map(packet))).toEqual([
+      'C0 01',
+      'C0 01',
+      'C1 0C',
+      'C1 03',
+      'C2 0A',
+    ]);
+  });
+});
+
 describe('DMX', () => {
   const level = (more = {}) => ({ kind: 'dmx', port: 'Lights', channel: 'pp', value: 'qq * 3', ...more });
 
@@ -113,6 +148,16 @@ describe('DMX', () => {
       { channel: 3, value: 255, fadeMs: 1500 },
     ]);
     expect(run.logs()).toEqual([expect.stringContaining('channel is 0')]);
+  });
+
+  it('holds a 16-bit level to 65535, and needs a channel after its own', () => {
+    const run = rig([when('B0 pp qq', level({ channel: 'pp + 500', value: 'qq * 1000', bits: 16 }))]);
+    run.play('B0 0B 02', 'B0 0B 7F', 'B0 0C 01');
+    expect(run.of('dmx').map(({ bytes }) => decodeDmx(bytes))).toMatchObject([
+      { channel: 511, value: 2000, bits: 16 },
+      { channel: 511, value: 65_535, bits: 16 },
+    ]);
+    expect(run.logs()).toEqual([expect.stringContaining('from 1 to 511')]);
   });
 
   it('and OSC are sent again as lamps, but a request is not', () => {

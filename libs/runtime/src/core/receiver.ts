@@ -164,11 +164,16 @@ export class Receiver {
     this.core.sender.warn('router', `loop ${input}`, message);
   }
 
-  private serial({ port, also = NO_NAMES, bytes }: EventOf<'serial'>): void {
+  private serial({ port, also = NO_NAMES, bytes, whole }: EventOf<'serial'>): void {
     const { compiled, dispatcher, inputs, moment } = this.core;
-    const buffer = inputs.serial.open(port);
     const names = [port, ...also];
     const cause = portCause(port);
+    if (whole) {
+      moment.begin(cause);
+      dispatcher.deliver({ kind: 'serial', port, names, message: bytes });
+      return dispatcher.drain();
+    }
+    const buffer = inputs.serial.open(port);
     for (const byte of bytes) {
       // Each byte is an event of its own, so that how the stream is cut into reads changes nothing.
       dispatcher.beginChain();

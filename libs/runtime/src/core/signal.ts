@@ -20,6 +20,7 @@ export type Signal =
   | MidiSignal
   | KeySignal
   | { kind: 'serial'; port: string; names: readonly string[]; buffer: StreamBuffer<number>; byte: number }
+  | { kind: 'serial'; port: string; names: readonly string[]; message: Uint8Array }
   | { kind: 'osc'; names: readonly string[]; message: OscMessage }
   | { kind: 'dmx'; names: readonly string[]; message: DmxMessage }
   | { kind: 'http'; names: readonly string[]; message: HttpResponse }

@@ -43,8 +43,18 @@ export function readEvents(kind: (typeof EVENT_WORDS)[number], reader: LineReade
       const messages = wholeMessages(toBytes(readBytes(reader, {})), reader, first);
       return messages.map((bytes) => ({ type: 'midi', ...ports, bytes }));
     }
-    case 'serial':
-      return [{ type: 'serial', ...readPorts(reader), bytes: toBytes(readBytes(reader, { text: true })) }];
+    case 'serial': {
+      const ports = readPorts(reader);
+      const whole = reader.accept('message');
+      return [
+        {
+          type: 'serial',
+          ...ports,
+          bytes: toBytes(readBytes(reader, { text: true })),
+          ...(whole && { whole }),
+        },
+      ];
+    }
     case 'osc':
     case 'dmx':
     case 'http':
@@ -151,8 +161,9 @@ export function printNamed(keyword: string, value: string | undefined): string {
 export function printEvent(event: RigEvent): string {
   switch (event.type) {
     case 'midi':
+      return `midi ${printPorts(event)} ${toHex(event.bytes)}`;
     case 'serial':
-      return `${event.type} ${printPorts(event)} ${toHex(event.bytes)}`;
+      return `serial ${printPorts(event)} ${event.whole ? 'message ' : ''}${toHex(event.bytes)}`;
     case 'osc':
     case 'dmx':
     case 'http':

@@ -1,12 +1,5 @@
 import { toHex } from '@rigwire/midi';
-import {
-  DMX_CHANNELS,
-  HTTP_METHODS,
-  MAX_DMX_LEVEL,
-  MAX_FADE_MS,
-  MAX_OSC_ARGUMENTS,
-  MAX_OSC_BYTES,
-} from '@rigwire/venue';
+import { DMX_CHANNELS, HTTP_METHODS, MAX_FADE_MS, MAX_OSC_ARGUMENTS, MAX_OSC_BYTES } from '@rigwire/venue';
 import {
   decodeDmx,
   decodeHttp,
@@ -14,6 +7,8 @@ import {
   encodeDmx,
   encodeHttp,
   encodeOsc,
+  highestDmxLevel,
+  lastDmxChannel,
   isOscAddress,
 } from '@rigwire/venue';
 import { describeDmx, describeHttp, describeOsc, type HttpMessage, type OscArgument } from '@rigwire/venue';
@@ -63,9 +58,11 @@ function readOsc(reader: LineReader, hasMore: () => boolean): Uint8Array {
 
 function readDmx(reader: LineReader, side: Side): Uint8Array {
   const channel = reader.within('a channel', 1, DMX_CHANNELS);
-  const value = reader.within('a level', 0, MAX_DMX_LEVEL);
+  const bits = side === 'out' && reader.accept('16-bit') ? 16 : 8;
+  if (channel > lastDmxChannel(bits)) reader.fail(`A 16-bit level needs the channel after ${channel} too.`);
+  const value = reader.within('a level', 0, highestDmxLevel(bits));
   const fadeMs = side === 'out' && reader.accept('fade') ? reader.within('milliseconds', 0, MAX_FADE_MS) : 0;
-  return encodeDmx({ channel, value, fadeMs });
+  return encodeDmx({ channel, value, fadeMs, bits });
 }
 
 function readHttp(reader: LineReader, side: Side, hasMore: () => boolean): HttpMessage {
@@ -104,7 +101,7 @@ function printPath(path: string): string {
 }
 
 function printOscArgument(argument: OscArgument, side: Side): string {
-  if (argument.type === 'other') return '(other)';
+  if (argument.type === 'other' || argument.type === 'blob') return `(${argument.type})`;
   if (argument.type === 'string') return quote(argument.value);
   if (argument.type !== 'float') return String(argument.value);
   const { value } = argument;
@@ -130,13 +127,15 @@ function inWords(kind: NetworkKind, side: Side, bytes: Uint8Array): string | und
   }
   if (kind === 'dmx') {
     const message = decodeDmx(bytes);
-    if (!message || message.fadeMs === 0) return message && `${message.channel} ${message.value}`;
-    return side === 'out' ? `${message.channel} ${message.value} fade ${message.fadeMs}` : undefined;
+    if (!message || (side === 'in' && (message.fadeMs > 0 || message.bits === 16))) return undefined;
+    const { channel, bits, value, fadeMs } = message;
+    return `${channel} ${bits === 16 ? '16-bit ' : ''}${value}${fadeMs > 0 ? ` fade ${fadeMs}` : ''}`;
   }
   const message = decodeOsc(bytes);
   if (!message) return undefined;
   const isExact = () =>
-    message.args.every(({ type }) => type !== 'other') && toHex(encodeOsc(message)) === toHex(bytes);
+    message.args.every(({ type }) => type !== 'other' && type !== 'blob') &&
+    toHex(encodeOsc(message)) === toHex(bytes);
   if (side === 'in' && !isExact()) return undefined;
   return [
     printPath(message.address),

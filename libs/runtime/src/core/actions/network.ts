@@ -7,11 +7,11 @@ import {
   type VariableStore,
 } from '@rigwire/rules';
 import {
-  DMX_CHANNELS,
   MAX_OSC_BYTES,
   encodeDmx,
   encodeHttp,
   encodeOsc,
+  lastDmxChannel,
   type OscArgument,
 } from '@rigwire/venue';
 import { escapeForHeader, escapeForJson, escapeForUrl, isOscAddress, oscAddressPart } from '@rigwire/venue';
@@ -65,9 +65,11 @@ export function compileOscAction(action: ActionOf<'osc'>, store: VariableStore):
 }
 
 export function compileDmxAction(action: ActionOf<'dmx'>, store: VariableStore): CompiledAction {
-  const exists = (channel: number) => channel >= 1 && channel <= DMX_CHANNELS;
+  const { bits } = action;
+  const last = lastDmxChannel(bits);
+  const exists = (channel: number) => channel >= 1 && channel <= last;
   const problem = (channel: number) =>
-    `The DMX channel is ${channel}, but they run from 1 to ${DMX_CHANNELS}`;
+    `The DMX channel is ${channel}, but ${bits === 16 ? '16-bit ones' : 'they'} run from 1 to ${last}`;
   if (typeof action.channel === 'number' && !exists(action.channel))
     throw new CompileError(`${problem(action.channel)}.`);
   const readChannel = compileNumber(action.channel, store);
@@ -76,7 +78,12 @@ export function compileDmxAction(action: ActionOf<'dmx'>, store: VariableStore):
   return ({ locals }, { from }, { host, sender }) => {
     const channel = readChannel(locals, host);
     if (!exists(channel)) return sender.warn(from, 'dmx', `${problem(channel)}, so nothing was sent.`);
-    const bytes = encodeDmx({ channel, value: readValue(locals, host), fadeMs: readFade(locals, host) });
+    const bytes = encodeDmx({
+      channel,
+      value: readValue(locals, host),
+      fadeMs: readFade(locals, host),
+      bits,
+    });
     sender.send({ type: 'dmx', from, port: action.port, bytes });
   };
 }

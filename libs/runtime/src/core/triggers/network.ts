@@ -10,7 +10,7 @@ import { compileAddress } from './osc-address';
 const INT_LIMIT = 2 ** 31;
 
 function numberOf(argument: OscArgument | undefined): number | undefined {
-  return !argument || argument.type === 'string' || argument.type === 'other'
+  return !argument || argument.type === 'string' || argument.type === 'blob' || argument.type === 'other'
     ? undefined
     : Number(argument.value);
 }

@@ -35,7 +35,28 @@ function numberMatcher(tokens: readonly SerialToken[]): Matcher {
   return { depth, match: (buffer, unused) => matcher.match(buffer.last(Math.min(depth, unused))) };
 }
 
-/** Matches the last bytes of the stream after each one arrives, so neither chunking nor a false start matters. */
+/** Senders of text differ in whether a message ends in a line end or a zero byte. */
+const TEXT_ENDS: readonly (number | undefined)[] = [0x00, 0x0a, 0x0d];
+
+/** Matches all of a message. In text, a line end after the message or after the pattern does not count. */
+function messageMatcher(
+  tokens: readonly SerialToken[],
+  text: boolean,
+): (message: Uint8Array) => readonly number[] | undefined {
+  const bare = tokens.slice(
+    0,
+    tokens.findLastIndex((token) => token.kind !== 'byte' || !TEXT_ENDS.includes(token.value)) + 1,
+  );
+  const exact = serialMatcher(tokens, { whole: true });
+  const loose = text && bare.length > 0 ? serialMatcher(bare, { whole: true }) : undefined;
+  return (message) => {
+    const length = message.findLastIndex((byte) => !TEXT_ENDS.includes(byte)) + 1;
+    const values = message.length <= exact.depth ? exact.match(message) : undefined;
+    return values ?? (length <= exact.depth ? loose?.match(message.subarray(0, length)) : undefined);
+  };
+}
+
+/** In a stream, matches the last bytes after each one arrives, so neither chunking nor a false start matters. */
 export function compileSerialTrigger(
   trigger: TriggerOf<'serial'>,
   store: VariableStore,
@@ -44,21 +65,27 @@ export function compileSerialTrigger(
   const matcher = tokens.some(({ kind }) => kind === 'digits') ? numberMatcher(tokens) : byteMatcher(tokens);
   if (matcher.depth > MAX_PATTERN_LENGTH)
     throw new CompileError(`A trigger can hold at most ${MAX_PATTERN_LENGTH} bytes.`);
-  const last = tokens.at(-1);
-  if (!last) return { kind: 'serial', matches: () => false };
+  const [first, last] = [tokens[0], tokens.at(-1)];
+  if (!first || !last) return { kind: 'serial', matches: () => false };
   const writers = tokens.flatMap((token) => ('name' in token ? store.writerOf(token) : []));
-  const match = ({ port, buffer }: SignalOf<'serial'>, memory?: Map<string, number>) =>
-    matcher.match(buffer, buffer.count - (memory?.get(port) ?? 0));
+  const matchMessage = messageMatcher(tokens, trigger.format === 'text');
+  const match = (signal: SignalOf<'serial'>, memory?: Map<string, number>) =>
+    'message' in signal
+      ? matchMessage(signal.message)
+      : matcher.match(signal.buffer, signal.buffer.count - (memory?.get(signal.port) ?? 0));
   return {
     kind: 'serial',
-    indexKeys: [indexKey.serial(trigger.port, last.kind === 'byte' ? last.value : 'any')],
+    indexKeys: [
+      indexKey.serial(trigger.port, last.kind === 'byte' ? last.value : 'any'),
+      indexKey.serialMessage(trigger.port, first.kind === 'byte' ? first.value : 'any'),
+    ],
     depth: matcher.depth,
     matches: (signal, _locals, { memory }) =>
       signal.names.includes(trigger.port) && match(signal, memory) !== undefined,
     accept(signal, { locals }, owner) {
       const values = match(signal, owner.memory) ?? [];
       writers.forEach((write, index) => write(locals, values[index] ?? 0));
-      (owner.memory ??= new Map()).set(signal.port, signal.buffer.count);
+      if ('buffer' in signal) (owner.memory ??= new Map()).set(signal.port, signal.buffer.count);
       return undefined;
     },
   };

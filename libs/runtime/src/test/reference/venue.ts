@@ -45,7 +45,11 @@ export function oscTest(
       const argument = message.args[index];
       if (!argument) return undefined;
       const value =
-        argument.type === 'other' ? '' : argument.type === 'bool' ? Number(argument.value) : argument.value;
+        argument.type === 'other' || argument.type === 'blob'
+          ? ''
+          : argument.type === 'bool'
+            ? Number(argument.value)
+            : argument.value;
       if ((equals ?? value) !== value || (name && typeof value === 'string')) return undefined;
       pairs.push([name, Math.round(Number(value) * scale)]);
     }
@@ -100,7 +104,8 @@ export function venueBuilder(action: Action, store: VariableStore): Build | unde
         const [channel = 0, value = 0, fadeMs = 0] = [action.channel, action.value, action.fadeMs ?? 0].map(
           (field) => reader(field, store)(locals, host),
         );
-        return channel >= 1 && channel <= 512 ? [encodeDmx({ channel, value, fadeMs })] : [];
+        const { bits = 8 } = action;
+        return channel >= 1 && channel + bits / 8 <= 513 ? [encodeDmx({ channel, value, fadeMs, bits })] : [];
       };
     case 'msc':
       return (locals) => {
