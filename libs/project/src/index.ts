@@ -101,6 +101,7 @@ export {
   type TriggerOf,
   type ZoneControl,
 } from './schema/triggers';
+export { LIGHT_DEFAULTS, canLight, lightOf } from './lights';
 export { resolveNoteNames } from './note-names';
 export { variablesSetBy } from './variables-set';
 export {

@@ -1,4 +1,4 @@
-import { actionsOf, createPreset, resolveNoteNames, variablesSetBy } from '@rigwire/project';
+import { actionsOf, createPreset, lightOf, resolveNoteNames, variablesSetBy } from '@rigwire/project';
 import type { Preset, Project, Translator } from '@rigwire/project';
 import { isLocal, isMtProVariable } from '@rigwire/rules';
 import { CannotHold } from '../records/writer';
@@ -98,9 +98,18 @@ function warningFor(translator: Translator, { added }: Expansion): string | unde
   return warnings.filter(Boolean).join(' ') || undefined;
 }
 
+/** Each toggle's light becomes a translator at the end of its preset. */
+function withLights(project: Project): Project {
+  const presets = project.presets.map((preset) => {
+    const lights = preset.translators.flatMap((one) => lightOf(one, preset, project) ?? []);
+    return { ...preset, translators: [...preset.translators, ...lights] };
+  });
+  return { ...project, presets };
+}
+
 /** A translator that cannot be rewritten is left as it is. */
 export function expandProject(source: Project): ExpandedProject {
-  const project = withMtProNumbers(resolveNoteNames(source));
+  const project = withMtProNumbers(withLights(resolveNoteNames(source)));
   const all = project.presets.flatMap((preset) => preset.translators);
   if (!all.some(needsExpanding)) {
     return {

@@ -76,6 +76,8 @@ export const DEFAULT_ZONE_CONTROLS: readonly ZoneControl[] = ['pedals', 'bend'];
 
 const parameters = z.array(variableSchema).max(MAX_PERFORM_PARAMETERS).optional();
 
+const lightValue = z.int32().min(0).max(127).optional();
+
 const midi = z
   .strictObject({
     kind: z.literal('midi'),
@@ -105,6 +107,8 @@ const midi = z
     lsbFirst: z.boolean().optional(),
     ...gestureFields,
     toggle,
+    /** For a toggle on one note or controller: shows its state on that control. See `lightOf`. */
+    light: z.strictObject({ on: lightValue, off: lightValue }).optional(),
     tempo,
     ports: portsSchema,
     description: z.string().optional(),

@@ -37,9 +37,10 @@ function keysTrigger({ mode, keys }: TriggerOf<'keys'>): string {
 export function describeTrigger(trigger: Trigger): string {
   const gesture = 'gesture' in trigger && trigger.gesture && GESTURES[trigger.gesture];
   const toggle = 'toggle' in trigger && trigger.toggle && `toggles ${trigger.toggle}`;
+  const light = 'light' in trigger && trigger.light && 'lit while on';
   const source = trigger.kind === 'midi' && trigger.type === 'clock' ? 'tempo' : 'tap tempo';
   const tempo = 'tempo' in trigger && trigger.tempo && `${source} into ${trigger.tempo.store}`;
-  return [eventPhrase(trigger), gesture, toggle, tempo].filter(Boolean).join(', ');
+  return [eventPhrase(trigger), gesture, toggle, light, tempo].filter(Boolean).join(', ');
 }
 
 function eventPhrase(trigger: Trigger): string {

@@ -1,4 +1,4 @@
-import { actionsOf, resolveNoteNames } from '@rigwire/project';
+import { actionsOf, lightOf, resolveNoteNames } from '@rigwire/project';
 import type { DesktopAction, Preset, Project, Translator, Trigger } from '@rigwire/project';
 import type { VariableStore } from '@rigwire/rules';
 import { compileTranslator } from './compile';
@@ -10,6 +10,9 @@ import type { CompiledTranslator, LoadedTranslator } from './translator';
 type Handlers = Extract<DesktopAction, { type: 'applescript' }>['handlers'];
 /** The translators that an edit replaces and that remember something, by position and by trigger. */
 type Replaced = Map<string | Trigger, LoadedTranslator>;
+
+/** Follows a toggle's place in the `from` of what its light sends. */
+const LIGHT = ' light';
 
 /** What a translator remembers stays with it while its trigger is the same, wherever it moves. */
 function predecessor(replaced: Replaced, from: string, trigger: Trigger): LoadedTranslator | undefined {
@@ -26,6 +29,8 @@ export class CompiledProject {
   readonly translators: LoadedTranslator[] = [];
   /** Those with a variable trigger. */
   readonly watching: LoadedTranslator[] = [];
+  /** Those of them that stand for a toggle's `light`. */
+  readonly lights: LoadedTranslator[] = [];
   readonly index = new DispatchIndex();
   /** How much of each input's past some trigger looks at. */
   readonly depth = { midi: 0, serial: 0, keys: 0 };
@@ -81,6 +86,7 @@ export class CompiledProject {
     if (loaded.endsWithKey) this.endsWithKeys = true;
     if (loaded.translator.incoming.kind === 'mtc') this.readsTimeCode = true;
     if (kind === 'variable') this.watching.push(loaded);
+    if (loaded.from.endsWith(LIGHT)) this.lights.push(loaded);
     if (kind === 'midi' || kind === 'serial' || kind === 'keys')
       this.depth[kind] = Math.max(this.depth[kind], depth);
   }
@@ -92,11 +98,10 @@ export class CompiledProject {
     replaced?: Replaced,
   ): LoadedTranslator[] {
     const translators: LoadedTranslator[] = [];
-    preset.translators.forEach((translator, position) => {
+    const loadOne = (translator: Translator, from: string) => {
       const { active, incoming, swallow, stop } = translator;
       const code = active && incoming.kind !== 'none' && this.codeOf(translator, store);
       if (!code) return;
-      const from = `${number}.${position}`;
       const inputs = inputsOf(incoming, preset, this.project);
       const steps = code.steps.map(({ action, act, wait }) => {
         return { from, outputs: outputsOf(action, preset, this.project), action, act, wait };
@@ -121,6 +126,11 @@ export class CompiledProject {
         memory: before?.memory && new Map(before.memory),
         state: before?.state && copyState(before.state),
       });
+    };
+    preset.translators.forEach((translator, position) => {
+      loadOne(translator, `${number}.${position}`);
+      const light = lightOf(translator, preset, this.project);
+      if (light) loadOne(light, `${number}.${position}${LIGHT}`);
     });
     return translators;
   }

@@ -6,6 +6,7 @@ import { CompiledProject } from './compiled-project';
 import { Dispatcher } from './dispatcher';
 import { Inputs } from './inputs/inputs';
 import { resendLamps } from './lamps';
+import { moveLights } from './lights';
 import { Sender } from './sender';
 import { Moment } from './state/moment';
 import { Presets } from './state/presets';
@@ -85,9 +86,11 @@ export class Core {
   }
 
   edit(project: Project, origins: readonly number[]): void {
-    const before = this.compiled.project;
-    this.compiled = this.compile(project, this.compiled);
+    const previous = this.compiled;
+    const before = previous.project;
+    this.compiled = this.compile(project, previous);
     this.watchVariables();
+    moveLights(previous, this);
     this.inputs.forgetCandidates();
     this.reroute(() => this.router.edit(before.routes, project.routes));
     if (project.options.seed !== before.options.seed) this.store.seed(project.options.seed ?? 0);

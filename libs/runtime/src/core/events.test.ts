@@ -120,6 +120,14 @@ describe('presets', () => {
     expect(run.presets).toEqual([0, 3]);
   });
 
+  it('next counts from the preset that is on, and not from one that was switched on and off again', () => {
+    const translators = [when('FA', change('next')), when('FB', change('toggle', { number: 3 }))];
+    const off = { active: false };
+    const run = rig([], { presets: [{ alwaysActive: true, translators }, {}, off, off, off] });
+    run.play('FB', 'FB', 'FA');
+    expect(run.presets).toEqual([0, 2]);
+  });
+
   it('logs a preset that does not exist', () => {
     const run = rig([when('C0 pp', change('switch', { number: 'pp' }))]);
     run.play('C0 07');

@@ -1,4 +1,4 @@
-import { actionsOf, type Action, type Preset, type Project, type Trigger } from '@rigwire/project';
+import { actionsOf, lightOf, type Action, type Preset, type Project, type Trigger } from '@rigwire/project';
 import type { ProjectResources } from '../contract';
 import { inputsOf, outputsOf } from './ports';
 import { keysHeardBy } from './triggers/keys';
@@ -127,6 +127,8 @@ export function projectResources(project: Project): ProjectResources {
       if (!active || incoming.kind === 'none') continue;
       resources.addTrigger(incoming, preset);
       for (const action of actionsOf(translator)) resources.addAction(action, preset);
+      const light = lightOf(translator, preset, project);
+      for (const action of light ? actionsOf(light) : []) resources.addAction(action, preset);
     }
   }
   const notMidi = new Set(

@@ -3,7 +3,7 @@ import type { Preset } from '@rigwire/project';
 /** Which presets are on. Every real change is passed to `changed`. */
 export class Presets {
   active: boolean[] = [];
-  /** The ordinary preset that was activated last, from which next and previous count; -1 for none. */
+  /** The ordinary preset that was activated last; -1 for none. Next and previous count from it, unless it is off and another is on. */
   latest = -1;
   /** Rises with each switch and each edit. */
   version = 0;
@@ -57,8 +57,8 @@ export class Presets {
 
   step(direction: 1 | -1): void {
     const count = this.active.length;
-    let start = this.latest;
-    if (start < 0) start = this.active.findIndex((active, preset) => active && this.isOrdinary(preset));
+    const firstOn = this.active.findIndex((active, preset) => active && this.isOrdinary(preset));
+    let start = this.active[this.latest] || firstOn < 0 ? this.latest : firstOn;
     if (start < 0 && direction < 0) start = 0;
     for (let distance = 1; distance <= count; distance++) {
       const preset = (start + direction * distance + count) % count;

@@ -18,7 +18,7 @@ export class Presets {
     let target = named;
     if (change === 'next' || change === 'previous') {
       const ring = change === 'next' ? ordinary : ordinary.toReversed();
-      const current = this.latest >= 0 ? this.latest : (ordinary.find((preset) => this.active[preset]) ?? -1);
+      const current = [this.latest, ...ordinary].find((preset) => this.active[preset]) ?? this.latest;
       target = ring[(ring.indexOf(current) + 1) % ring.length] ?? -1;
     }
     if (!this.presets[target]) return;
