@@ -161,6 +161,11 @@ export type ApiFailure = z.infer<typeof apiFailureSchema>;
 const id = z.string().min(1).max(64);
 const discard = z.boolean().optional().describe('Go ahead although there are unsaved edits');
 const nothing = z.object({});
+const startup = z.object({
+  atLogin: z.boolean(),
+  opensStudio: z.boolean(),
+  service: z.boolean().describe('`rigwire service install` starts it, whatever `atLogin` says'),
+});
 
 /**
  * The routes under `/api`, apart from `POST /api/commands/NAME`, which takes any of `COMMANDS`. Each needs
@@ -281,6 +286,21 @@ export const ROUTES = {
     summary: 'Stop Rigwire on this machine. Needs `discard` only when unsaved edits could not be stored',
     input: z.object({ discard }),
     answer: doneSchema,
+  },
+  'GET startup': {
+    summary: 'Whether Rigwire starts at log-in, and opens the studio',
+    input: nothing,
+    answer: startup,
+  },
+  'POST startup': {
+    summary: 'Change how Rigwire starts on this machine',
+    input: z.object({ atLogin: z.boolean().optional(), opensStudio: z.boolean().optional() }),
+    answer: startup,
+  },
+  'GET log': {
+    summary: "This machine's log file",
+    input: nothing,
+    answer: z.object({ path: z.string(), text: z.string() }),
   },
   'POST lock': {
     summary: 'Lock or unlock the show. While locked, edits, opening and reloads are refused',

@@ -53,6 +53,8 @@ export interface Driver {
   perform(action: DeviceBytes): void;
   /** Drops what is queued, except releases, and lets go of every key and button. On panic and loss of the engine. */
   release(): void;
+  /** Called with false when the engine is lost, and with true each time that it is heard. */
+  engineHeard?(heard: boolean): void;
   /** Looks for devices now, and reports. */
   rescan(): Promise<void>;
   /** The process was frozen or the machine slept for about `stalledMs`, so open devices may be dead. */

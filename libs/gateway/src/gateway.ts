@@ -148,10 +148,12 @@ export class Gateway {
     else this.pulses.pause();
     this.performer.releaseEngine();
     this.local.lostEngine();
+    this.driver.engineHeard?.(false);
   }
 
   private heard(): void {
     this.local.heard();
+    if (this.engine.current) this.driver.engineHeard?.(true);
     if (this.engine.current && this.configured > 0) this.pulses.resume();
     if (this.engine.idle) {
       this.performer.confirmNotes();

@@ -14,4 +14,5 @@ export {
   writeTextFile,
 } from './project-files';
 export { newSecret, readConnection, studioToken } from './secrets';
+export { callSupervisor, reachSocket, supervisorSockets } from './supervisor-socket';
 export { appendWhole, moveFile, writePrivateFiles, writeWholeFile, type WriteOptions } from './whole-file';

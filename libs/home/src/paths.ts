@@ -14,6 +14,7 @@ export function homePaths(home: string) {
     studioToken: join(home, 'studio-token'),
     /** What this machine's owner lets projects do on it. */
     permissions: join(home, 'permissions.json'),
+    log: join(home, 'rigwire.log'),
     /** Running state, persistent variables and unsaved edits. */
     state: join(home, 'state'),
   };

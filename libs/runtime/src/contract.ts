@@ -207,6 +207,12 @@ export interface Runtime<Snapshot = unknown> {
   streams(): PulseStream[];
 }
 
+/** A press that other programs do not get. With `modifiers`, just those must be held; without, any may be. */
+export interface BlockedKey {
+  key: string;
+  modifiers?: string[] | undefined;
+}
+
 /** The port names that a project uses. A list holds `ALL_PORTS` when some translator names no port. */
 export interface ProjectResources {
   inputs: string[];
@@ -219,6 +225,8 @@ export interface ProjectResources {
   heard: string[];
   /** What key triggers could use, by the host they name; `''` is any host. */
   keys: { host: string; keys: string[]; text: string }[];
+  /** What key triggers keep from other programs, while the preset of that number is active. */
+  blocked: { host: string; preset: number; keys: BlockedKey[] }[];
   /** The hosts whose focus changes some trigger could use; `''` is any host. */
   focus: string[];
   /** Whether any action is for a desktop. */

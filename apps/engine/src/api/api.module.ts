@@ -24,6 +24,7 @@ import { OperatorLinks } from './show/operator-links';
 import { ShowBoard } from './show/show-board';
 import { ShowServer } from './show/show-server';
 import { ShowController } from './show/show.controller';
+import { StartupController } from './startup.controller';
 import { TokenGuard } from './token.guard';
 
 /** The HTTP and WebSocket API that the studio uses. */
@@ -36,6 +37,7 @@ import { TokenGuard } from './token.guard';
     PlacementsController,
     MachinesController,
     ShowController,
+    StartupController,
     OpenApiController,
     NotFoundController,
   ],

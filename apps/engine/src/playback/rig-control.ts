@@ -168,6 +168,11 @@ export class RigControl {
     if (focused !== this.ports.studio.focused) this.ports.setStudio({ focused });
   }
 
+  /** While the show is locked, no machine of the rig goes to sleep. */
+  showLocked(locked: boolean): void {
+    if (locked !== Boolean(this.ports.studio.locked)) this.ports.setStudio({ locked });
+  }
+
   /** Whether someone is choosing a device in the studio. Meanwhile every on-demand gateway runs. */
   discover(discovering: boolean): void {
     if (discovering !== this.ports.studio.discovering) this.ports.setStudio({ discovering });

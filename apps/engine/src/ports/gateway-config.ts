@@ -28,12 +28,16 @@ export interface StudioNeeds {
   focused: boolean;
   /** Someone is choosing a device. */
   discovering: boolean;
+  /** The show lock is on. */
+  locked?: boolean;
 }
 
 export interface ConfigInput {
   project: Project;
   path: string | undefined;
   needs: ProjectResources;
+  /** The presets whose triggers may keep keys from other programs now. */
+  blocking?: readonly number[];
   ports: readonly ResolvedPort[];
   gateways: readonly GatewayView[];
   settings: Settings;
@@ -97,7 +101,10 @@ function desktopConfig({ host }: GatewayView, input: ConfigInput): Partial<Gatew
   const { needs, path, studio } = input;
   const here = (named: string): boolean => named === '' || named === host;
   const keys = needs.keys.filter((some) => here(some.host));
+  const blocked = needs.blocked.filter((some) => here(some.host) && input.blocking?.includes(some.preset));
   return {
+    ...(blocked.length > 0 && { blocked: blocked.flatMap((some) => some.keys) }),
+    ...(studio.locked && { awake: true }),
     ...(keys.length > 0 && {
       keys: { keys: keys.flatMap((some) => some.keys), text: keys.map((some) => some.text).join('') },
     }),

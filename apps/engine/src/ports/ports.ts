@@ -29,6 +29,8 @@ export interface ProjectView {
   routes(): readonly { from: string; to: string }[];
   /** Undefined while it is not running. */
   switches(): Switches | undefined;
+  /** The active presets, or none after Stop or a panic, which give the keyboard back. */
+  blocking?(): readonly number[] | undefined;
 }
 
 /** `events` is what the project should hear of a change. */
@@ -261,7 +263,7 @@ export class Ports {
     }
     const demand = demandOn(gateway.host, input);
     gateway.demanded = gateway.schemes.some(({ scheme }) => demand.schemes.includes(scheme));
-    const config = configFor(gateway, input);
+    const config = configFor(gateway, { ...input, blocking: this.view.blocking?.() });
     const inUse = config.open.length > 0 || config.desktop || config.focus || config.keys !== undefined;
     gateway.configure({
       config,

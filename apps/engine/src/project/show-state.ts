@@ -71,6 +71,7 @@ export class ShowState implements OnModuleDestroy {
       this.facts = { locked, links, held: run === this.context.launch.run ? held : [] };
     }
     this.written = JSON.stringify(this.facts);
+    this.rig.showLocked(this.facts.locked);
   }
 
   /** It takes effect at once, and rejects if it could not also be stored. */
@@ -87,6 +88,7 @@ export class ShowState implements OnModuleDestroy {
   /** On a standby: takes the active engine's facts, whatever its own file held. */
   copy(facts: ShowFacts): void {
     this.facts = facts;
+    this.rig.showLocked(facts.locked);
     this.storeSoon.request();
   }
 
@@ -99,6 +101,7 @@ export class ShowState implements OnModuleDestroy {
 
   private set(changes: Partial<ShowFacts>): void {
     this.facts = { ...this.facts, ...changes };
+    this.rig.showLocked(this.facts.locked);
     for (const listener of this.listeners) listener();
   }
 

@@ -46,6 +46,7 @@ export class Runner {
   private switchesRoutes = false;
   private routesVersion = 0;
   private switches: Switches | undefined;
+  private blocking: readonly number[] | undefined;
   private readonly timer = new PreciseTimer(() => this.advance());
 
   constructor(
@@ -155,7 +156,13 @@ export class Runner {
       needs: this.needs,
       routes: () => this.runtime.routes().list,
       switches: () => (this.running ? this.runtime.switches() : undefined),
+      blocking: () => this.blockingPresets(),
     });
+  }
+
+  private blockingPresets(): readonly number[] | undefined {
+    const blocks = this.running && this.needs.blocked.length > 0 && this.runtime.processing() === 'on';
+    return blocks ? this.runtime.switches().presets : undefined;
   }
 
   /** A change may have crossed the message on its way here. It must not then fire what the gateway does not run. */
@@ -183,6 +190,10 @@ export class Runner {
     this.pulses.sendIfChanged(this.runtime);
     if (this.switches !== this.runtime.switches())
       this.ports.slices.follow(this.runtime.project, (this.switches = this.runtime.switches()));
+    if (this.blocking !== this.blockingPresets()) {
+      this.blocking = this.blockingPresets();
+      this.ports.refreshSoon();
+    }
     for (const observe of this.observers.of.stepped) observe();
     if (!this.switchesRoutes || this.runtime.routes().version === this.routesVersion) return;
     this.routesVersion = this.runtime.routes().version;

@@ -59,9 +59,18 @@ export function KeysTriggerForm({ value, set }: FormProps<TriggerOf<'keys'>>) {
           text: 'Text is typed',
         }}
         value={value.mode}
-        onChange={(mode) => set({ mode, ...NO_GESTURE })}
+        onChange={(mode) => set({ mode, ...NO_GESTURE, ...(mode === 'text' && { block: undefined }) })}
       />
       <KeysField mode={value.mode} keys={value.keys} onChange={(keys) => set({ keys })} />
+      {value.mode !== 'text' && (
+        <Indent>
+          <Check
+            label="Keep the key from other programs"
+            checked={value.block}
+            onChange={(on) => set({ block: on || undefined })}
+          />
+        </Indent>
+      )}
       {(value.mode === 'down' || value.mode === 'physical') && (
         <GestureFields value={value} set={(changes) => set({ ...changes, mode: 'down' })} />
       )}

@@ -16,6 +16,7 @@ import {
   fromLiteral,
   hex,
   hex4,
+  lacks,
   literal,
   unconfirmed,
   unknownForm,
@@ -120,7 +121,8 @@ function writeSequence(steps: KeyStep[], mode: PackedMode): string {
   return `KSQ1${hex4(events.length)}${events.join('')}`;
 }
 
-export function writeKeysTrigger({ mode, keys }: TriggerOf<'keys'>): string {
+export function writeKeysTrigger({ mode, keys, block }: TriggerOf<'keys'>): string {
+  if (block) return lacks('way to keep a key from other programs');
   if (mode === 'text') return unknownForm('a trigger on typed text');
   return `KAM1${codeOf(PACKED_MODES, mode)}000${writeSequence(stepsOf(keys), mode)}`;
 }

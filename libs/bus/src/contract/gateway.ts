@@ -101,6 +101,10 @@ export const gatewayConfigSchema = z.object({
   discover: z.boolean().optional(),
   /** The keys, and the characters, that a trigger could use. Absent: no keyboard hook. */
   keys: z.object({ keys: z.array(z.string()), text: z.string() }).optional(),
+  /** Presses that other programs must not get. With `modifiers`, just those are held; without, any may be. */
+  blocked: z.array(z.object({ key: z.string(), modifiers: z.array(z.string()).optional() })).optional(),
+  /** The show is locked, so the computer must not go to sleep. */
+  awake: z.boolean().optional(),
   /** Report which program has the focus. */
   focus: z.boolean().default(false),
   /** The project has desktop actions, so get ready for them. */

@@ -130,6 +130,8 @@ const keys = z.strictObject({
   mode: z.enum(['text', 'physical', 'down', 'up']),
   /** The characters for `text`; otherwise see `parseKeys`. */
   keys: z.string(),
+  /** Other programs do not get the key while this trigger listens. */
+  block: z.boolean().optional(),
   ...gestureFields,
   toggle,
   tempo,

@@ -28,9 +28,9 @@ const GESTURES: Record<Gesture, string> = {
   repeat: 'repeating while held',
 };
 
-function keysTrigger({ mode, keys }: TriggerOf<'keys'>): string {
+function keysTrigger({ mode, keys, block }: TriggerOf<'keys'>): string {
   if (mode === 'text') return `Typing ${quoted(keys)}`;
-  return joinWords('Key', keysPhrase(keys), mode !== 'physical' && mode);
+  return joinWords('Key', keysPhrase(keys), mode !== 'physical' && mode, block && '(blocked)');
 }
 
 /** A trigger in a few plain words: "CC 7 on channel 1 from Pads". */

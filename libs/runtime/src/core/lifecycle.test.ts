@@ -144,6 +144,7 @@ describe('projectResources', () => {
         { host: 'stage', keys: [], text: 'go' },
       ],
       focus: [''],
+      blocked: [],
       desktop: true,
     });
   });

@@ -1,7 +1,7 @@
 import { actionsOf, lightOf, type Action, type Preset, type Project, type Trigger } from '@rigwire/project';
 import type { ProjectResources } from '../contract';
 import { inputsOf, outputsOf } from './ports';
-import { keysHeardBy } from './triggers/keys';
+import { keysBlockedBy, keysHeardBy } from './triggers/keys';
 
 const heardKeys = new WeakMap<Trigger, string[]>();
 
@@ -21,6 +21,7 @@ class Resources {
   readonly keys = new Map<string, { keys: Set<string>; text: Set<string> }>();
   /** Named by port triggers and actions, which can mean a port of any kind. */
   readonly mentioned = { input: new Set<string>(), output: new Set<string>() };
+  readonly blocked: ProjectResources['blocked'] = [];
   desktop = false;
 
   constructor(private readonly project: Project) {}
@@ -48,6 +49,10 @@ class Resources {
           text: new Set<string>(),
         };
         this.keys.set(trigger.host ?? '', host);
+        if (trigger.block) {
+          const keys = keysBlockedBy(trigger) ?? [];
+          this.blocked.push({ host: trigger.host ?? '', preset: this.project.presets.indexOf(preset), keys });
+        }
         if (!heardKeys.has(trigger)) heardKeys.set(trigger, keysHeardBy(trigger));
         addAll(host.keys, heardKeys.get(trigger));
         return addAll(host.text, trigger.mode === 'text' ? trigger.keys : '');
@@ -154,6 +159,7 @@ export function projectResources(project: Project): ProjectResources {
       keys: [...keys],
       text: [...text].join(''),
     })),
+    blocked: resources.blocked,
     focus: [...resources.focus],
     desktop: resources.desktop,
   };

@@ -32,6 +32,7 @@ export function fakeRig() {
     update: vi.fn(),
     handle: vi.fn(),
     assign: vi.fn(),
+    showLocked: vi.fn(),
     welcome: vi.fn(() => ({ session: 1 })),
     countMalformed: vi.fn(),
     saved: async () => undefined,

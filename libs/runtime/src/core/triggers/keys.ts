@@ -1,4 +1,5 @@
 import { isModifier, keySatisfies, parseKeys, type TriggerOf } from '@rigwire/project';
+import type { BlockedKey } from '../../contract';
 import { unsided, type Press } from '../inputs/keyboard';
 import { MAX_PATTERN_LENGTH } from '../limits';
 import { CompileError, parsed } from '../compile-error';
@@ -106,6 +107,11 @@ function triggerFor({ mode, keys }: TriggerOf<'keys'>): KeyTrigger {
 
 export function compileKeyTrigger(trigger: TriggerOf<'keys'>): KeyTrigger {
   const compiled = triggerFor(trigger);
+  if (!keysBlockedBy(trigger)) {
+    throw new CompileError(
+      'Only a single key or a shortcut, such as F5 or Ctrl+S, can be kept from other programs. A text, a sequence or a modifier alone cannot.',
+    );
+  }
   const { host } = trigger;
   if (!host) return compiled;
   return {
@@ -121,4 +127,21 @@ export function keysHeardBy({ mode, keys }: TriggerOf<'keys'>): string[] {
   if (!result || 'error' in result) return [];
   const named = result.steps.flatMap((step) => ('key' in step ? step.key : []));
   return named.flatMap((key) => (isModifier(key) ? [key, `Right${unsided(key)}`] : key));
+}
+
+/** The presses that a trigger keeps from other programs. Undefined if a press alone does not show that it matches. */
+export function keysBlockedBy({ block, mode, keys }: TriggerOf<'keys'>): BlockedKey[] | undefined {
+  if (!block || keys === '') return [];
+  const result = mode === 'text' ? undefined : parseKeys(keys);
+  if (!result || 'error' in result) return undefined;
+  const steps = result.steps.filter((step) => 'key' in step);
+  const pressed = steps.filter(({ down }) => down).map(({ key }) => key);
+  const key = pressed.at(-1);
+  if (mode !== 'physical' || key === undefined) {
+    const named = [...new Set(steps.map((step) => step.key))];
+    return named.some(isModifier) ? undefined : named.map((name) => ({ key: name }));
+  }
+  const modifiers = pressed.slice(0, -1);
+  const isChord = steps.slice(0, pressed.length).every(({ down }) => down) && modifiers.every(isModifier);
+  return isChord && !isModifier(key) ? [{ key, modifiers }] : undefined;
 }
