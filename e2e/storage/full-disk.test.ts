@@ -198,9 +198,11 @@ describe.skipIf(skip)("a rig whose project's disk is nearly full", () => {
 describe.skipIf(skip)('a rig whose home folder fills up', () => {
   let rig;
   let disk;
+  // The engine keeps trying to store what did not fit, so a temporary file may be seen for a moment. One left behind stays.
+  const expectNoTemporaryFile = () => expect.poll(() => disk.temporaryFiles()).toEqual([]);
   const stored = (folder) =>
     readdirSync(join(disk.folder, 'state', folder), { recursive: true, withFileTypes: true })
-      .filter((entry) => entry.isFile())
+      .filter((entry) => entry.isFile() && !entry.name.endsWith('.tmp'))
       .map((entry) => text(join(entry.parentPath, entry.name)));
   const open = async (project) => {
     const path = projectFile(project);
@@ -266,7 +268,7 @@ describe.skipIf(skip)('a rig whose home folder fills up', () => {
     disk.leave(0);
     await open(small);
     for (const file of files) expect(JSON.parse(text(file)).version).toBe(1);
-    expect(disk.temporaryFiles()).toEqual([]);
+    await expectNoTemporaryFile();
   });
 
   it('refuses settings that it cannot store', async () => {
@@ -304,7 +306,8 @@ describe.skipIf(skip)('a rig whose home folder fills up', () => {
     const before = text(file);
     const expectRefused = async (route, input) => {
       expect((await call(rig, route, input)).body.message).toBe(`${file}: The disk is full.`);
-      expect([text(file), disk.temporaryFiles()]).toEqual([before, []]);
+      expect(text(file)).toBe(before);
+      await expectNoTemporaryFile();
     };
     disk.leave(0);
     await expectRefused('POST add-operator', { name: 'Bar' });
@@ -324,7 +327,8 @@ describe.skipIf(skip)('a rig whose home folder fills up', () => {
     disk.leave(0);
     const { code, stderr } = await rig.run('settings', 'import', imported);
     expect(stderr).toContain(`${previous}: The disk is full.`);
-    expect([code, text(previous), disk.temporaryFiles()]).toEqual([1, 'old', []]);
+    expect([code, text(previous)]).toEqual([1, 'old']);
+    await expectNoTemporaryFile();
   });
 
   it('refuses an invitation that it cannot store, and keeps the membership', async () => {
