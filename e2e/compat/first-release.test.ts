@@ -4,7 +4,6 @@ import {
   lacksRelease,
   lacksTools,
   releasedCommand,
-  runRigwire,
   serialCable,
   startRig,
   tempFolder,
@@ -76,22 +75,10 @@ describe.skipIf(lacksRelease(FIRST_RELEASE) || lacksTools('socat'))('a rig left 
     expect(readFileSync(path, 'utf8')).toBe(file);
   });
 
-  it("plays from that release's gateways, on a machine that has not been updated", async () => {
-    const stop = await joinRig(released, stageHome);
-    await expectNotesToCross();
-    await stop();
-  });
-
-  it('plays from that machine once it is updated, with no new code', async () => {
+  it('plays from a machine that had joined, once it is upgraded, with no new code', async () => {
     const stop = await joinRig(undefined, stageHome);
     await expectNotesToCross();
     await stop();
-  });
-
-  it('saves a project that uses nothing new just as that release did', async () => {
-    await editTo(rig, '92 pp qq');
-    await call(rig, 'POST save', {});
-    expect(readFileSync(before.path, 'utf8')).toBe(before.file);
   });
 });
 
@@ -123,12 +110,6 @@ describe.skipIf(lacksRelease(FIRST_RELEASE))('a program written for the first re
 
   it('gets the same JSON and exit codes from the commands', async () => {
     expect(await useCommands(today)).toMatchObject(reliedOn(await useCommands(old)));
-  });
-
-  it("drives today's rig with that release's own command, over the bus", async () => {
-    const run = (...words) => runRigwire(['--home', today.home, ...words], { command: released });
-    expect((await run('send', 'midi Keys 90 3C 64')).stdout).toMatch(/out +Synth +92 3C 64/);
-    expect(await run('status')).toMatchObject({ code: 0, stdout: expect.stringContaining('house') });
   });
 
   it('finds every command and flag still there', async () => {

@@ -3,7 +3,7 @@ import { readyLine, spawnRigwire } from '@rigwire/testing';
 
 // Nothing in this folder takes a route, name or shape from today's source: it stands for a program written earlier.
 
-export const translator = (name, bytes) => ({
+const translator = (name, bytes) => ({
   name,
   incoming: { kind: 'raw-midi', bytes: '90 pp qq' },
   rules: ['presses=presses+1'],
