@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
-import { leaveOutUnused, usedRxjs, usedZod } from './unused-code.js';
+import { INJECTED, standIns } from './stand-ins.js';
 
 const root = new URL('../', import.meta.url);
 /** @type {Record<'dependencies' | 'optionalDependencies', Record<string, string>>} */
@@ -21,18 +21,6 @@ const UNUSED_PEERS = [
 /** Bundled CommonJS packages expect `require`. */
 const REQUIRE =
   "import { createRequire as __createRequire } from 'node:module';\nconst require = __createRequire(import.meta.url);";
-
-/**
- * Zod's messages in fifty other languages would be a tenth of every process.
- * @type {import('esbuild').Plugin}
- */
-const englishZod = {
-  name: 'english-zod',
-  setup: (bundler) =>
-    bundler.onLoad({ filter: /zod[\\/]v4[\\/]locales[\\/]index\.js$/ }, () => ({
-      contents: "export { default as en } from './en.js';",
-    })),
-};
 
 /**
  * Ends each bundle with a comment line for each package in it, from which the licence notices are made. It also
@@ -71,7 +59,8 @@ export async function bundle(
     minifyWhitespace: true,
     lineLimit: 200,
     legalComments: 'none',
-    plugins: [leaveOutUnused, usedRxjs, usedZod, englishZod],
+    plugins: [standIns],
+    inject: INJECTED,
     metafile: true,
     logLevel: 'warning',
   });
