@@ -42,6 +42,8 @@ function close() {
 
 export function connect(): void {
   close();
+  // A new socket is a new session, which must be told again what this tab wants.
+  if (useLink.getState().link === 'online') useLink.setState({ link: 'lost' });
   const token = takeToken();
   if (!token) return useLink.setState({ link: 'locked' });
   socket = new WebSocket(`${location.origin.replace(/^http/, 'ws')}${LIVE_PATH}`, liveProtocols(token));

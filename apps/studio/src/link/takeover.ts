@@ -27,6 +27,7 @@ export function followTakeover(): void {
   let timer: ReturnType<typeof setTimeout> | undefined;
   onMessage((message) => message.type === 'moved' && follow(message.studio));
   onLink('lost', () => {
+    clearTimeout(timer);
     const studio = useRig.getState().engines.find(({ role, ready }) => role === 'standby' && ready)?.studio;
     if (studio) timer = setTimeout(() => follow(studio), PATIENCE_MS);
   });

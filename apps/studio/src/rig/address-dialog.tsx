@@ -7,13 +7,13 @@ import {
   type PortStatus,
   type Scheme,
 } from '@rigwire/bus/contract';
-import { deviceSchema } from '@rigwire/project';
+import { deviceSchema, type Alias } from '@rigwire/project';
 import { useState } from 'react';
-import { schemeFor, schemesOf } from '../state/devices';
+import { addressProblem, schemeFor, schemesOf } from '../state/devices';
 import { useRig } from '../state/rig';
 import { Button } from '../ui/button';
 import { Dialog, showDialog } from '../ui/dialog';
-import { SelectField, TextField } from '../ui/field';
+import { Check, SelectField, TextField } from '../ui/field';
 import { Note } from '../ui/notice';
 import { messageOf } from '../ui/toast';
 import { aliasOf, assignPort } from './assign';
@@ -49,10 +49,6 @@ function valuesOf(scheme: Scheme | undefined, device: string | undefined): Value
   return { address: scheme ? addressOf(device) : device };
 }
 
-function problemOf({ type }: AddressField, text = ''): string | undefined {
-  return type === 'number' && !Number.isFinite(Number(text)) ? 'Enter a number.' : undefined;
-}
-
 function AddressInput(props: {
   field: AddressField;
   first: boolean;
@@ -72,7 +68,7 @@ function AddressInput(props: {
       live
       inputMode={type === 'number' ? 'numeric' : undefined}
       placeholder={[optional && 'Optional', example && `e.g. ${example}`].filter(Boolean).join(', ')}
-      problem={problemOf(field, value)}
+      problem={addressProblem(field, value)}
     />
   );
 }
@@ -81,29 +77,43 @@ interface AddressDialogProps {
   port: PortStatus;
   /** Absent for a whole address of any scheme. */
   scheme: Scheme | undefined;
+  /** The port's assignment until now. */
+  alias: Alias | undefined;
   close: () => void;
 }
 
-function AddressDialog({ port, scheme, close }: AddressDialogProps) {
+function AddressDialog({ port, scheme, alias, close }: AddressDialogProps) {
   const hosts = useRig((rig) => rig.hosts);
-  const [host, setHost] = useState(port.host ?? hosts.find(({ local }) => local)?.name ?? '');
+  // The port's machine may have left the rig.
+  const [host, setHost] = useState(
+    (hosts.find(({ name }) => name === port.host) ?? hosts.find(({ local }) => local))?.name ?? '',
+  );
   const [values, setValues] = useState(() => valuesOf(scheme, port.device));
   const [password, setPassword] = useState('');
+  const [removesPassword, setRemovesPassword] = useState(false);
   const [refusal, setRefusal] = useState<string>();
   const fields = fieldsOf(scheme);
   const device = deviceOf(scheme, values);
+  const hasPassword = alias?.passwordLeftOut === true && schemeOf(alias.device) === schemeOf(device);
   const complete =
     deviceSchema.safeParse(device).success &&
     fields.every(
-      (field) => (field.optional ?? values[field.name]?.trim()) && !problemOf(field, values[field.name]),
+      (field) => (field.optional ?? values[field.name]?.trim()) && !addressProblem(field, values[field.name]),
     );
   const served = schemesOf(hosts.filter(({ name }) => name === host)).some(
     (some) => some.scheme === schemeOf(device),
   );
 
   async function store() {
-    const { sysexPauseMs } = (await aliasOf(port)) ?? {};
-    await assignPort(port, { device, host, twoWay: true }, { sysexPauseMs, ...(password && { password }) });
+    const { sysexPauseMs, line } = alias ?? {};
+    // With no password given, the engine keeps the port's own.
+    const options = {
+      sysexPauseMs,
+      line,
+      passwordLeftOut: hasPassword || undefined,
+      password: removesPassword ? '' : password || undefined,
+    };
+    await assignPort(port, { device, host, twoWay: true }, options);
   }
 
   function assign() {
@@ -137,10 +147,15 @@ function AddressDialog({ port, scheme, close }: AddressDialogProps) {
             label="Password"
             type="password"
             live
+            disabled={removesPassword}
+            placeholder={hasPassword ? 'Leave empty to keep it' : undefined}
             hint="Only if the device asks for one. It stays on this rig, never in the project."
             value={password}
             onChange={setPassword}
           />
+        )}
+        {hasPassword && (
+          <Check label="Remove the password" checked={removesPassword} onChange={setRemovesPassword} />
         )}
         {hosts.length > 1 && (
           <SelectField
@@ -162,6 +177,9 @@ function AddressDialog({ port, scheme, close }: AddressDialogProps) {
 }
 
 /** Asks for a device's address, in the form that its gateway declares, and assigns it. */
-export function assignAddress(port: PortStatus, scheme?: Scheme): Promise<void> {
-  return showDialog((close) => <AddressDialog port={port} scheme={scheme} close={() => close()} />);
+export async function assignAddress(port: PortStatus, scheme?: Scheme): Promise<void> {
+  const alias = await aliasOf(port);
+  await showDialog((close) => (
+    <AddressDialog port={port} scheme={scheme} alias={alias} close={() => close()} />
+  ));
 }

@@ -1,14 +1,13 @@
 import type { DeviceReport, GatewayStatus, HostStatus, Losses } from '@rigwire/bus/contract';
 import { Laptop, Tag } from 'lucide-react';
 import { NewName } from '../forms/ports-field';
-import { command } from '../link/api';
 import { useRig } from '../state/rig';
-import { Button, IconButton } from '../ui/button';
+import { IconButton } from '../ui/button';
 import { Dialog, showDialog } from '../ui/dialog';
 import { Note } from '../ui/notice';
 import { attempt } from '../ui/toast';
 import { assignAlias } from './assign';
-import { RevokeButton } from './machines';
+import { RemoveButton } from './machines';
 import { State } from './states';
 
 /** Any other gateway goes by its own name. */
@@ -110,15 +109,7 @@ export function HostCard({ host }: { host: HostStatus }) {
         {host.local && <span className="badge">Runs the engine</span>}
         <span className="grow" />
         <State state={host.state} />
-        {host.state !== 'online' && !host.local && (
-          <Button
-            aria-label={`Forget ${host.name}`}
-            onClick={() => attempt(command('forget-host', { host: host.name }))}
-          >
-            Forget
-          </Button>
-        )}
-        <RevokeButton name={host.name} />
+        {!host.local && <RemoveButton name={host.name} online={host.state === 'online'} />}
       </div>
       <table className="table">
         <Headings names={['Gateway', 'State', 'Round trip', 'Events', 'Actions', 'Losses']} />

@@ -2,7 +2,7 @@ import type { Machine, RouteResults } from '@rigwire/api';
 import { Copy, Laptop, Plus } from 'lucide-react';
 import { useEffect, useState } from 'react';
 import { create } from 'zustand';
-import { request } from '../link/api';
+import { command, request } from '../link/api';
 import { useRig } from '../state/rig';
 import { Button } from '../ui/button';
 import { Dialog, confirm, showDialog } from '../ui/dialog';
@@ -63,11 +63,17 @@ function Invitation({
 function InviteDialog({ close }: { close: () => void }) {
   const [standby, setStandby] = useState(false);
   const [invitation, setInvitation] = useState<RouteResults['POST invite']>();
-  const invite = () => request('POST invite', { standby }).then(setInvitation);
+  const [asking, setAsking] = useState(false);
+  function invite() {
+    setAsking(true);
+    return request('POST invite', { standby })
+      .then(setInvitation)
+      .finally(() => setAsking(false));
+  }
   const footer = invitation ? (
     <Button onClick={() => close()}>Done</Button>
   ) : (
-    <Button look="primary" data-first onClick={() => attempt(invite())}>
+    <Button look="primary" data-first disabled={asking} onClick={() => attempt(invite())}>
       Make a code
     </Button>
   );
@@ -105,15 +111,17 @@ async function revoke(name: string): Promise<void> {
   await loadMachines();
 }
 
-/** Only for another machine that joined with a code. */
-export function RevokeButton({ name }: { name: string }) {
-  const revocable = useMachines(({ machines }) =>
-    machines.some((machine) => machine.name === name && !machine.self),
-  );
-  if (!revocable) return null;
+/** A machine that joined with a code is in the rig until it is revoked. Any other can be forgotten once it has gone. */
+export function RemoveButton({ name, online }: { name: string; online: boolean }) {
+  const machine = useMachines(({ machines }) => machines.find((some) => some.name === name));
+  if (machine ? machine.self : online) return null;
+  const verb = machine ? 'Revoke' : 'Forget';
   return (
-    <Button aria-label={`Revoke ${name}`} onClick={() => attempt(revoke(name))}>
-      Revoke
+    <Button
+      aria-label={`${verb} ${name}`}
+      onClick={() => attempt(machine ? revoke(name) : command('forget-host', { host: name }))}
+    >
+      {verb}
     </Button>
   );
 }
@@ -133,7 +141,7 @@ export function AbsentMachines() {
           <h3 className="clip">{name}</h3>
           <span className="grow" />
           <State state="lost" />
-          <RevokeButton name={name} />
+          <RemoveButton name={name} online={false} />
         </div>
       </section>
     ));

@@ -1,5 +1,5 @@
 import type { NetworkState, OperatorLink } from '@rigwire/api';
-import { Fragment, useCallback, useEffect, useState, type FormEvent } from 'react';
+import { Fragment, useCallback, useEffect, useRef, useState, type FormEvent } from 'react';
 import { renderSVG } from 'uqr';
 import { request } from '../link/api';
 import { Dialog, Field, textOf } from './dialog';
@@ -67,6 +67,7 @@ export function OperatorsDialog({ onClose }: { onClose: () => void }) {
   const [known, setKnown] = useState<{ links: OperatorLink[]; network: NetworkState }>();
   const [made, setMade] = useState<OperatorLink & { token: string }>();
   const [failure, setFailure] = useState('');
+  const making = useRef(false);
 
   const after = useCallback((work: Promise<unknown>): void => {
     setFailure('');
@@ -80,11 +81,13 @@ export function OperatorsDialog({ onClose }: { onClose: () => void }) {
 
   function create(event: FormEvent<HTMLFormElement>): void {
     event.preventDefault();
+    if (making.current) return;
+    making.current = true;
     const form = new FormData(event.currentTarget);
     after(
-      request('POST add-operator', { name: textOf(form, 'name'), pagesOnly: form.has('pagesOnly') }).then(
-        setMade,
-      ),
+      request('POST add-operator', { name: textOf(form, 'name'), pagesOnly: form.has('pagesOnly') })
+        .then(setMade)
+        .finally(() => (making.current = false)),
     );
   }
 
@@ -99,7 +102,8 @@ export function OperatorsDialog({ onClose }: { onClose: () => void }) {
       {made && network ? (
         <>
           <NewLink {...made} network={network} />
-          <button className="plain primary" onClick={() => setMade(undefined)}>
+          {/* The second click of a double click may land here, and the link is shown only once. */}
+          <button className="plain primary" onClick={({ detail }) => detail < 2 && setMade(undefined)}>
             Done
           </button>
         </>

@@ -1,6 +1,6 @@
 import { defaultSchemes } from '@rigwire/bus/contract';
 import { expect, it } from 'vitest';
-import { choicesFor, portNames } from './devices';
+import { addressProblem, choicesFor, portNames } from './devices';
 
 const both = { input: 'closed', output: 'closed' };
 const gateway = (kind, devices, schemes = defaultSchemes(kind)) => ({ kind, devices, schemes });
@@ -54,4 +54,21 @@ it('offers an assigned name that the project does not use yet', () => {
     ],
   };
   expect(portNames({ hosts, ports: [], settings }, 'midi', 'output')).toEqual(['Organ', 'APC']);
+});
+
+it('refuses a network port that cannot exist, wherever the address has it', () => {
+  const refused = (field, ...texts) => texts.filter((text) => addressProblem(field, text));
+  expect(refused({ name: 'port', type: 'number' }, '1', '65535', '0', '65536', '80.5', '-1')).toEqual([
+    '0',
+    '65536',
+    '80.5',
+    '-1',
+  ]);
+  expect(refused({ name: 'listen' }, '9000', '0.0.0.0', '[::]:9000', '99999', '0.0.0.0:0')).toEqual([
+    '99999',
+    '0.0.0.0:0',
+  ]);
+  expect(refused({ name: 'server' }, 'cam', 'http://cam:81/api', 'me:99999@cam', 'cam:99999/api')).toEqual([
+    'cam:99999/api',
+  ]);
 });

@@ -1,6 +1,7 @@
 import {
   addressOf,
   schemeOf,
+  type AddressField,
   type DeviceReport,
   type HostStatus,
   type PortKind,
@@ -102,4 +103,25 @@ export function portNames(
   return [...new Set([...named, ...unnamed, ...offered].map(({ name }) => name))].filter(
     (name) => name !== ALL_PORTS,
   );
+}
+
+const MAX_NETWORK_PORT = 65_535;
+
+/** What is wrong with the text of one field of a device's address. The gateway checks the rest. */
+export function addressProblem({ name, type }: AddressField, typed = ''): string | undefined {
+  const text = typed.trim();
+  if (text === '') return undefined;
+  const inText = /^(?:\w+:\/\/)?(?:\[[^\]]*\]|[^:/@]*):(-?[\d.]+)(?:\/[^@]*)?$/.exec(text)?.[1];
+  const isEndpoint = ['listen', 'server', 'host'].includes(name);
+  const port =
+    name === 'port' && type === 'number'
+      ? text
+      : isEndpoint
+        ? name === 'listen' && /^-?\d+$/.test(text)
+          ? text
+          : inText
+        : undefined;
+  if (port !== undefined && !(/^\d+$/.test(port) && Number(port) >= 1 && Number(port) <= MAX_NETWORK_PORT))
+    return `A port number is a whole number from 1 to ${MAX_NETWORK_PORT}.`;
+  return type === 'number' && !Number.isFinite(Number(text)) ? 'Enter a number.' : undefined;
 }

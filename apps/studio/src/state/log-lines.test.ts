@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { MAX_LOG_LINES, MAX_TIMER_LINES, foldRepeats, isTimed, newestLines } from './log-lines';
+import { MAX_LOG_LINES, MAX_TIMER_LINES, foldRepeats, isTimed, newestLines, savedLine } from './log-lines';
 
 const line = (type, more = {}) => ({ direction: 'note', type, text: type, ...more });
 
@@ -29,5 +29,21 @@ it('folds a run of skipped translators, but not across events', () => {
     'midi',
     'Rules skipped the action of 3 translators',
     'fired',
+  ]);
+});
+
+it('saves an unsent message as not sent, with the reason', () => {
+  const line = {
+    at: 0,
+    direction: 'out',
+    type: 'midi',
+    port: 'Synth',
+    text: 'Note On',
+    unsent: 'Its device is missing',
+  };
+  expect(savedLine(line).split('\t').slice(1, 4)).toEqual([
+    'not sent',
+    'Synth',
+    'Note On. Its device is missing',
   ]);
 });

@@ -66,3 +66,33 @@ export function foldRepeats(lines: LogLine[]): LogLine[] {
     return summary;
   });
 }
+
+export function timeOf({ at }: LogLine): string {
+  const date = new Date(at);
+  return `${date.toTimeString().slice(0, 8)}.${String(date.getMilliseconds()).padStart(3, '0')}`;
+}
+
+export type LineKind = 'in' | 'out' | 'fired' | 'messages';
+
+export function kindOf({ direction, type }: LogLine): LineKind {
+  if (direction !== 'note') return direction;
+  return type === 'fired' || type === 'skipped' ? 'fired' : 'messages';
+}
+
+export function tagOf(line: LogLine): { tag: string; tone: string } {
+  const kind = kindOf(line);
+  if (line.unsent) return { tag: 'not sent', tone: 'tone-warning' };
+  if (kind === 'in' || kind === 'out') return { tag: kind, tone: `tone-${kind}` };
+  if (kind === 'fired') return { tag: line.type, tone: 'muted' };
+  return line.level && line.level !== 'info'
+    ? { tag: line.level, tone: `tone-${line.level}` }
+    : { tag: 'log', tone: 'muted' };
+}
+
+/** A line of a saved log: what the screen shows, in columns. */
+export function savedLine(line: LogLine): string {
+  const text = [line.text, line.unsent].filter(Boolean).join('. ');
+  return [timeOf(line), tagOf(line).tag, line.port ?? line.host, text, line.bytes, line.from]
+    .map((cell = '') => cell.replace(/[\t\r\n]/g, ' '))
+    .join('\t');
+}

@@ -2,7 +2,7 @@ import { Activity, Clock, Download, Eraser, Pause, Play } from 'lucide-react';
 import { useMemo } from 'react';
 import { create } from 'zustand';
 import { download, projectStem } from '../files/export';
-import { foldRepeats, type LogLine } from '../state/log-lines';
+import { foldRepeats, kindOf, savedLine, type LineKind, type LogLine } from '../state/log-lines';
 import { clearLog, useMonitor } from '../state/monitor';
 import { setPreferences, usePreferences } from '../state/preferences';
 import { reveal } from '../state/selection';
@@ -11,7 +11,7 @@ import { SearchBox } from '../ui/field';
 import { List } from '../ui/list';
 import { Empty } from '../ui/notice';
 import { attempt } from '../ui/toast';
-import { LogRow, kindOf, timeOf, type LineKind } from './log-line';
+import { LogRow } from './log-line';
 import { explain } from './why';
 
 const FILTERS: Record<LineKind | 'timers' | 'timing', string> = {
@@ -58,9 +58,7 @@ function filtered(lines: LogLine[], hidden: Filter[], query: string): LogLine[] 
 
 function saveLog() {
   const { frozen, hidden, query } = useLog.getState();
-  const rows = filtered(frozen ?? useMonitor.getState().lines, hidden, query).map((line) =>
-    [timeOf(line), line.direction, line.port ?? line.host, line.text, line.bytes, line.from].join('\t'),
-  );
+  const rows = filtered(frozen ?? useMonitor.getState().lines, hidden, query).map(savedLine);
   download(`${projectStem()} log.txt`, `${rows.join('\n')}\n`);
 }
 
