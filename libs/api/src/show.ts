@@ -5,6 +5,8 @@ import { z } from 'zod';
 export const SHOW_SOCKET_PATH = '/api/show';
 /** Answers 204 on the active engine only, and to any site, so that a screen can find where the show has gone. */
 export const SHOW_PROBE_PATH = '/show/active';
+/** A page that every engine serves to any site. A screen opens it once on a standby, to accept that certificate. */
+export const SHOW_STANDBY_PATH = '/show/standby';
 /** The close code for a token that is wrong or has been revoked. */
 export const SHOW_CLOSE_REFUSED = 4401;
 /** The engine sends `beat` this often, and a screen answers each with `alive`. */
@@ -34,7 +36,7 @@ export const showRequestSchema = z.discriminatedUnion('type', [
   z.strictObject({ type: z.literal('release'), id: z.int() }),
   /** For a fader, or with 0 and 1, a toggle or a preset. */
   z.strictObject({ type: z.literal('set'), ...onControl, value: z.int32() }),
-  /** With `only`, it also switches off every other preset that is not always active. */
+  /** With `only`, it also switches off the other presets. It never switches off one that is always active. */
   z.strictObject({
     type: z.literal('preset'),
     ...timed,

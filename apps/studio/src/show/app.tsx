@@ -15,6 +15,7 @@ import { Transport } from './transport';
 function Summary() {
   const link = useShow((show) => show.link);
   const status = useShow((show) => show.status);
+  const unreached = useShow(({ unreachedStandbys }) => unreachedStandbys.length > 0);
   const [worst, ...others] = status?.health.filter(({ level }) => level !== 'good') ?? [];
   const more = others.length > 0 ? ` +${others.length}` : '';
   let [level, text]: [keyof typeof LEVEL_ICONS, string] = ['good', 'All well'];
@@ -23,6 +24,7 @@ function Summary() {
   else if (worst?.level !== 'bad' && status?.processing === 'panicked')
     [level, text] = ['warning', 'After a panic'];
   else if (worst) [level, text] = [worst.level, `${worst.name}: ${worst.state}${more}`];
+  else if (unreached) [level, text] = ['warning', 'Check the standby'];
   const Icon = LEVEL_ICONS[level];
   return (
     <p className="summary" role="status" data-level={level}>
@@ -124,11 +126,12 @@ export function ShowApp() {
   const layout = useShow((show) => show.layout);
   const link = useShow((show) => show.link);
   const locked = useShow(({ status }) => status?.locked === true);
+  const stopped = useShow(({ status }) => status?.processing === 'off');
   const [wantsToArrange, setArranging] = useState(false);
   if (!layout) return <Waiting />;
   const arranging = wantsToArrange && !locked;
   return (
-    <div className="show" data-link={link}>
+    <div className="show" data-link={link} data-stopped={stopped || undefined}>
       <header>
         <h1 className="clip">{layout.name}</h1>
         <Summary />

@@ -7,9 +7,11 @@ import { createRoot } from 'react-dom/client';
 import { ShowApp } from './app';
 import { connect } from './connection';
 import { applyTheme, keepAwake } from './screen';
+import { checkStandbys } from './takeover';
 
 applyTheme();
 keepAwake();
+checkStandbys();
 connect();
 // Opening a new link changes only what follows the #.
 addEventListener('hashchange', connect);

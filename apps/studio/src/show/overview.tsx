@@ -1,4 +1,4 @@
-import type { HealthItem, ShowLayout } from '@rigwire/api';
+import { SHOW_STANDBY_PATH, type HealthItem, type ShowLayout } from '@rigwire/api';
 import { CircleAlert, CircleCheck, TriangleAlert } from 'lucide-react';
 import { play } from './connection';
 import { switchTheme } from './screen';
@@ -34,11 +34,13 @@ function Presets({ layout }: { layout: ShowLayout }) {
               <button
                 role="switch"
                 aria-checked={on}
+                aria-disabled={alwaysActive && on}
                 onClick={() => play({ type: 'preset', preset, active: !on }, subject)}
               >
                 <span className="lamp" />
                 <span className="clip">{subject.label}</span>
               </button>
+              {alwaysActive && <span className="only always">Always</span>}
               {!alwaysActive && layout.presets.length > 1 && (
                 <button
                   className="only"
@@ -58,6 +60,7 @@ function Presets({ layout }: { layout: ShowLayout }) {
 
 function Health() {
   const health = useShow(({ status }) => status?.health) ?? [];
+  const unreached = useShow((show) => show.unreachedStandbys);
   const awake = useShow((show) => show.awake);
   return (
     <section aria-label="Health">
@@ -76,6 +79,17 @@ function Health() {
           );
         })}
       </ul>
+      {unreached.map((origin) => (
+        <p key={origin} className="screen">
+          <span className="grow">
+            This screen could not follow the standby at {new URL(origin).host}. Open it once, and accept the
+            warning.
+          </span>
+          <a className="plain primary" href={origin + SHOW_STANDBY_PATH} target="_blank" rel="noreferrer">
+            Open the standby
+          </a>
+        </p>
+      ))}
       <p className="screen">
         <span className="grow muted">
           {awake ? 'This screen stays awake.' : 'This screen may sleep. Turn off its auto-lock.'}

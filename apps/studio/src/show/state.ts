@@ -15,10 +15,17 @@ interface ShowStore {
   notice?: { text: string; source?: string };
   /** The engine has been away for long enough to offer a standby's address. */
   offerStandby: boolean;
+  /** The standbys that this screen could not follow, as it cannot reach them or has not accepted their certificates. */
+  unreachedStandbys: string[];
   awake: boolean;
 }
 
-export const useShow = create<ShowStore>(() => ({ link: 'connecting', offerStandby: false, awake: false }));
+export const useShow = create<ShowStore>(() => ({
+  link: 'connecting',
+  offerStandby: false,
+  unreachedStandbys: [],
+  awake: false,
+}));
 
 let noticeTimer: ReturnType<typeof setTimeout> | undefined;
 

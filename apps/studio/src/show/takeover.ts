@@ -1,8 +1,17 @@
-import { SHOW_PROBE_PATH } from '@rigwire/api';
+import { SHOW_PROBE_PATH, SHOW_STANDBY_PATH } from '@rigwire/api';
 import { useShow } from './state';
 import { showAddress, takeCredential } from './token';
 
 const PROBE_LIMIT_MS = 2000;
+const CHECK_STANDBYS_EVERY_MS = 10_000;
+
+/** False also when the browser has not accepted that machine's certificate. */
+function answers(address: string): Promise<boolean> {
+  return fetch(address, { mode: 'no-cors', signal: AbortSignal.timeout(PROBE_LIMIT_MS) }).then(
+    () => true,
+    () => false,
+  );
+}
 
 export function goToEngine(origin: string): void {
   const credential = takeCredential();
@@ -17,9 +26,28 @@ export function goToEngine(origin: string): void {
  */
 export function lookForActiveEngine(): void {
   for (const origin of useShow.getState().status?.standbys ?? []) {
-    fetch(origin + SHOW_PROBE_PATH, { mode: 'no-cors', signal: AbortSignal.timeout(PROBE_LIMIT_MS) }).then(
-      () => useShow.getState().link === 'lost' && goToEngine(origin),
-      () => undefined,
+    void answers(origin + SHOW_PROBE_PATH).then(
+      (active) => active && useShow.getState().link === 'lost' && goToEngine(origin),
     );
   }
+}
+
+/**
+ * Keeps `unreachedStandbys` up to date, so that a certificate is accepted before the show and not during a takeover.
+ * Accepting one holds for that address alone. Installing the rig's authority would let it vouch for any site.
+ */
+export function checkStandbys(): void {
+  async function check(): Promise<void> {
+    const { link, status } = useShow.getState();
+    if (link !== 'online' || document.hidden) return;
+    const standbys = status?.standbys ?? [];
+    const reached = await Promise.all(standbys.map((origin) => answers(origin + SHOW_STANDBY_PATH)));
+    useShow.setState({ unreachedStandbys: standbys.filter((_, at) => !reached[at]) });
+  }
+  useShow.subscribe(({ link, status }, before) => {
+    if (link !== before.link || status?.standbys.join() !== before.status?.standbys.join()) void check();
+  });
+  document.addEventListener('visibilitychange', () => void check());
+  addEventListener('focus', () => void check());
+  setInterval(() => void check(), CHECK_STANDBYS_EVERY_MS);
 }

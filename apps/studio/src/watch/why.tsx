@@ -1,5 +1,5 @@
 import type { RouteResults } from '@rigwire/api';
-import type { Explanation, Verdict } from '@rigwire/runtime';
+import type { Explanation } from '@rigwire/runtime';
 import { useMemo, useState } from 'react';
 import { PlaceList, PlaceName } from '../edit/place-list';
 import { request } from '../link/api';
@@ -11,39 +11,7 @@ import { Dialog, showDialog } from '../ui/dialog';
 import { SearchBox, SelectField } from '../ui/field';
 import { Empty, Note } from '../ui/notice';
 import { toast } from '../ui/toast';
-
-/** Among translators that the event misses by as much, the nearest to firing comes first. */
-const OUTCOMES: Record<Verdict['outcome'], string> = {
-  fired: 'Fired',
-  waiting: 'Waiting',
-  skipped: 'Skipped',
-  stopped: 'Stopped',
-  invalid: 'Has an error',
-  'processing-off': 'Processing off',
-  'translator-off': 'Inactive',
-  'wrong-port': 'Wrong port',
-  'preset-off': 'Preset off',
-  'value-differs': 'No match',
-};
-const ORDER = Object.keys(OUTCOMES);
-
-/** The verdicts that have no distance matched the event's values, or are for another kind of message. */
-const DISTANCES: Partial<Record<Verdict['outcome'], number>> = {
-  'wrong-port': 1,
-  'value-differs': Number.MAX_SAFE_INTEGER,
-};
-
-/** Nearest miss first, each with the most exact reason that is known. */
-function ranked({ verdicts }: Explanation) {
-  return verdicts
-    .map(({ from: where, outcome, reason, miss, distance = DISTANCES[outcome] ?? 0 }) => ({
-      where,
-      outcome,
-      distance,
-      reason: miss ?? reason.replace(/^value differs: /, ''),
-    }))
-    .sort((a, b) => a.distance - b.distance || ORDER.indexOf(a.outcome) - ORDER.indexOf(b.outcome));
-}
+import { FAR, OUTCOMES, ranked } from './verdicts';
 
 function Verdicts({ explanation, close }: { explanation: Explanation; close: () => void }) {
   const [query, setQuery] = useState('');
@@ -52,7 +20,7 @@ function Verdicts({ explanation, close }: { explanation: Explanation; close: () 
   const verdicts = all.filter(({ where, reason }) =>
     `${titleOf(where)} ${reason}`.toLowerCase().includes(query.toLowerCase()),
   );
-  const [nearest] = all;
+  const nearest = all.find(({ distance }) => distance !== FAR);
   const fired = explanation.verdicts.filter(({ outcome }) => outcome === 'fired').length;
   if (!explanation.verdicts.length) return <Empty title="No translator listens for this kind of event" />;
   return (

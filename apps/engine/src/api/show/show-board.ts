@@ -1,11 +1,10 @@
 import { Inject, Injectable } from '@nestjs/common';
-import type { ShowLayout, ShowRequest, ShowStatus, ShowValues } from '@rigwire/api';
+import { healthOf, type ShowLayout, type ShowRequest, type ShowStatus, type ShowValues } from '@rigwire/api';
 import type { RigEvent } from '@rigwire/runtime';
 import { RigControl } from '../../playback';
 import { ProjectStore } from '../../project';
 import { Refusal } from '../../refusal';
 import { controllerKey, prepareControls, type Control } from './controls';
-import { healthOf } from './health';
 
 export type TimedRequest = Extract<ShowRequest, { at: number }>;
 type Access = ShowLayout['access'];
@@ -113,6 +112,8 @@ export class ShowBoard {
     const runtime = this.rig.runtime;
     const { presets } = runtime.project;
     if (!presets[preset]) throw new Refusal('not-found', `There is no preset ${preset}.`);
+    if (!active && presets[preset].alwaysActive)
+      throw new Refusal('forbidden', 'It is always active. Switch it off in the studio.');
     const others = only
       ? runtime.state().presets.filter((other) => other !== preset && !presets[other]?.alwaysActive)
       : [];

@@ -1,7 +1,14 @@
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { LIVE_PATH, ROUTES, SHOW_CLOSE_REFUSED, SHOW_SOCKET_PATH, liveProtocols } from '@rigwire/api';
+import {
+  LIVE_PATH,
+  ROUTES,
+  SHOW_CLOSE_REFUSED,
+  SHOW_SOCKET_PATH,
+  healthOf,
+  liveProtocols,
+} from '@rigwire/api';
 import { COMMANDS } from '@rigwire/bus';
 import { printEvent } from '@rigwire/runtime';
 import { tempFolder } from '@rigwire/testing';
@@ -9,7 +16,6 @@ import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import WebSocket from 'ws';
 import { renaming, writeProject } from '../../project/test/fakes';
 import { startApplication } from '../test/application';
-import { healthOf } from './health';
 
 const [DOWN, UP] = ['midi "Pads" 90 24 7F', 'midi "Pads" 80 24 00'];
 const controls = [
@@ -180,6 +186,15 @@ it('switches to one preset alone, leaving those that are always active', async (
     [1, false],
     [2, true],
   ]);
+});
+
+it('never switches off an always-active preset from the overview', async () => {
+  const { screen, played } = await startShow();
+  const { ask, stamp } = await screen();
+  expect((await ask({ type: 'preset', ...stamp(), preset: 0, active: false })).message).toContain(
+    'always active',
+  );
+  expect(played()).toEqual([]);
 });
 
 it('refuses edits, opening and reloads while locked, also after a restart, and reloads once unlocked', async () => {

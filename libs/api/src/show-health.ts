@@ -1,5 +1,5 @@
-import type { HealthItem } from '@rigwire/api';
 import type { HostStatus, PortStatus, RigStatus } from '@rigwire/bus/contract';
+import type { HealthItem } from './show';
 
 type Verdict = Pick<HealthItem, 'level' | 'state'>;
 
