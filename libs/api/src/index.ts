@@ -43,6 +43,7 @@ export {
   SHOW_MISSED_BEATS,
   SHOW_PROBE_PATH,
   SHOW_SOCKET_PATH,
+  SHOW_STANDBY_PATH,
   showRequestSchema,
   type ControlView,
   type HealthItem,
@@ -53,3 +54,4 @@ export {
   type ShowStatus,
   type ShowValues,
 } from './show';
+export { healthOf } from './show-health';

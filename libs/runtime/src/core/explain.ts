@@ -4,12 +4,13 @@ import type { VariableStore } from '@rigwire/rules';
 import { describeDmx, describeHttp, describeOsc } from '@rigwire/venue';
 import type { Explanation, Verdict } from '../contract';
 import type { EventData } from './actions/context';
-import { translatorErrors } from './compile';
+import { SCRATCH, translatorErrors } from './compile';
 import type { CompiledProject } from './compiled-project';
 import { hearsPort } from './dispatch-index';
 import { missOf } from './nearest-miss';
 import type { Signal } from './signal';
 import { switchesProcessing, type LoadedTranslator } from './translator';
+import { compileTrigger } from './triggers';
 import type { Deferral } from './triggers/context';
 
 export const FIRED = 0;
@@ -81,9 +82,17 @@ function listensFor(trigger: Trigger, signal: Signal): boolean {
   return (MIDI_KINDS.includes(trigger.kind) ? 'midi' : trigger.kind) === signal.kind;
 }
 
-function whyNotCompiled(translator: Translator): Finding {
-  if (!translator.active) return ['translator-off', 'translator off'];
-  return ['invalid', `it has an error: ${translatorErrors(translator)[0]?.message}`];
+/** An inactive translator's trigger is tested all the same, so that it ranks as near as it would if it were on. */
+function whyNotCompiled(translator: Translator, preset: number, signal: Signal): Finding {
+  const [error] = translatorErrors(translator);
+  if (translator.active) return ['invalid', `it has an error: ${error?.message}`];
+  if (error) return ['translator-off', 'translator off'];
+  const trigger = compileTrigger(translator, SCRATCH);
+  const locals = SCRATCH.newLocals();
+  const owner = { preset, swallow: false, memory: undefined, state: undefined };
+  const fits = trigger.matches(signal, locals, owner);
+  const near = fits ? { distance: 0 } : missOf(translator.incoming, signal, locals, SCRATCH);
+  return ['translator-off', 'translator off', near];
 }
 
 function wrongPort(loaded: LoadedTranslator, signal: Signal): Finding | undefined {
@@ -166,7 +175,9 @@ export function explainWalk(
       if (!listensFor(translator.incoming, signal)) return;
       const from = `${number}.${position}`;
       const loaded = byPosition.get(from);
-      const [outcome, reason, near] = loaded ? visit(loaded, listening) : whyNotCompiled(translator);
+      const [outcome, reason, near] = loaded
+        ? visit(loaded, listening)
+        : whyNotCompiled(translator, number, signal);
       verdicts.push({ from, outcome, reason, ...near });
     });
   });
