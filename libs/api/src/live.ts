@@ -42,7 +42,7 @@ export interface Activity extends MonitorBatch {
   /** The translators that fired. */
   fired: string[];
   /** Present when changed: every global that is not 0, and the active presets. */
-  variables?: Record<string, number>;
+  variables?: Record<string, number | string>;
   presets?: number[];
   captured: Captured[];
 }

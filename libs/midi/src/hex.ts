@@ -19,3 +19,15 @@ export function fromHex(text: string): Uint8Array | undefined {
   }
   return bytes;
 }
+
+/** Letters and marks that Unicode does not take apart, and under them the ASCII that is nearest. */
+const UNSPLIT = ['ßÆæŒœØøŁłĐđÐðÞþıĦħ‘’“”–—−×♯♭', 'sAaOoOoLlDdDdTtiHh\'\'""---x#b'] as const;
+
+/** Text for a MIDI display: an accented letter loses its accent, and what has no likeness in ASCII becomes `?`. */
+export function toAscii(text: string): string {
+  return text
+    .normalize('NFKD')
+    .replace(/\p{M}/gu, '')
+    .replace(/[\s\p{Cc}]/gu, ' ')
+    .replace(/[^ -~]/gu, (letter) => UNSPLIT[1][UNSPLIT[0].indexOf(letter)] ?? '?');
+}

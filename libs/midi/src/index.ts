@@ -1,5 +1,5 @@
 export { NOTE_NAME, describeMidi, noteName, noteNumber } from './describe';
-export { fromHex, toHex } from './hex';
+export { fromHex, toAscii, toHex } from './hex';
 export {
   MAX_SYSEX_BYTES,
   isRelease,

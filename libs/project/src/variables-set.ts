@@ -39,8 +39,10 @@ function capturedBy(trigger: Trigger): Names {
     case 'mtc':
       return Object.values(trigger.store ?? {});
     case 'http':
-    case 'preset':
+      return [trigger.store, trigger.storeBody];
     case 'variable':
+      return [trigger.store, trigger.storeIndex];
+    case 'preset':
       return [trigger.store];
     default:
       return [];

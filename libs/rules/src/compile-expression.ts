@@ -1,23 +1,8 @@
 import { isLocal } from './names';
 import { clamp, curve, scale } from './ranges';
-import type { Locals, VariableStore } from './store';
+import type { Evaluate, Locals, RuleHost, VariableStore } from './store';
 import type { BinaryOperator, Expression, FunctionName } from './syntax';
-
-/** What running rules can ask of the runtime. */
-export interface RuleHost {
-  /** A Log rule's text, filled in. */
-  log(text: string): void;
-  /** A fault that the rules survive, such as a division by 0. The message names its rule. */
-  warn(message: string, line: number): void;
-  /** Runs the named translators at once. The name is as written. */
-  perform(name: string, values: number[]): void;
-  /** Milliseconds since the project opened, carried on through restarts and takeovers. It may have a fraction. */
-  now(): number;
-  /** The bytes that `<rest>` captured for this event. */
-  rest(): ArrayLike<number>;
-}
-
-export type Evaluate = (locals: Locals, host: RuleHost) => number;
+import { compileAsText, compileOnText, isText, type TextSite } from './compile-text';
 
 /** Where the code being compiled lives. */
 export interface Site {
@@ -30,8 +15,33 @@ function subject(line: number): string {
   return line === 0 ? 'A value in the action' : `Rule ${line}`;
 }
 
+/** `site`, with what the compiler of text needs from this one. */
+function textSite(site: Site): TextSite {
+  return {
+    store: site.store,
+    number: (expression) => compileExpression(expression, site),
+    warn: (host, what) => host.warn(`${subject(site.line)} ${what}`, site.line),
+  };
+}
+
+/** An expression as text. A number gives its digits. */
+export function compileText(expression: Expression, site: Site): (locals: Locals, host: RuleHost) => string {
+  return compileAsText(expression, textSite(site));
+}
+
+/** Whether it is true: a number that is not 0, or text that is not empty. */
+export function compileCondition(expression: Expression, site: Site): Evaluate {
+  if (!isText(expression, site.store)) return compileExpression(expression, site);
+  const text = compileText(expression, site);
+  return (locals, host) => (text(locals, host) === '' ? 0 : 1);
+}
+
 export function compileExpression(expression: Expression, site: Site): Evaluate {
+  const onText = compileOnText(expression, textSite(site));
+  if (onText) return onText;
   switch (expression.kind) {
+    case 'text':
+      throw new Error('Text is compiled above.');
     case 'number':
       return site.store.reader(expression.value);
     case 'variable':
@@ -42,7 +52,10 @@ export function compileExpression(expression: Expression, site: Site): Evaluate 
       return (locals, host) => array.values[index(locals, host)] ?? 0;
     }
     case 'unary': {
-      const operand = compileExpression(expression.operand, site);
+      const operand = (expression.operator === 'not' ? compileCondition : compileExpression)(
+        expression.operand,
+        site,
+      );
       if (expression.operator === '-') return (locals, host) => -operand(locals, host) | 0;
       if (expression.operator === '~') return (locals, host) => ~operand(locals, host);
       return (locals, host) => (operand(locals, host) === 0 ? 1 : 0);
@@ -52,7 +65,8 @@ export function compileExpression(expression: Expression, site: Site): Evaluate 
       if ((operator === '==' || operator === '!=') && left.kind === 'variable' && right.kind === 'number') {
         return compareWithNumber(left.name, right.value, operator === '==' ? 1 : 0, site.store);
       }
-      return combine(operator, compileExpression(left, site), compileExpression(right, site), site.line);
+      const compile = operator === 'and' || operator === 'or' ? compileCondition : compileExpression;
+      return combine(operator, compile(left, site), compile(right, site), site.line);
     }
     case 'call': {
       const values = expression.values.map((value) => compileExpression(value, site));
@@ -158,6 +172,8 @@ function compileCall(name: FunctionName, values: Evaluate[], { store, line }: Si
     }
     case 'rest_length':
       return (_locals, host) => host.rest().length;
+    default:
+      throw new Error(`${name}() is compiled with text.`);
   }
 }
 

@@ -1,9 +1,15 @@
-import { combine, compileExpression, compileIndex } from './compile-expression';
-import type { Evaluate, RuleHost, Site } from './compile-expression';
+import {
+  combine,
+  compileCondition,
+  compileExpression,
+  compileIndex,
+  compileText,
+} from './compile-expression';
+import type { Site } from './compile-expression';
 import { Flow } from './flow';
 import { MAX_STEPS, STEPS_PER_LOG } from './limits';
 import { isLocal } from './names';
-import type { Locals, VariableStore } from './store';
+import type { Evaluate, Locals, RuleHost, VariableStore } from './store';
 import { isRemark, type Expression, type Rule, type Statement } from './syntax';
 import { compileTemplate, parseTemplate } from './template';
 
@@ -17,7 +23,7 @@ export type CompiledRules = (locals: Locals, host: RuleHost) => number;
  * Line `i` has two addresses: `2i` is where control arrives in the ordinary way, and `2i + 1` is where a false
  * condition enters an `else`.
  */
-type Step = Evaluate;
+type Instruction = Evaluate;
 
 const at = (index: number): number => index * 2;
 const intoElse = (index: number): number => index * 2 + 1;
@@ -52,7 +58,7 @@ function cutOff(host: RuleHost, line: number): number {
   return line;
 }
 
-function jump(address: number): Step {
+function jump(address: number): Instruction {
   return () => address;
 }
 
@@ -66,12 +72,12 @@ class Compiler {
     this.flow = new Flow(rules);
   }
 
-  compile(): (Step | undefined)[] {
+  compile(): (Instruction | undefined)[] {
     const steps = this.rules.flatMap((rule, index) => [this.line(rule, index), this.elseBranch(rule, index)]);
     return [...steps, undefined];
   }
 
-  private line(rule: Rule, index: number): Step | undefined {
+  private line(rule: Rule, index: number): Instruction | undefined {
     const { flow } = this;
     switch (rule.kind) {
       case 'blank':
@@ -96,7 +102,7 @@ class Compiler {
     }
   }
 
-  private elseBranch(rule: Rule, index: number): Step | undefined {
+  private elseBranch(rule: Rule, index: number): Instruction | undefined {
     if (rule.kind === 'else') return this.statement(rule.then, index);
     if (rule.kind !== 'else-block') return undefined;
     return this.test(
@@ -107,7 +113,7 @@ class Compiler {
     );
   }
 
-  private statement(statement: Statement, index: number): Step {
+  private statement(statement: Statement, index: number): Instruction {
     const { flow, store } = this;
     const next = this.next(index);
     switch (statement.kind) {
@@ -146,8 +152,8 @@ class Compiler {
     }
   }
 
-  private oneLineIf(statement: Extract<Statement, { kind: 'if' }>, index: number): Step {
-    const condition = this.expression(statement.condition, index);
+  private oneLineIf(statement: Extract<Statement, { kind: 'if' }>, index: number): Instruction {
+    const condition = compileCondition(statement.condition, this.site(index));
     const then = this.statement(statement.then, index);
     if (statement.otherwise) {
       const otherwise = this.statement(statement.otherwise, index);
@@ -159,7 +165,7 @@ class Compiler {
   }
 
   /** A loop keeps nothing but its counter, so Perform and Goto can enter it again safely. */
-  private forStart(loop: Extract<Rule, { kind: 'for' }>, index: number): Step {
+  private forStart(loop: Extract<Rule, { kind: 'for' }>, index: number): Instruction {
     const from = this.expression(loop.from, index);
     const step = this.expression(loop.step ?? ONE, index);
     const write = this.store.writer(loop.counter);
@@ -179,7 +185,7 @@ class Compiler {
       (step < 0 ? value >= to(locals, host) : value <= to(locals, host)) ? body : past;
   }
 
-  private blockEnd(opener: number, index: number): Step {
+  private blockEnd(opener: number, index: number): Instruction {
     const loop = this.rules[opener];
     if (loop?.kind !== 'for') return jump(loop?.kind === 'while' ? at(opener) : this.next(index));
     const read = this.store.reader(loop.counter);
@@ -195,8 +201,8 @@ class Compiler {
     };
   }
 
-  private test(condition: Expression, index: number, whenTrue: number, whenFalse: number): Step {
-    const evaluate = this.expression(condition, index);
+  private test(condition: Expression, index: number, whenTrue: number, whenFalse: number): Instruction {
+    const evaluate = compileCondition(condition, this.site(index));
     return (locals, host) => (evaluate(locals, host) !== 0 ? whenTrue : whenFalse);
   }
 
@@ -221,9 +227,18 @@ function compileAssignment(
   assignment: Extract<Statement, { kind: 'assign' }>,
   site: Site,
   next: number,
-): Step {
+): Instruction {
   const { target, operator } = assignment;
   const { store, line } = site;
+  if (store.texts.has(target.name)) {
+    const right = assignment.value;
+    const text = compileText(operator ? { kind: 'binary', operator, left: target, right } : right, site);
+    const index = target.kind === 'element' ? compileIndex(target, site) : undefined;
+    return (locals, host) => {
+      store.texts.set(target.name, index?.(locals, host), text(locals, host));
+      return next;
+    };
+  }
   const operand = compileExpression(assignment.value, site);
   if (target.kind === 'element') {
     const array = store.array(target.name);

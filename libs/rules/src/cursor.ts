@@ -76,7 +76,7 @@ export class Cursor {
     const token = this.peek();
     if (!token) return this.fail(`Expected ${description}, but the line ends here.`);
     if (token.kind === 'unknown' && /^["“”]/.test(token.value)) {
-      return this.fail('This text needs a closing quote, with nothing but a comma or a comment after it.');
+      return this.fail('This text needs a closing quote.');
     }
     const found = this.line.slice(token.start, Math.min(token.end, token.start + MAX_QUOTED_LENGTH));
     return this.fail(`Expected ${description}, but found ${token.kind === 'text' ? found : `"${found}"`}.`);

@@ -1,14 +1,29 @@
 export { compileRules, type CompiledRules } from './compile';
-export type { Evaluate, RuleHost } from './compile-expression';
 export { Flow } from './flow';
-export { DEFAULT_ARRAY_SIZE, MAX_ARRAY_ELEMENTS, MAX_GLOBALS, MAX_LOCALS, MAX_STEPS } from './limits';
+export {
+  DEFAULT_ARRAY_SIZE,
+  MAX_ARRAY_ELEMENTS,
+  MAX_GLOBALS,
+  MAX_LOCALS,
+  MAX_STEPS,
+  MAX_TEXT_LENGTH,
+} from './limits';
 export { toMtProRule } from './mt-pro';
 export { MT_PRO_LOCALS, isLocal, isMtProVariable, isVariableName, parseGlobal } from './names';
 export { parseRules } from './parse';
 export { parseRule } from './parse-rule';
 export { printExpression, printRule } from './print';
 export { MAX_CURVE, curve, scale } from './ranges';
-export { VariableStore, type Locals, type Reader, type VariableRef, type Writer } from './store';
+export {
+  VariableStore,
+  type Evaluate,
+  type RuleHost,
+  type Locals,
+  type Reader,
+  type VariableRef,
+  type VariableValue,
+  type Writer,
+} from './store';
 export { FUNCTIONS, isRemark } from './syntax';
 export type {
   ArithmeticOperator,
@@ -22,7 +37,9 @@ export type {
 export {
   compileTemplate,
   escapeNamedVariables,
+  fitted,
   formatValue,
+  isTextPlaceholder,
   parseTemplate,
   placeholderAt,
   templateUses,
@@ -30,6 +47,7 @@ export {
   type Placeholder,
   type Template,
 } from './template';
+export { wholeNumber } from './text-variables';
 export { KEYWORDS, tokenize, type Token } from './tokens';
 export { compileValue, evaluate, parseValue, type ParsedValue } from './value';
 export {

@@ -1,6 +1,6 @@
 import { isMtProVariable } from './names';
 import { ARITHMETIC_OPERATORS, COMPARISONS, type Expression, type Rule } from './syntax';
-import { variablesOf } from './walk';
+import { expressionsOf, partsOf, variablesOf } from './walk';
 
 /**
  * The rule in a shape that MT Pro can hold, or why there is none. In that shape every operand is a number or a
@@ -36,6 +36,12 @@ function nameObstacle(rule: Rule): string | undefined {
 }
 
 function shapeObstacle(rule: Rule): string | undefined {
+  if (
+    expressionsOf(rule)
+      .flatMap(partsOf)
+      .some(({ kind }) => kind === 'text')
+  )
+    return 'text in rules';
   switch (rule.kind) {
     case 'assign':
       return isOperand(rule.value) || isOneOf(ARITHMETIC_OPERATORS, rule.value)

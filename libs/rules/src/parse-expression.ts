@@ -45,6 +45,7 @@ function parseFrom(cursor: Cursor, least: number): Expression {
 function parseOperand(cursor: Cursor): Expression {
   const next = cursor.sees();
   if (cursor.peek()?.kind === 'number') return parseNumber(cursor, 1);
+  if (cursor.peek()?.kind === 'text') return { kind: 'text', value: cursor.take('text', 'text').value };
   if (next === '-' || next === '~' || next === '!') {
     cursor.advance();
     if (next === '-' && cursor.peek()?.kind === 'number') return parseNumber(cursor, -1);

@@ -64,6 +64,8 @@ function print(expression: Expression, least = 0): string {
   switch (expression.kind) {
     case 'number':
       return String(expression.value);
+    case 'text':
+      return quote(expression.value);
     case 'variable':
       return expression.name;
     case 'element':

@@ -34,6 +34,39 @@ export const FUNCTIONS = {
   now: { least: 0, most: 0, usage: 'now()', summary: 'Milliseconds since the project opened' },
   rest: { least: 1, most: 1, usage: 'rest(index)', summary: 'A byte that <rest> captured, counted from 0' },
   rest_length: { least: 0, most: 0, usage: 'rest_length()', summary: 'How many bytes <rest> captured' },
+  rest_number: {
+    least: 2,
+    most: 3,
+    usage: 'rest_number(index, "int16le", scale)',
+    summary: 'A number of several bytes in <rest> or an OSC blob',
+  },
+  length: { least: 1, most: 1, usage: 'length(text)', summary: 'How many characters a text has' },
+  find: { least: 2, most: 2, usage: 'find(text, part)', summary: 'Where a part begins, from 0, or -1' },
+  contains: { least: 2, most: 2, usage: 'contains(text, part)', summary: '1 if the text has that part' },
+  cut: { least: 2, most: 3, usage: 'cut(text, start, count)', summary: 'Part of a text, counted from 0' },
+  split: {
+    least: 3,
+    most: 3,
+    usage: 'split(text, separator, index)',
+    summary: 'One of the pieces between separators, counted from 0',
+  },
+  replace: { least: 3, most: 3, usage: 'replace(text, old, new)', summary: 'Replaces a part everywhere' },
+  trim: { least: 1, most: 1, usage: 'trim(text)', summary: 'The text without spaces at its ends' },
+  upper: { least: 1, most: 1, usage: 'upper(text)', summary: 'The text in capitals' },
+  lower: { least: 1, most: 1, usage: 'lower(text)', summary: 'The text in small letters' },
+  number: { least: 1, most: 2, usage: 'number(text, scale)', summary: 'The number that a text begins with' },
+  text: {
+    least: 1,
+    most: 2,
+    usage: 'text(value, decimals)',
+    summary: 'A number as text: text(205, 2) is "2.05"',
+  },
+  json: {
+    least: 2,
+    most: 3,
+    usage: 'json(text, "a.0.level", scale)',
+    summary: 'A field of JSON, as a number or text to suit where it goes',
+  },
 } as const;
 export type FunctionName = keyof typeof FUNCTIONS;
 
@@ -43,6 +76,7 @@ export type Target =
 
 export type Expression =
   | { kind: 'number'; value: number }
+  | { kind: 'text'; value: string }
   | Target
   | { kind: 'unary'; operator: '-' | '~' | 'not'; operand: Expression }
   | { kind: 'binary'; operator: BinaryOperator; left: Expression; right: Expression }

@@ -3,8 +3,8 @@ import type { Locals, VariableStore } from './store';
 import type { VariableUse } from './walk';
 
 export interface NumberFormat {
-  format: 'd' | 'x' | 'X' | 'c';
-  /** The least number of characters, or 0. */
+  format: 'd' | 'x' | 'X' | 'c' | 's';
+  /** The least number of characters, or 0. For `s` it is also the most. */
   width: number;
   /** Pads with zeros, and not with spaces. */
   zeros: boolean;
@@ -21,11 +21,25 @@ export interface Placeholder extends NumberFormat {
 export type Template = (string | Placeholder)[];
 
 const PLACEHOLDER =
-  /%%|%(?:(\d{0,3})([dxXc]) )?([\p{L}_][\p{L}\p{M}\p{N}_]*)(?:\[([\p{L}\p{M}\p{N}_]+)\])?%/uy;
+  /%%|%(?:(\d{0,3})([dxXcs]) )?([\p{L}_][\p{L}\p{M}\p{N}_]*)(?:\[([\p{L}\p{M}\p{N}_]+)\])?%/uy;
+
+/** A character beyond ASCII as a URL spells it, such as `%c3%bc`. */
+const ESCAPED_CHARACTER =
+  /%[cd][\da-f]%[89ab][\da-f]|%e[\da-f](?:%[89ab][\da-f]){2}|%f[0-4](?:%[89ab][\da-f]){3}/iy;
+
+/** The placeholder or `%%` at `offset`. */
+function matchAt(text: string, offset: number): RegExpExecArray | null {
+  for (const back of [0, 3, 6, 9]) {
+    ESCAPED_CHARACTER.lastIndex = offset - back;
+    if (back <= offset && ESCAPED_CHARACTER.test(text) && ESCAPED_CHARACTER.lastIndex > offset) return null;
+  }
+  PLACEHOLDER.lastIndex = offset;
+  return PLACEHOLDER.exec(text);
+}
 
 /**
- * Reads `%pp%`, `%02X pp%`, `%cutoff%`, `%held[pp]%` and `%%`. Anything else is literal text, and so is a long
- * name that starts with a capital and has no format, such as `%PATH%`.
+ * Reads `%pp%`, `%02X pp%`, `%7s title%`, `%held[pp]%` and `%%`. Anything else is literal text, and so are a long
+ * name that starts with a capital and has no format, such as `%PATH%`, and a URL's escapes, such as `%c3%bc`.
  */
 export function parseTemplate(text: string): Template {
   const parts: Template = [];
@@ -43,8 +57,7 @@ export function placeholderAt(
   text: string,
   offset: number,
 ): { placeholder: Placeholder; end: number } | undefined {
-  PLACEHOLDER.lastIndex = offset;
-  const match = PLACEHOLDER.exec(text);
+  const match = matchAt(text, offset);
   const placeholder = match && placeholderOf(match);
   return placeholder ? { placeholder, end: offset + match[0].length } : undefined;
 }
@@ -60,11 +73,12 @@ function* scan(
 ): Generator<{ source: string; placeholder?: Placeholder; escape?: boolean }> {
   let closing = -1;
   for (let at = 0; at < text.length;) {
-    PLACEHOLDER.lastIndex = at;
-    const match = PLACEHOLDER.exec(text);
+    const match = matchAt(text, at);
     const placeholder = match ? placeholderOf(match) : undefined;
     const foreign =
-      onlyMtPro && placeholder && (placeholder.index !== undefined || !isMtProVariable(placeholder.name));
+      onlyMtPro &&
+      placeholder &&
+      (placeholder.index !== undefined || placeholder.format === 's' || !isMtProVariable(placeholder.name));
     if (match && !foreign && (placeholder || match[0] === '%%')) {
       yield { source: match[0], placeholder };
       at += match[0].length;
@@ -104,10 +118,33 @@ export function templateUses(template: Template): VariableUse[] {
   });
 }
 
-/** Resolves the names once. The result fills in the text for an event. */
-export function compileTemplate(template: Template, store: VariableStore): (locals: Locals) => string {
+/** Whether a placeholder stands for text: it has the format `s`, or none and a text variable. */
+export function isTextPlaceholder({ name, format, width }: Placeholder, store: VariableStore): boolean {
+  return format === 's' || (format === 'd' && width === 0 && store.texts.has(name));
+}
+
+/** Text with spaces added, or cut short, so that it has `width` characters. A width of 0 leaves it alone. */
+export function fitted(text: string, width: number): string {
+  if (width === 0) return text;
+  const characters = Array.from(text.slice(0, width * 2)).slice(0, width);
+  return characters.join('') + ' '.repeat(width - characters.length);
+}
+
+/**
+ * Resolves the names once. The result fills in the text for an event. `escape` makes a text variable's value safe
+ * for its place.
+ */
+export function compileTemplate(
+  template: Template,
+  store: VariableStore,
+  escape: (text: string) => string = (text) => text,
+): (locals: Locals) => string {
   const parts = template.map((part): ((locals: Locals) => string) => {
     if (typeof part === 'string') return () => part;
+    if (isTextPlaceholder(part, store)) {
+      const text = store.textReader(part);
+      return (locals) => escape(fitted(text(locals), part.width));
+    }
     const read = store.readerOf(part);
     return (locals) => formatValue(read(locals), part);
   });
@@ -115,6 +152,7 @@ export function compileTemplate(template: Template, store: VariableStore): (loca
 }
 
 export function formatValue(value: number, { format, width, zeros }: NumberFormat): string {
+  if (format === 's') return fitted(String(value), width);
   if (format === 'c') return String.fromCharCode(value & 0xff).padStart(width);
   if (format === 'd' && zeros && value < 0) return `-${String(-value).padStart(width - 1, '0')}`;
   const digits = format === 'd' ? String(value) : (value >>> 0).toString(16);

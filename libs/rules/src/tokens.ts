@@ -20,6 +20,7 @@ export const FAULTY_MARK = '??';
 
 const TOKEN =
   /\s*(?:(\/\/[^]*|\?\?[^]*)|([\p{L}_][\p{L}\p{M}\p{N}_]*)|(0[xX][\da-fA-F]+|\d+)|(["“”])|(<<=?|>>=?|&&|\|\||<>|[-+*/%&|^=!<>]=?|[~()[\],])|(\S))/uy;
+const TAKES_LOOSE_TEXT = /\b(?:log|label|go\s*to|perform)\s*$/i;
 const AFTER_TEXT = /\s*(?:$|,|\/\/|else\b)/iy;
 
 /** Splits one line into tokens. It never fails. */
@@ -44,19 +45,21 @@ export function tokenAt(line: string, offset: number): Token | undefined {
 }
 
 /**
- * MT Pro has no escapes, so a backslash is itself, and a quote closes the text only where a rule could go on
- * from it. `""` always stands for one quote. Web pages turn quotes curly, so those open text too.
+ * MT Pro has no escapes, so a backslash is itself. After Log, Label, Goto and Perform, a quote closes the text only
+ * where the rule could go on from it. `""` stands for one quote. Web pages turn quotes curly, so those open text too.
  */
 function textAt(line: string, start: number): Token {
   const closers = line[start] === '"' ? '"' : '"“”';
+  const loose = TAKES_LOOSE_TEXT.test(line.slice(0, start));
   let value = '';
   for (let at = start + 1; at < line.length; at++) {
     const character = line.charAt(at);
     const doubled = character === '"' && line[at + 1] === '"';
     if (doubled) at++;
     AFTER_TEXT.lastIndex = at + 1;
-    if (doubled && at === line.length - 1) return { kind: 'text', value: `${value}"`, start, end: at + 1 };
-    if (!doubled && closers.includes(character) && AFTER_TEXT.test(line)) {
+    if (loose && doubled && at === line.length - 1)
+      return { kind: 'text', value: `${value}"`, start, end: at + 1 };
+    if (!doubled && closers.includes(character) && (!loose || AFTER_TEXT.test(line))) {
       return { kind: 'text', value, start, end: at + 1 };
     }
     value += character;

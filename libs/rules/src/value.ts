@@ -1,8 +1,8 @@
-import { compileExpression, type Evaluate, type RuleHost } from './compile-expression';
+import { compileExpression } from './compile-expression';
 import { Cursor, RuleSyntaxError } from './cursor';
 import { isVariableName } from './names';
 import { parseExpression } from './parse-expression';
-import { VariableStore } from './store';
+import { VariableStore, type Evaluate, type RuleHost } from './store';
 import type { Expression } from './syntax';
 
 export type ParsedValue = { expression: Expression } | { error: string; column: number };

@@ -85,6 +85,7 @@ export function callsOf(expression: Expression): FunctionName[] {
 export function partsOf(expression: Expression): Expression[] {
   switch (expression.kind) {
     case 'number':
+    case 'text':
     case 'variable':
       return [expression];
     case 'element':

@@ -1,6 +1,7 @@
 import type { FrameRate } from '@rigwire/midi';
 import type { Role } from '@rigwire/outputs';
 import type { DesktopAction, Direction, PortChange, Project } from '@rigwire/project';
+import type { VariableValue } from '@rigwire/rules';
 
 /** Something that happened outside the runtime. Given the same events at the same times, it does the same. */
 export type RigEvent =
@@ -22,7 +23,7 @@ export type RigEvent =
   /** An input or a machine's keyboard is gone: release all that its events left sounding or held, anywhere. */
   | { type: 'lost'; port?: string; host?: string }
   /** `name` may be an array element, such as `held[60]`. */
-  | { type: 'variable'; name: string; value: number }
+  | { type: 'variable'; name: string; value: VariableValue }
   | { type: 'preset'; preset: number; active: boolean }
   | { type: 'panic' }
   /**
@@ -114,13 +115,13 @@ export interface Explanation {
 
 /** Variables that outlive a run: the persistent ones, and the stores of the variable-storage action. */
 export interface Remembered {
-  variables: Record<string, number>;
-  stores: Record<string, Record<string, number>>;
+  variables: Record<string, VariableValue>;
+  stores: Record<string, Record<string, VariableValue>>;
 }
 
 export interface RuntimeState {
-  /** The globals that are not 0, sorted by name; array elements as `held[60]`. */
-  variables: Record<string, number>;
+  /** The globals that are not 0 or empty, sorted by name; array elements as `held[60]`. */
+  variables: Record<string, VariableValue>;
   /** The numbers of the active presets. */
   presets: number[];
 }
@@ -186,7 +187,7 @@ export interface Runtime<Snapshot = unknown> {
   update(project: Project, origins: readonly number[], time: number): void;
   state(): RuntimeState;
   /** Undefined when `name` is not a global's name. */
-  variable(name: string): number | undefined;
+  variable(name: string): VariableValue | undefined;
   remembered(): Remembered;
   /** `panicked` is on, with a panic since the last "enabled": Resume would set the project up again. */
   processing(): 'on' | 'off' | 'panicked';

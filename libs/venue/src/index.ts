@@ -32,6 +32,7 @@ export {
   encodeOsc,
   isOscAddress,
   oscAddressPart,
+  withOscAddress,
   type OscArgument,
   type OscMessage,
 } from './osc';

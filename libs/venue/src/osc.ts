@@ -78,6 +78,15 @@ export function encodeOsc({ address, args }: OscMessage): Uint8Array {
   return message;
 }
 
+/** A whole message under another address, with its arguments byte for byte. */
+export function withOscAddress(message: Uint8Array, address: string): Uint8Array {
+  const [head, tail] = [stringBytes(address), message.subarray(padded(message.indexOf(0) + 1))];
+  const moved = new Uint8Array(head.length + tail.length);
+  moved.set(head);
+  moved.set(tail, head.length);
+  return moved;
+}
+
 function fixedArgument(tag: string, view: DataView, offset: number): OscArgument {
   switch (tag) {
     case 'i':

@@ -10,7 +10,7 @@ function parseValue(text: string): number {
   if (/^0x[0-9a-f]{1,8}$/i.test(text)) return value | 0;
   if (/^[-+]?\d+$/.test(text) && value === (value | 0)) return value | 0;
   throw new UsageError(
-    `"${text}" is not a value. Give a whole number from -2147483648 to 2147483647, or hex as 0x7F.`,
+    `"${text}" is not a value. Give a whole number from -2147483648 to 2147483647, or hex as 0x7F. Only a text variable takes text.`,
   );
 }
 
@@ -20,16 +20,18 @@ export function addVariableCommand(program: Command): void {
     .summary('read or set global variables')
     .description('Lists the global variables that are not 0, prints one, or sets one.')
     .argument('[name]', 'a global such as ga, cutoff or held[60]; or NAME=VALUE')
-    .argument('[value]', 'a 32-bit number to set it to')
+    .argument('[value]', 'a 32-bit number to set it to, or the text for a text variable')
     .addHelpText('after', examples('var', 'var ga', 'var ga 0x7F'))
     .action(
       async (first: string | undefined, second: string | undefined, _options: unknown, command: Command) => {
         const invocation = invocationOf(command);
         const [name, text] = second === undefined ? (first?.split(/=(.*)/s) ?? []) : [first, second];
-        const value = text === undefined ? undefined : parseValue(text);
         const { variables } = await withRig(invocation, async (rig) => {
           if (name === undefined) return rig.ask('get-variables', {});
-          if (value !== undefined) await rig.ask('set-variable', { name, value });
+          const before = await rig.ask('get-variables', { names: [name] });
+          if (text === undefined) return before;
+          const holdsText = typeof Object.values(before.variables)[0] === 'string';
+          await rig.ask('set-variable', { name, value: holdsText ? text : parseValue(text) });
           return rig.ask('get-variables', { names: [name] });
         });
         const rows = Object.entries(variables).map(([variable, number]) => [variable, String(number)]);

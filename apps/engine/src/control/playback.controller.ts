@@ -73,7 +73,7 @@ export class PlaybackController {
   }
 
   /** The value of a global variable. Any other name is refused. */
-  private global(name: string): number {
+  private global(name: string): number | string {
     const value = this.rig.runtime.variable(name);
     if (value !== undefined) return value;
     throw new Refusal(

@@ -5,7 +5,7 @@ import type { Remembered } from '@rigwire/runtime';
 import { z } from 'zod';
 import { projectKey } from '../project-names';
 
-const values = z.record(z.string(), z.int32());
+const values = z.record(z.string(), z.union([z.int32(), z.string()]));
 const fileSchema = z.object({
   version: z.literal(1),
   variables: values,

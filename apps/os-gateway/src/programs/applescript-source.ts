@@ -37,7 +37,9 @@ export function buildAppleScript(
   globals: ReadonlyMap<string, number>,
 ): { source: string; args: string[] } {
   const parameters = Object.entries(order.parameters);
-  const given = parameters.map((_, i) => `(item ${i + 2} of argv) as number`);
+  const given = parameters.map(
+    ([, value], i) => `(item ${i + 2} of argv) as ${typeof value === 'string' ? 'text' : 'number'}`,
+  );
   const own = [
     order.shared,
     ...order.handlers.map(({ name, parameters: names, script }) => handler(name, names, script)),

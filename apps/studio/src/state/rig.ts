@@ -16,7 +16,7 @@ interface RigStore {
   /** The presets that are on now, which translators may have switched since the project was opened. */
   activePresets: number[];
   /** The globals that are not 0. */
-  variables: ReadonlyMap<string, number>;
+  variables: ReadonlyMap<string, number | string>;
   settings?: Settings;
 }
 

@@ -28,7 +28,8 @@ export function followVariables(): void {
     if (variables === before) return;
     // The first values to arrive are no change: they were there before the page was.
     const at = performance.now() - (before === unknown ? PLOT_MS : 0);
-    for (const [name, value] of variables) if (before.get(name) !== value) record(name, value, at);
+    for (const [name, value] of variables)
+      if (typeof value === 'number' && before.get(name) !== value) record(name, value, at);
     for (const name of before.keys()) if (!variables.has(name)) record(name, 0, at);
   });
 }

@@ -11,7 +11,7 @@ import { addToLog } from '../state/monitor';
 import { useRig } from '../state/rig';
 import { IconButton } from '../ui/button';
 import { SearchBox } from '../ui/field';
-import { ParsedInput } from '../ui/parsed-input';
+import { ParsedInput, type Parsed } from '../ui/parsed-input';
 import { List } from '../ui/list';
 import { Empty } from '../ui/notice';
 import { attempt } from '../ui/toast';
@@ -26,7 +26,7 @@ const withoutIndex = (name: string) => name.replace(/\[.*/, '');
 function dumpToLog() {
   const values = [...useRig.getState().variables]
     .slice(0, MAX_DUMPED)
-    .map(([name, value]) => `${name} = ${value}`);
+    .map(([name, value]) => `${name} = ${JSON.stringify(value)}`);
   addToLog(
     (values.length ? values : ['Every global is 0.']).map((text) => ({
       id: -1,
@@ -49,8 +49,8 @@ function useSnapshot() {
   return snapshot;
 }
 
-function VariableRow({ name, value, now }: { name: string; value: number; now: number }) {
-  const [typingOver, setTypingOver] = useState<number>();
+function VariableRow({ name, value, now }: { name: string; value: number | string; now: number }) {
+  const [typingOver, setTypingOver] = useState<number | string>();
   const path = plotOf(name, now, PLOT.width, PLOT.height);
   return (
     <>
@@ -74,7 +74,9 @@ function VariableRow({ name, value, now }: { name: string; value: number; now: n
           aria-label={`Value of ${name}`}
           className="mono"
           text={String(typingOver ?? value)}
-          parse={(text) => parseNumber(text, INT32)}
+          parse={(text): Parsed<number | string> =>
+            typeof value === 'string' ? { value: text } : parseNumber(text, INT32)
+          }
           onChange={(next) => {
             setTypingOver(undefined);
             attempt(command('set-variable', { name, value: next }));
@@ -107,6 +109,8 @@ export function Variables() {
     const all = new Set([...used.filter((name) => !isLocal(name) && !arrays.has(name)), ...live]);
     return [...all].filter((name) => name.includes(query.trim().toLowerCase())).sort(byName);
   }, [used, declared, values, query]);
+  const emptyOf = (name: string) =>
+    declared.some((one) => one.type === 'text' && one.name.toLowerCase() === withoutIndex(name)) ? '' : 0;
 
   return (
     <section className="pane grow" aria-label="Variables">
@@ -130,7 +134,12 @@ export function Variables() {
         >
           {(row) =>
             names[row] && (
-              <VariableRow key={names[row]} name={names[row]} value={values.get(names[row]) ?? 0} now={now} />
+              <VariableRow
+                key={names[row]}
+                name={names[row]}
+                value={values.get(names[row]) ?? emptyOf(names[row])}
+                now={now}
+              />
             )
           }
         </List>

@@ -59,6 +59,8 @@ export class RuleWriter {
         return expression.value;
       case 'variable':
         return expression.name;
+      case 'text':
+        return lacks('text in values');
       case 'element':
         return lacks(`arrays (${expression.name})`);
       case 'unary': {

@@ -12,7 +12,7 @@ export const COMMANDS = {
   send: z.object({ line: z.string() }),
   /** Every global that is not 0 when `names` is absent. */
   'get-variables': z.object({ names: z.array(nameSchema).optional() }),
-  'set-variable': z.object({ name: nameSchema, value: z.int32() }),
+  'set-variable': z.object({ name: nameSchema, value: z.union([z.int32(), z.string()]) }),
   'set-preset': z.object({ preset: z.int().min(0), active: z.boolean() }),
   panic: nothing,
   /** The script line `processing off`. */
@@ -49,7 +49,10 @@ export const doneSchema = z.strictObject({});
 export const COMMAND_ANSWERS = {
   status: ['The hosts, devices and ports', rigStatusSchema],
   send: ['Handle one script line as input', doneSchema],
-  'get-variables': ['Read globals', z.object({ variables: z.record(z.string(), z.int()) })],
+  'get-variables': [
+    'Read globals',
+    z.object({ variables: z.record(z.string(), z.union([z.int(), z.string()])) }),
+  ],
   'set-variable': ['Set a global', doneSchema],
   'set-preset': ['Switch a running preset on or off, without editing the project', doneSchema],
   panic: ['Release every note and key, and stop every timer', doneSchema],

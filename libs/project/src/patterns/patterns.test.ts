@@ -112,7 +112,7 @@ describe('numbers in incoming serial text', () => {
     expect(captured(data, stream)).toEqual(values);
   });
 
-  it.each(['L%pp%', 'L%pp%0', '%pp%%qq%;', '%x pp%a'])('refuses %s, whose number has no end', (data) => {
+  it.each(['L%pp%0', '%pp%%qq%;', '%x pp%a'])('refuses %s, whose number has no end', (data) => {
     expect(parseSerialPattern('text', data, 'input').error).toContain('where the number in pp ends');
   });
 

@@ -16,8 +16,10 @@ import {
 
 export type SerialToken =
   | ByteOrVariable
-  /** A number to capture from incoming text. See `serialMatcher`. */
+  /** A number or text to capture from incoming text. See `serialMatcher`. */
   | DigitsToken
+  /** In a trigger, any number of bytes. In an action, the bytes that the trigger found there. */
+  | { kind: 'rest' }
   /** Outgoing text that holds `%…%` formats: render it, and send the result as UTF-8. */
   | { kind: 'template'; text: string };
 
@@ -26,6 +28,9 @@ const ESCAPES = new Map([
   ['\\n', 0x0a],
   ['\\\\', 0x5c],
 ]);
+
+const restIn = (word: string): SerialToken[] | undefined =>
+  word.toLowerCase() === '<rest>' ? [{ kind: 'rest' }] : undefined;
 
 function readNumber(word: string): SerialToken[] | string {
   if (/^(?:\d+|0x[0-9a-f]+)$/i.test(word)) {
@@ -69,14 +74,18 @@ function readCaptures(text: string): SerialToken[] | string {
   return [...parts.flat(), ...textBytes(text.slice(done))];
 }
 
-/** A number of no fixed width is over only when something that is not a digit arrives. */
+/** A number of no fixed width is over only when something that is not a digit arrives, or the line or message ends. */
 function withEndedNumbers(pattern: Pattern<SerialToken>): Pattern<SerialToken> {
   if ('error' in pattern) return pattern;
   for (const [index, token] of pattern.tokens.entries()) {
     if (token.kind !== 'digits' || token.width > 0) continue;
     const next = pattern.tokens[index + 1];
     const digit = token.format === 'd' ? /\d/ : /[\da-f]/i;
-    if (next?.kind === 'byte' && !digit.test(String.fromCharCode(next.value))) continue;
+    if (
+      !next ||
+      (next.kind === 'byte' && (token.format === 's' || !digit.test(String.fromCharCode(next.value))))
+    )
+      continue;
     const [open, fixed] = [`%${token.name}%\\r`, `%3${token.format} ${token.name}%`];
     return {
       error: `Nothing shows where the number in ${token.name} ends. Put what follows it, as in ${open}, or give its width, as in ${fixed}.`,
@@ -100,8 +109,8 @@ export function parseSerialPattern(
         readWords(data.match(/\\x[0-9a-fA-F]{2}|\\.?|[^\\]+/gs) ?? [], (piece) => readText(piece, direction)),
       );
     case 'numbers':
-      return readWords(wordsOf(data), readNumber);
+      return readWords(wordsOf(data), (word) => restIn(word) ?? readNumber(word));
     case 'hexdump':
-      return readWords<SerialToken>(wordsOf(data), (word) => hexWord(word) ?? notHex(word));
+      return readWords<SerialToken>(wordsOf(data), (word) => restIn(word) ?? hexWord(word) ?? notHex(word));
   }
 }

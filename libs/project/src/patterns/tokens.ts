@@ -9,7 +9,7 @@ export type ByteOrVariable =
   /** With `index`, an array element: `%held[pp]%`. */
   | { kind: 'variable'; name: string; index?: number | string };
 
-/** A number as ASCII digits: `%03d pp%`. A `width` of 0 is as many as the number has. */
+/** A number as ASCII digits, `%03d pp%`, or text, `%7s title%`. A `width` of 0 is as many characters as it has. */
 export type DigitsToken = { kind: 'digits' } & Placeholder;
 
 /** The most characters in a 32-bit number, with its sign. */
@@ -23,7 +23,7 @@ export function quoteWord(word: string): string {
 
 export function wordsOf(text: string): string[] {
   // The space in a format, as in `%03d pp%`, does not end a word.
-  return text.match(/%\d{0,3}[dxXc] [^\s,%]+%(?![^\s,])|[^\s,]+/g) ?? [];
+  return text.match(/%\d{0,3}[dxXcs] [^\s,%]+%(?![^\s,])|[^\s,]+/g) ?? [];
 }
 
 export function variableName(word: string): string | undefined {
@@ -61,9 +61,17 @@ export function placeholderToken(
 ): (ByteOrVariable | DigitsToken)[] | string {
   const { name, index, format, width } = placeholder;
   if (format === 'c') return [{ kind: 'variable', name, ...(index !== undefined && { index }) }];
-  if (width > MAX_DIGITS)
+  if (width > MAX_DIGITS && format !== 's')
     return `${quoteWord(source)} is too wide: a number has at most ${MAX_DIGITS} characters.`;
   return [{ kind: 'digits', ...placeholder }];
+}
+
+/** Whether digits that follow a point would change if they were stored as a number and printed again, as `05` would. */
+export function losesZeros(
+  digits: string,
+  { format, width }: Pick<Placeholder, 'format' | 'width'>,
+): boolean {
+  return format === 'd' && width === 0 && /^0\d/.test(digits);
 }
 
 export function hexByte(word: string): number | undefined {

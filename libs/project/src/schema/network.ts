@@ -23,7 +23,7 @@ const scale = z.number().positive().optional();
 
 /** Ints, floats and booleans all count as numbers. */
 const argumentMatchSchema = z.strictObject({
-  /** Receives the number times `scale`, rounded. */
+  /** Receives the number times `scale`, rounded. A text variable receives a string, or a number as it is written. */
   store,
   scale,
   /** Compared before scaling. */
@@ -34,7 +34,7 @@ export type OscArgumentMatch = z.infer<typeof argumentMatchSchema>;
 export const oscTriggerSchema = z.strictObject({
   kind: z.literal('osc'),
   port: nameSchema,
-  /** With OSC's wildcards `*`, `?`, `[1-4]` and `{a,b}`. `%pp%` captures a number. */
+  /** With OSC's wildcards `*`, `?`, `[1-4]` and `{a,b}`. `%pp%` captures a number, and a text variable one part. */
   address,
   /** The message needs at least these, and may have more. */
   arguments: z.array(argumentMatchSchema).max(MAX_OSC_ARGUMENTS_IN_PROJECT).optional(),
@@ -62,6 +62,8 @@ export const httpTriggerSchema = z.strictObject({
   status: z.int32().min(0).max(999).optional(),
   /** Receives the status. */
   store,
+  /** A text variable that receives the answer's body. */
+  storeBody: store,
 });
 
 const oscValueSchema = z.strictObject({
@@ -79,6 +81,8 @@ export const oscActionSchema = z.strictObject({
   /** With `%…%` formats. */
   address,
   arguments: z.array(oscValueSchema).max(MAX_OSC_ARGUMENTS_IN_PROJECT).optional(),
+  /** Sends on the OSC message that fired the trigger: as it came, or to `address` if that is not empty. */
+  forward: z.boolean().optional(),
 });
 
 export const dmxActionSchema = z.strictObject({

@@ -36,8 +36,8 @@ export const desktopActionSchema = z.discriminatedUnion('type', [
     /** The project's shared section, and the actions that are named as handlers. */
     shared: z.string(),
     handlers: z.array(z.object({ name: z.string(), parameters: z.array(z.string()), script: z.string() })),
-    parameters: z.record(z.string(), z.int()),
-    /** The globals that are not 0, for `getVariable`. */
+    parameters: z.record(z.string(), z.union([z.int(), z.string()])),
+    /** The numbers that are not 0, for `getVariable`. */
     globals: z.record(z.string(), z.int()),
   }),
   z.object({ type: z.literal('focus'), application: z.string() }),

@@ -64,10 +64,12 @@ export const lineSettingsSchema = z.strictObject({
 });
 export type LineSettings = z.infer<typeof lineSettingsSchema>;
 
-/** Variables need no declaring; this gives one a size, a lasting value or a note. */
+/** Variables need no declaring; this gives one a type, a size, a lasting value or a note. */
 export const variableDeclarationSchema = z.strictObject({
   id: idSchema,
   name: variableSchema,
+  /** A whole number when absent. */
+  type: z.enum(['number', 'text']).optional(),
   size: z.int32().min(1).max(MAX_ARRAY_SIZE).optional(),
   persistent: z.boolean().optional(),
   comment: z.string().optional(),

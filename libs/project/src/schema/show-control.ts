@@ -31,7 +31,9 @@ export const mscTriggerSchema = z.strictObject({
   path: text,
   control: z.int32().min(0).max(16_383).optional(),
   macro: z.int32().min(0).max(127).optional(),
-  /** For cue 55.6, `cue` gets 55 and `point` 6. What the message lacks is stored as 0. */
+  /**
+   * For cue 55.6, `cue` gets 55 and `point` 6. What the message lacks is stored as 0.
+   * A text variable gets a cue or a list exactly as it is written. */
   store: z
     .strictObject({
       cue: variable,

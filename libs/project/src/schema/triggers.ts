@@ -192,6 +192,8 @@ export const triggerSchema = z.discriminatedUnion('kind', [
     name: variableSchema,
     /** Receives the new value. */
     store: variableSchema.optional(),
+    /** For an array, which fires once for each element that has changed: receives its index. */
+    storeIndex: variableSchema.optional(),
     /** False keeps its MIDI, serial, OSC and DMX actions from being sent again when their port comes back. */
     resend: z.boolean().optional(),
   }),

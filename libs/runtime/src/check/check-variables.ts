@@ -82,6 +82,8 @@ export function unwrittenGlobals(
     for (const mention of placed.facts.variables) {
       const { name, array, line } = mention;
       if (isLocal(name) || settled.has(keyOf(mention))) continue;
+      const watchesArray = mention.part === 'incoming' && placed.translator.incoming.kind === 'variable';
+      if (watchesArray && settled.has(keyOf({ name, array: true }))) continue;
       const meant = array ? undefined : numberMeant(name);
       // Declaring or setting a variable mends every use of it, but each number must be corrected where it stands.
       if (!meant) settled.add(keyOf(mention));
@@ -157,10 +159,13 @@ export function variableLimits(project: Project, translators: readonly PlacedTra
 
 export function declaredLocals(project: Project): Problem[] {
   return project.variables
-    .filter(({ name, size, persistent }) => isLocal(name) && (size !== undefined || persistent))
+    .filter(
+      ({ name, size, persistent, type }) =>
+        isLocal(name) && (size !== undefined || persistent || type === 'text'),
+    )
     .map(({ name }) => ({
       severity: 'warning',
       where: 'project',
-      message: `${name} is a local, so it cannot be persistent or an array.`,
+      message: `${name} is a local, so it cannot be persistent, text or an array.`,
     }));
 }

@@ -85,7 +85,7 @@ describe('a trigger that can never fire', () => {
 
   it('is serial text whose number has no end, or whose name is taken as text', () => {
     const serial = (data) => check(on({ kind: 'serial', port: 'Desk', format: 'text', data }));
-    expect(serial('L%pp%')).toEqual(like(/^error 0.0 Trigger: Nothing shows where the number in pp ends/));
+    expect(serial('L%pp%0')).toEqual(like(/^error 0.0 Trigger: Nothing shows where the number in pp ends/));
     expect(serial('L%Level%\\r')).toEqual(like(/^warning 0.0 .*the very text %Level%.*write %level%/));
     expect(serial('L%PP%\\r')).toEqual([]);
   });

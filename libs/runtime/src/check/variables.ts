@@ -108,7 +108,7 @@ function triggerUses(trigger: Trigger): VariableUse[] {
     case 'dmx':
       return named('write', trigger.storeChannel, trigger.store);
     case 'http':
-      return named('write', trigger.store);
+      return named('write', trigger.store, trigger.storeBody);
     case 'msc':
     case 'mmc':
     case 'mtc':
@@ -118,7 +118,7 @@ function triggerUses(trigger: Trigger): VariableUse[] {
     case 'timer':
       return named('write', ...(trigger.parameters ?? []), trigger.counter);
     case 'variable':
-      return [...named('read', trigger.name), ...named('write', trigger.store)];
+      return [...named('read', trigger.name), ...named('write', trigger.store, trigger.storeIndex)];
     case 'preset': {
       const { preset, store } = trigger;
       const number = typeof preset === 'object' && 'number' in preset ? preset.number : undefined;

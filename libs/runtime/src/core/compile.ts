@@ -42,8 +42,12 @@ function compileParts(
     (action, index) =>
       attempt(actions.length > 1 ? `Action ${index + 1}` : 'Action', () => {
         if (action.kind === 'forward' && trigger && trigger.kind !== 'midi' && incoming.kind !== 'none') {
-          throw new CompileError('Only a MIDI trigger has a message to forward.');
+          throw new CompileError(
+            'Only a MIDI trigger has a message to forward. For OSC, use an OSC action that forwards.',
+          );
         }
+        if (action.kind === 'osc' && action.forward && incoming.kind !== 'osc' && incoming.kind !== 'none')
+          throw new CompileError('Only an OSC trigger has an OSC message to forward.');
         return compileStep(withDefaults(action, incoming), store);
       }) ?? [],
   );

@@ -51,6 +51,7 @@ export class Core {
   readonly actionContext: ActionContext;
   readonly triggerContext: TriggerContext = {
     now: () => this.moment.now,
+    warn: (from, subject, message) => this.sender.warn(from, subject, message),
     isRunning: (run) => this.runs.isWaiting(run),
     awaitGesture: (timing) => this.gestures.request(timing),
     swallowRelease: () => this.gestures.swallowRelease(),
@@ -179,9 +180,9 @@ export class Core {
   }
 
   private compile(project: Project, previous?: CompiledProject): CompiledProject {
-    this.store.declare(project.variables);
+    const retyped = this.store.declare(project.variables);
     this.sender.followsNotes = project.options.followNotes ?? false;
     this.sender.echoGuard.configure(project.options);
-    return new CompiledProject(project, this.store, previous);
+    return new CompiledProject(project, this.store, retyped ? undefined : previous);
   }
 }

@@ -92,11 +92,12 @@ export class Dispatcher implements RuleHost {
     }
   }
 
-  deliver(signal: NamedSignal): void {
+  /** `message` is for an action that forwards it. */
+  deliver(signal: NamedSignal, message: Uint8Array = NO_BYTES): void {
     const { compiled, store, watchers } = this.parts;
     const candidates = compiled.index.find(signal);
     if (candidates.length === 0 && !watchers.explained) return;
-    this.walk(signal, candidates, { locals: store.newLocals(), message: NO_BYTES, rest: NO_BYTES });
+    this.walk(signal, candidates, { locals: store.newLocals(), message, rest: NO_BYTES });
   }
 
   /** Delivers what an earlier message or key press has turned out to be. */

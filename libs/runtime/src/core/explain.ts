@@ -89,7 +89,7 @@ function whyNotCompiled(translator: Translator, preset: number, signal: Signal):
   if (error) return ['translator-off', 'translator off'];
   const trigger = compileTrigger(translator, SCRATCH);
   const locals = SCRATCH.newLocals();
-  const owner = { preset, swallow: false, memory: undefined, state: undefined };
+  const owner = { from: '', preset, swallow: false, memory: undefined, state: undefined };
   const fits = trigger.matches(signal, locals, owner);
   const near = fits ? { distance: 0 } : missOf(translator.incoming, signal, locals, SCRATCH);
   return ['translator-off', 'translator off', near];

@@ -4,6 +4,7 @@ import type { ActionContext } from './actions/context';
 import { NO_BYTES } from './bytes';
 import type { CompiledProject } from './compiled-project';
 import type { Presets } from './state/presets';
+import { captureWriter } from './triggers/captures';
 import type { LoadedStep, LoadedTranslator } from './translator';
 
 interface Parts {
@@ -43,9 +44,14 @@ export function resendLamps(parts: Parts, names?: readonly string[]): void {
     if (incoming.kind !== 'variable' || incoming.resend === false || !presets.active[loaded.preset]) continue;
     const value = store.get(incoming.name) ?? 0;
     const steps = stepsFor(loaded, names);
-    if (steps.length === 0 || (value === 0 && !loaded.state?.fired)) continue;
+    if (
+      steps.length === 0 ||
+      (!value && !loaded.state?.fired) ||
+      store.elementsOf(incoming.name.toLowerCase()).length > 0
+    )
+      continue;
     const data = { locals: store.newLocals(), message: NO_BYTES, rest: NO_BYTES };
-    if (incoming.store !== undefined) store.writer(incoming.store)(data.locals, value);
+    if (incoming.store !== undefined) captureWriter({ name: incoming.store }, store)(data, value);
     if (loaded.rules?.(data.locals, host)) continue;
     for (const step of steps) step.act(data, step, context);
   }

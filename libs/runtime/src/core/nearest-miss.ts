@@ -123,9 +123,13 @@ function mscMisses(trigger: TriggerOf<'msc'>, bytes: Uint8Array): Difference[] {
   );
 }
 
-function oscDifferences(trigger: TriggerOf<'osc'>, { message }: SignalOf<'osc'>): Difference[] {
+function oscDifferences(
+  trigger: TriggerOf<'osc'>,
+  { message }: SignalOf<'osc'>,
+  store: VariableStore,
+): Difference[] {
   const { address, args } = message;
-  if (!compileAddress(trigger.address).match(address)) {
+  if (!compileAddress(trigger.address, store).match(address)) {
     let same = 0;
     while (same < address.length && address[same] === trigger.address[same]) same++;
     return [{ ...differs('address', address, trigger.address), weight: 2 - same / (address.length + 1) / 2 }];
@@ -153,7 +157,7 @@ function differences(trigger: Trigger, signal: Signal, locals: Locals, store: Va
     return simpleDifferences(trigger, signal, locals, store);
   if (signal.kind === 'midi' && trigger.kind === 'raw-midi') return rawDifferences(trigger, signal.bytes);
   if (signal.kind === 'midi' && trigger.kind === 'msc') return mscMisses(trigger, signal.bytes);
-  if (signal.kind === 'osc' && trigger.kind === 'osc') return oscDifferences(trigger, signal);
+  if (signal.kind === 'osc' && trigger.kind === 'osc') return oscDifferences(trigger, signal, store);
   if (signal.kind === 'dmx' && trigger.kind === 'dmx' && trigger.channel !== undefined)
     return outside('DMX channel', signal.message.channel, trigger.channel, trigger.channel);
   if (signal.kind === 'http' && trigger.kind === 'http' && trigger.status !== undefined)

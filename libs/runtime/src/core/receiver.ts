@@ -55,7 +55,11 @@ export class Receiver {
         return this.lost(event);
       case 'variable':
         if (core.store.set(event.name, event.value)) break;
-        return core.sender.warn('project', 'variable', `"${event.name}" is not a global variable.`);
+        return core.sender.warn(
+          'project',
+          'variable',
+          `"${event.name}" is not a global variable${typeof event.value === 'string' ? ' that holds text' : ''}.`,
+        );
       case 'preset':
         if (core.presets.exists(event.preset)) core.presets.set(event.preset, event.active);
         else core.sender.warn('project', 'preset', `There is no preset number ${event.preset}.`);
@@ -191,7 +195,7 @@ export class Receiver {
     const osc = type === 'osc' ? decodeOsc(bytes) : undefined;
     const dmx = type === 'dmx' ? decodeDmx(bytes) : undefined;
     const http = type === 'http' ? decodeHttp(bytes) : undefined;
-    if (osc) dispatcher.deliver({ kind: 'osc', names, message: osc });
+    if (osc) dispatcher.deliver({ kind: 'osc', names, message: osc }, bytes);
     else if (dmx) dispatcher.deliver({ kind: 'dmx', names, message: dmx });
     else if (http?.type === 'response') dispatcher.deliver({ kind: 'http', names, message: http });
     else if (http?.type === 'perform') dispatcher.perform(http.name, http.parameters);

@@ -101,7 +101,7 @@ class TranslatorRuntime implements Runtime {
     return { variables: this.core.store.entries(), presets: this.core.presets.list() };
   }
 
-  variable(name: string): number | undefined {
+  variable(name: string): ReturnType<Runtime['variable']> {
     return this.core.store.get(name);
   }
 

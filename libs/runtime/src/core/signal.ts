@@ -1,4 +1,5 @@
 import type { Direction, Gesture, PortChange } from '@rigwire/project';
+import type { VariableValue } from '@rigwire/rules';
 import type { DmxMessage, HttpResponse, OscMessage } from '@rigwire/venue';
 import type { Keyboard } from './inputs/keyboard';
 import type { MidiInput } from './inputs/midi';
@@ -29,7 +30,7 @@ export type Signal =
   | { kind: 'lone-msb'; source: MidiSignal }
   | { kind: 'timer'; name: string; values: readonly number[]; count: number }
   | { kind: 'perform'; name: string; values: readonly number[] }
-  | { kind: 'variable'; name: string; value: number }
+  | { kind: 'variable'; name: string; value: VariableValue; index?: number }
   | { kind: 'preset'; preset: number; active: boolean; name: string | undefined }
   | { kind: 'project'; event: 'opened' | 'initialised' | 'closing' }
   | { kind: 'processing'; event: 'enabled' | 'disabled' }

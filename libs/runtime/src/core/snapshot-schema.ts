@@ -15,6 +15,7 @@ import { timeCodePositionSchema } from './timing/time-codes';
 export const SNAPSHOT_VERSION = 1;
 
 /** Names are the user's, so they are kept as pairs and never as an object's keys. */
+const globalsSchema = z.array(z.tuple([z.string(), z.union([z.int32(), z.string()])]));
 const valuesSchema = z.array(z.tuple([z.string(), z.int()]));
 const place = z.object({ from: z.string(), outputs: namesSchema.readonly() });
 const due = z.int().min(0);
@@ -75,9 +76,9 @@ export const snapshotSchema = z.object({
   version: z.literal(SNAPSHOT_VERSION),
   /** Since the project opened. */
   elapsed: z.int().default(0),
-  variables: valuesSchema,
+  variables: globalsSchema,
   random: z.int32(),
-  stores: z.array(z.tuple([z.string(), valuesSchema])),
+  stores: z.array(z.tuple([z.string(), globalsSchema])),
   presets: z.array(z.boolean()),
   latestPreset: z.int().min(-1),
   processing: z.boolean(),

@@ -29,7 +29,7 @@ export function describeEvent(event: RigEvent): string {
       if (event.port !== undefined) return `Lost the input ${quote(event.port)}`;
       return event.host ? `Lost the keyboard of ${event.host}` : 'Lost the keyboard';
     case 'variable':
-      return `Set ${event.name} to ${event.value}`;
+      return `Set ${event.name} to ${JSON.stringify(event.value)}`;
     case 'preset':
       return `Switch preset ${event.preset} ${event.active ? 'on' : 'off'}`;
     case 'panic':

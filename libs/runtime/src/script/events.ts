@@ -1,6 +1,6 @@
 import { toHex } from '@rigwire/midi';
 import { OTHER_KEY, directionSchema, keyNamed, portChangeSchema } from '@rigwire/project';
-import { parseGlobal } from '@rigwire/rules';
+import { parseGlobal, type VariableValue } from '@rigwire/rules';
 import type { RigEvent } from '../contract';
 import { readBytes, toBytes, wholeMessages } from './bytes';
 import { LineReader, quote } from './line-reader';
@@ -124,13 +124,14 @@ export function readSwitch(reader: LineReader): boolean {
   return reader.choose(['on', 'off']) === 'on';
 }
 
-/** `ga = 5` or `held[60] = 1`. The sign may be left out. */
-export function readAssignment(reader: LineReader): { name: string; value: number } {
+/** `ga = 5`, `held[60] = 1` or `title = "Intro"`. The sign may be left out. */
+export function readAssignment(reader: LineReader): { name: string; value: VariableValue } {
   const word = reader.take('a variable');
   if (!parseGlobal(word.value))
     reader.fail(`${quote(word.value)} is not the name of a global variable.`, word);
   reader.accept('=');
-  return { name: word.value.toLowerCase(), value: reader.integer('a whole number') };
+  const value = reader.peek()?.quoted ? reader.name('the text') : reader.integer('a whole number');
+  return { name: word.value.toLowerCase(), value };
 }
 
 export function readPorts(reader: LineReader): { port: string; also?: string[] } {
@@ -181,7 +182,7 @@ export function printEvent(event: RigEvent): string {
     case 'lost':
       return `lost${event.port === undefined ? '' : ` ${quote(event.port)}`}${printNamed('host', event.host)}`;
     case 'variable':
-      return `set ${event.name} = ${event.value}`;
+      return `set ${event.name} = ${JSON.stringify(event.value)}`;
     case 'preset':
       return `preset ${event.preset} ${event.active ? 'on' : 'off'}`;
     case 'panic':

@@ -20,7 +20,7 @@ export type Expectation =
   /** `expect nothing` has none. */
   | { what: 'outputs'; outputs: ExpectedOutput[] }
   | { what: 'log'; text: string }
-  | { what: 'variable'; name: string; value: number }
+  | { what: 'variable'; name: string; value: number | string }
   | { what: 'preset'; preset: number | string; active: boolean };
 
 const OUTPUT_WORDS = [

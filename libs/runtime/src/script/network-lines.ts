@@ -81,7 +81,13 @@ function readHttp(reader: LineReader, side: Side, hasMore: () => boolean): HttpM
   if (reader.accept('perform'))
     return { type: 'perform', name: reader.name('the name to perform'), parameters: reader.parameters() };
   const status = reader.within('a status', 0, MAX_HTTP_STATUS);
-  return { type: 'response', method: readMethod() ?? 'GET', path: readPath(), status };
+  return {
+    type: 'response',
+    method: readMethod() ?? 'GET',
+    path: readPath(),
+    status,
+    ...(hasMore() && { body: reader.name('the body') }),
+  };
 }
 
 /** Reads what follows the port's name. `hasMore` says whether the next word still belongs to the message. */
@@ -115,7 +121,8 @@ function printOscArgument(argument: OscArgument, side: Side): string {
 function printHttp(message: HttpMessage): string {
   if (message.type === 'perform') return ['perform', quote(message.name), ...message.parameters].join(' ');
   const target = `${message.method} ${printPath(message.path)}`;
-  if (message.type === 'response') return `${message.status} ${target}`;
+  if (message.type === 'response')
+    return `${message.status} ${target}${message.body ? ` ${quote(message.body)}` : ''}`;
   return message.body === '' ? target : `${target} ${quote(message.body)}`;
 }
 

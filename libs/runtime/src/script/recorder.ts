@@ -74,7 +74,7 @@ export class Recorder {
     this.waitUntil(this.sinceStart(time));
     if (!this.sentAny) this.unread += 'expect nothing\n';
     for (const [name, value] of Object.entries(this.runtime.state().variables)) {
-      this.unread += `expect ${name} = ${value}\n`;
+      this.unread += `expect ${name} = ${JSON.stringify(value)}\n`;
     }
     this.end(reason);
   }

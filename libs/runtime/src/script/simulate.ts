@@ -84,7 +84,7 @@ export class Simulation {
     return presets[number] ? number : refuse(`The project has no preset ${name}.`, place);
   }
 
-  variable(name: string, place: Place): number {
+  variable(name: string, place: Place): number | string {
     return this.runtime.variable(name) ?? refuse(`${name} is past the end of its array.`, place);
   }
 

@@ -101,7 +101,9 @@ class Tester {
       case 'variable': {
         const { name, value } = expectation;
         const actual = simulation.variable(name, place);
-        return actual === value ? undefined : `Expected ${name} to be ${value}, but it is ${actual}.`;
+        return actual === value
+          ? undefined
+          : `Expected ${name} to be ${JSON.stringify(value)}, but it is ${JSON.stringify(actual)}.`;
       }
       case 'preset': {
         const number = simulation.presetNumber(expectation.preset, place);

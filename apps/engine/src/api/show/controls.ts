@@ -43,7 +43,7 @@ const clamp = (value: number, { min, max }: { min: number; max: number }): numbe
 function prepare(control: ShowControl, view: ControlView, project: Project, runtime: Runtime): Control {
   const reader = (name: string): Control['read'] => {
     if (runtime.variable(name) === undefined) throw new Error(`"${name}" is not a global variable.`);
-    return (readings) => readings.runtime.variable(name) ?? null;
+    return (readings) => Number(readings.runtime.variable(name) ?? 0) || 0;
   };
   switch (control.kind) {
     case 'button': {

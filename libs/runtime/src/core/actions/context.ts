@@ -11,7 +11,7 @@ import type { TimeCodes } from '../timing/time-codes';
 /** What belongs to one event. A waiting action keeps a copy. */
 export interface EventData {
   locals: Locals;
-  /** The MIDI message being handled, if any. */
+  /** The MIDI or OSC message being handled, if any. */
   message: Uint8Array;
   /** What `<rest>` matched. */
   rest: Uint8Array;

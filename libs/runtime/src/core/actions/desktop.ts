@@ -6,16 +6,17 @@ import {
   type Template,
   type VariableStore,
 } from '@rigwire/rules';
+import { escapeForUrl } from '@rigwire/venue';
 import { parsed } from '../compile-error';
 import type { ActionContext, CompiledAction } from './context';
-import { compileNumber } from './values';
+import { compileNumber, onOneLine } from './values';
 
 type Source = ActionOf<'keys' | 'mouse' | 'execute' | 'applescript' | 'focus'>;
 type Fill = (locals: Locals, context: ActionContext) => DesktopAction;
 
 function compileSteps({ mode, keys }: ActionOf<'keys'>, store: VariableStore): (locals: Locals) => KeyStep[] {
   if (mode === 'text') {
-    const render = compileTemplate(parseTemplate(keys), store);
+    const render = compileTemplate(parseTemplate(keys), store, onOneLine);
     return (locals) => [{ text: render(locals) }];
   }
   const { steps } = parsed(parseKeys(keys));
@@ -70,10 +71,17 @@ function splitArguments(template: Template): Template[] {
   return words;
 }
 
+/** A device's text can name a file in the folder that the action gives, and no other. */
+const asFileName = (text: string) => text.replace(/[/\\:\p{Cc}]|^[.~]+/gu, '_');
+
+/** A program would take text that begins with a hyphen for an option. */
+const asArgument = (text: string) => onOneLine(text).replace(/^-(?!\d)/, ' -');
+
 function compileExecute(action: ActionOf<'execute'>, store: VariableStore): Fill {
-  const file = compileTemplate(parseTemplate(action.file), store);
+  const isUrl = /^[a-z][a-z\d+.-]+:/i.test(action.file);
+  const file = compileTemplate(parseTemplate(action.file), store, isUrl ? escapeForUrl : asFileName);
   const args = splitArguments(parseTemplate(action.arguments ?? '')).map((word) =>
-    compileTemplate(word, store),
+    compileTemplate(word, store, typeof word[0] === 'string' ? onOneLine : asArgument),
   );
   return (locals) => ({ type: 'execute', file: file(locals), args: args.map((word) => word(locals)) });
 }
@@ -82,13 +90,19 @@ function compileAppleScript(
   { script, parameters = [] }: ActionOf<'applescript'>,
   store: VariableStore,
 ): Fill {
-  const readers = parameters.map((name) => [name, store.reader(name)] as const);
+  const readers = parameters.map(
+    (name) => [name, store.texts.has(name) ? store.textReader({ name }) : store.reader(name)] as const,
+  );
   return (locals, context) => ({
     type: 'applescript',
     script,
     ...context.appleScript(),
     parameters: Object.fromEntries(readers.map(([name, read]) => [name, read(locals)])),
-    globals: store.entries(),
+    globals: Object.fromEntries(
+      Object.entries(store.entries()).filter(
+        (entry): entry is [string, number] => typeof entry[1] === 'number',
+      ),
+    ),
   });
 }
 

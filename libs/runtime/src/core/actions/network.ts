@@ -1,6 +1,7 @@
 import { MAX_HTTP_HEADERS, type ActionOf, type OscValue } from '@rigwire/project';
 import {
   compileTemplate,
+  isTextPlaceholder,
   parseTemplate,
   type Locals,
   type RuleHost,
@@ -14,7 +15,14 @@ import {
   lastDmxChannel,
   type OscArgument,
 } from '@rigwire/venue';
-import { escapeForHeader, escapeForJson, escapeForUrl, isOscAddress, oscAddressPart } from '@rigwire/venue';
+import {
+  escapeForHeader,
+  escapeForJson,
+  escapeForUrl,
+  isOscAddress,
+  oscAddressPart,
+  withOscAddress,
+} from '@rigwire/venue';
 import { CompileError } from '../compile-error';
 import type { CompiledAction } from './context';
 import { compileNumber } from './values';
@@ -26,15 +34,25 @@ const BODY_FORMATS = {
   text: { type: 'text/plain; charset=utf-8', escape: (text: string) => text },
 };
 
-/** Fills in `%…%` formats. Their values are escaped, and the text around them is not. */
+/** Whether JSON that begins with `text` has a string still open. */
+const endsInString = (text: string) => (text.replace(/\\./gs, '').match(/"/g)?.length ?? 0) % 2 === 1;
+
+/** Fills in `%…%` formats. Their values are escaped, and the text around them is not. In JSON, text gets its quotes. */
 function compileText(
   text: string,
   escape: (value: string) => string,
   store: VariableStore,
 ): (locals: Locals) => string {
-  const parts = parseTemplate(text).map((part) => {
+  const parts = parseTemplate(text).map((part, index, all) => {
     if (typeof part === 'string') return () => part;
     const render = compileTemplate([part], store);
+    const before = () =>
+      all
+        .slice(0, index)
+        .filter((one) => typeof one === 'string')
+        .join('');
+    if (escape === escapeForJson && isTextPlaceholder(part, store) && !endsInString(before()))
+      return (locals: Locals) => JSON.stringify(render(locals));
     return (locals: Locals) => escape(render(locals));
   });
   return (locals) => parts.reduce((whole, part) => whole + part(locals), '');
@@ -54,11 +72,17 @@ function compileArgument(
 }
 
 export function compileOscAction(action: ActionOf<'osc'>, store: VariableStore): CompiledAction {
-  if (!isOscAddress(action.address)) throw new CompileError('Give an OSC address, such as /fader/1.');
+  const unchanged = action.forward === true && action.address === '';
+  if (!unchanged && !isOscAddress(action.address))
+    throw new CompileError('Give an OSC address, such as /fader/1.');
   const address = compileText(action.address, oscAddressPart, store);
   const args = (action.arguments ?? []).map((argument) => compileArgument(argument, store));
-  return ({ locals }, { from }, { host, sender }) => {
-    const bytes = encodeOsc({ address: address(locals), args: args.map((read) => read(locals, host)) });
+  return ({ locals, message }, { from }, { host, sender }) => {
+    const bytes = !action.forward
+      ? encodeOsc({ address: address(locals), args: args.map((read) => read(locals, host)) })
+      : unchanged
+        ? message
+        : withOscAddress(message, address(locals));
     if (bytes.length <= MAX_OSC_BYTES) sender.send({ type: 'osc', from, port: action.port, bytes });
     else sender.warn(from, 'osc', `The OSC message has over ${MAX_OSC_BYTES} bytes, so it was not sent.`);
   };

@@ -1,6 +1,6 @@
-import { isWholeMessage, messageLength, splitMessages, toHex } from '@rigwire/midi';
+import { isWholeMessage, messageLength, splitMessages, toAscii, toHex } from '@rigwire/midi';
 import { digitBytes, parseMidiPattern, type ActionOf, type DigitsToken } from '@rigwire/project';
-import type { Reader, VariableStore } from '@rigwire/rules';
+import { fitted, isTextPlaceholder, type Reader, type VariableRef, type VariableStore } from '@rigwire/rules';
 import { SYSEX_END, SYSEX_START, isRealTime } from '../bytes';
 import { CompileError, parsed } from '../compile-error';
 import { eachPort, type Destination } from '../ports';
@@ -49,7 +49,13 @@ class MessageBuilder {
 
 const builder = new MessageBuilder();
 
+function characters(variable: VariableRef, width: number, store: VariableStore): Part {
+  const read = store.textReader(variable);
+  return ({ locals }) => Array.from(fitted(toAscii(read(locals)), width), (letter) => letter.charCodeAt(0));
+}
+
 function digits(token: DigitsToken, store: VariableStore): Part {
+  if (isTextPlaceholder(token, store)) return characters(token, token.width, store);
   const read = store.readerOf(token);
   return ({ locals }) => digitBytes(read(locals), token);
 }
@@ -77,6 +83,7 @@ function sendWhole(
 export function compileRawAction(action: ActionOf<'raw-midi'>, store: VariableStore): CompiledAction {
   const parts = parsed(parseMidiPattern(action.bytes)).tokens.map((token): Part => {
     if (token.kind === 'range') throw new CompileError('A range such as 30..3F belongs in a trigger.');
+    if (token.kind === 'variable' && store.texts.has(token.name)) return characters(token, 0, store);
     if (token.kind === 'variable') return { name: token.name, read: store.readerOf(token) };
     if (token.kind === 'digits') return digits(token, store);
     return token.kind === 'rest' ? ({ rest }) => rest : token.value;

@@ -11,7 +11,12 @@ export function compileNumber(value: Value, store: VariableStore): Evaluate {
   return compileValue(result.expression, store);
 }
 
-/** The same for a time of `unit` microseconds. It gives whole microseconds, and 0 for a negative time. */
+/** A text variable's value for a line of commands or keys, where a line end or an escape would start another. */
+export function onOneLine(text: string): string {
+  return text.replace(/\p{Cc}/gu, ' ');
+}
+
+/** A number of an action that is a time, in units of `unit` microseconds. It gives whole microseconds, and 0 for a negative time. */
 export function compileDuration(value: Value, store: VariableStore, unit = MS): Evaluate {
   const amount = compileNumber(value, store);
   return (locals, host) => Math.max(0, Math.round(amount(locals, host) * unit));

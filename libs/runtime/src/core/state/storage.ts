@@ -1,5 +1,5 @@
 import type { ActionOf } from '@rigwire/project';
-import type { Locals, VariableStore } from '@rigwire/rules';
+import type { Locals, VariableStore, VariableValue } from '@rigwire/rules';
 import type { Remembered } from '../../contract';
 
 /** Marks a store that has had every global saved to it, so that one it lacks was 0. */
@@ -7,7 +7,7 @@ const COMPLETE = '*';
 /** Starts an entry that has a name of its own, to keep it apart from the variables. */
 const NAMED = '#';
 
-type Entries = Map<string, number>;
+type Entries = Map<string, VariableValue>;
 
 const sorted = <Value>(map: ReadonlyMap<string, Value>) => [...map].sort(([a], [b]) => (a < b ? -1 : 1));
 
@@ -18,11 +18,12 @@ export class Storage {
   constructor(private readonly variables: VariableStore) {}
 
   save({ variable, file = '', name }: ActionOf<'storage'>, locals: Locals): void {
-    const store: Entries = this.stores.get(file) ?? new Map<string, number>();
+    const store: Entries = this.stores.get(file) ?? new Map<string, VariableValue>();
     this.stores.set(file, store);
     if (variable !== undefined) {
       const own = !name || name.toLowerCase() === variable.toLowerCase();
-      store.set((own ? variable : NAMED + name).toLowerCase(), this.variables.reader(variable)(locals));
+      const value = this.variables.get(variable) ?? this.variables.reader(variable)(locals);
+      store.set((own ? variable : NAMED + name).toLowerCase(), value);
       return;
     }
     for (const key of store.keys()) if (!key.startsWith(NAMED)) store.delete(key);
@@ -37,8 +38,9 @@ export class Storage {
     if (variable !== undefined) {
       const key = (name || variable).toLowerCase();
       const wasZero = store.has(COMPLETE) && key === variable.toLowerCase();
-      const value = store.get(NAMED + key) ?? store.get(key) ?? (wasZero ? 0 : undefined);
-      if (value !== undefined) this.variables.writer(variable)(locals, value);
+      const value = store.get(NAMED + key) ?? store.get(key) ?? (wasZero ? '' : undefined);
+      if (typeof value === 'string') this.variables.textWriter({ name: variable })(locals, value);
+      else if (value !== undefined) this.variables.writer(variable)(locals, value);
       return;
     }
     if (store.has(COMPLETE)) this.variables.clear();

@@ -7,6 +7,7 @@ import type { TranslatorState } from '../state/translator-state';
 
 /** What a trigger knows of the translator that it belongs to. */
 export interface TriggerOwner {
+  from: string;
   readonly preset: number;
   readonly swallow: boolean;
   /** Numbers that the trigger keeps between events, by input or by control. */
@@ -18,6 +19,8 @@ export interface TriggerOwner {
 export interface TriggerContext {
   /** In microseconds. */
   now(): number;
+  /** Repeats of one `subject` from one translator are left out for a while. */
+  warn(from: string, subject: string, message: string): void;
   /** Whether this run of actions is still waiting. */
   isRunning(run: number): boolean;
   /** Asks to be told when the press being handled makes this gesture. */

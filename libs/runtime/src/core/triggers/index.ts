@@ -6,6 +6,7 @@ import { indexKey, programName } from '../index-keys';
 import type { Signal, SignalOf } from '../signal';
 import { stateOf } from '../state/translator-state';
 import { asButton, withIgnoring, withToggle } from './buttons';
+import { captureWriter } from './captures';
 import type { CompiledTrigger } from './context';
 import { withGesture } from './gestures';
 import { compileKeyTrigger } from './keys';
@@ -128,13 +129,15 @@ function compileCall(trigger: TriggerOf<'timer' | 'perform'>, store: VariableSto
 function compileVariable(trigger: TriggerOf<'variable'>, store: VariableStore): CompiledTrigger {
   const name = trigger.name.toLowerCase();
   if (isLocal(name)) throw new CompileError(`${name} is a local, which lasts for one event. Watch a global.`);
-  const write = trigger.store === undefined ? undefined : store.writer(trigger.store);
+  const write = trigger.store === undefined ? undefined : captureWriter({ name: trigger.store }, store);
+  const writeIndex = trigger.storeIndex === undefined ? undefined : store.writer(trigger.storeIndex);
   return listen(
     'variable',
     [indexKey.variable(name)],
     (signal) => signal.name === name,
-    ({ value }, { locals }, owner) => {
-      write?.(locals, value);
+    ({ value, index = 0 }, data, owner) => {
+      write?.(data, value);
+      writeIndex?.(data.locals, index);
       stateOf(owner).fired = true;
       return undefined;
     },

@@ -1,13 +1,15 @@
 import type { OscArgumentMatch, TriggerOf } from '@rigwire/project';
-import type { VariableStore } from '@rigwire/rules';
+import { wholeNumber, type VariableStore } from '@rigwire/rules';
 import { isOscAddress, type OscArgument } from '@rigwire/venue';
 import { CompileError } from '../compile-error';
 import { indexKey, oscFolders } from '../index-keys';
 import type { SignalOf } from '../signal';
+import { captureWriter, refuseLost, refuseText } from './captures';
 import type { CompiledTrigger } from './context';
 import { compileAddress } from './osc-address';
 
-const INT_LIMIT = 2 ** 31;
+/** Digits that tell any two 32-bit floats apart. */
+const FLOAT_DIGITS = 9;
 
 function numberOf(argument: OscArgument | undefined): number | undefined {
   return !argument || argument.type === 'string' || argument.type === 'blob' || argument.type === 'other'
@@ -15,12 +17,23 @@ function numberOf(argument: OscArgument | undefined): number | undefined {
     : Number(argument.value);
 }
 
+/** An argument as its sender wrote it: the float nearest to 2.05 is "2.05". */
+function textOf(argument: OscArgument | undefined): string {
+  if (argument?.type === 'string') return argument.value;
+  const number = numberOf(argument) ?? 0;
+  for (let digits = 1; argument?.type === 'float' && digits <= FLOAT_DIGITS; digits++) {
+    const short = Number(number.toPrecision(digits));
+    if (Math.fround(short) === number) return String(short);
+  }
+  return String(number);
+}
+
 export function argumentFits(
   { equals, store }: OscArgumentMatch,
   argument: OscArgument | undefined,
 ): boolean {
   const number = numberOf(argument);
-  if (!argument || (store !== undefined && number === undefined)) return false;
+  if (!argument || (store !== undefined && number === undefined && argument.type !== 'string')) return false;
   if (equals === undefined) return true;
   if (typeof equals === 'string') return argument.type === 'string' && argument.value === equals;
   // A float has 32 bits on the wire, so 0.1 arrives as the nearest number that they can hold.
@@ -33,13 +46,12 @@ export function compileOscTrigger(
 ): CompiledTrigger<SignalOf<'osc'>> {
   const { port, arguments: wanted = [] } = trigger;
   if (!isOscAddress(trigger.address)) throw new CompileError('Give an OSC address, such as /fader/1.');
-  if (wanted.some(({ equals, store: name }) => typeof equals === 'string' && name !== undefined)) {
-    throw new CompileError('A variable holds a number, so it cannot store an argument that is text.');
-  }
-  const address = compileAddress(trigger.address);
-  const fromAddress = address.captures.map((capture) => store.writerOf(capture));
+  const address = compileAddress(trigger.address, store);
+  const fromAddress = address.captures.map((capture) => captureWriter(capture, store));
   const fromArguments = wanted.flatMap(({ store: name, scale = 1 }, index) =>
-    name === undefined ? [] : { index, scale, write: store.writer(name) },
+    name === undefined
+      ? []
+      : { index, name, scale, isText: store.texts.has(name), write: captureWriter({ name }, store) },
   );
   const folder = oscFolders(address.prefix).at(-1) ?? '';
   return {
@@ -49,13 +61,21 @@ export function compileOscTrigger(
       names.includes(port) &&
       wanted.every((match, index) => argumentFits(match, message.args[index])) &&
       address.match(message.address) !== undefined,
-    accept({ message }, { locals }) {
-      if (fromAddress.length > 0)
-        address.match(message.address)?.forEach((value, index) => fromAddress[index]?.(locals, value));
-      for (const { index, scale, write } of fromArguments) {
-        const value = Math.round((numberOf(message.args[index]) ?? 0) * scale);
-        write(locals, Math.max(-INT_LIMIT, Math.min(INT_LIMIT - 1, value)));
+    accept({ message }, data, owner, context) {
+      const { args } = message;
+      for (const { index, name, isText } of fromArguments)
+        if (!isText && args[index]?.type === 'string')
+          return refuseText(textOf(args[index]), name, owner, context);
+      if (fromAddress.length > 0) {
+        const values = address.match(message.address) ?? [];
+        const refusal = refuseLost(values, owner, context);
+        if (refusal) return refusal;
+        values.forEach((value, index) => fromAddress[index]?.(data, value));
       }
+      for (const { index, scale, isText, write } of fromArguments)
+        write(data, isText ? textOf(args[index]) : wholeNumber((numberOf(args[index]) ?? 0) * scale));
+      for (const argument of args)
+        if (argument.type === 'blob' && data.rest.length === 0) data.rest = argument.value;
       return undefined;
     },
   };
@@ -87,6 +107,8 @@ export function compileHttpTrigger(
 ): CompiledTrigger<SignalOf<'http'>> {
   const { port, path, status } = trigger;
   const write = trigger.store === undefined ? undefined : store.writer(trigger.store);
+  const writeBody =
+    trigger.storeBody === undefined ? undefined : store.textWriter({ name: trigger.storeBody });
   return {
     kind: 'http',
     indexKeys: [indexKey.http(port)],
@@ -96,6 +118,7 @@ export function compileHttpTrigger(
       (!path || path === message.path || path === message.path.split('?')[0]),
     accept({ message }, { locals }) {
       write?.(locals, message.status);
+      writeBody?.(locals, message.body ?? '');
       return undefined;
     },
   };

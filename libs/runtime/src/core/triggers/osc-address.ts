@@ -1,5 +1,5 @@
-import { MAX_OSC_ADDRESS_LENGTH } from '@rigwire/project';
-import { placeholderAt, type Placeholder } from '@rigwire/rules';
+import { MAX_OSC_ADDRESS_LENGTH, losesZeros, type Captured } from '@rigwire/project';
+import { isTextPlaceholder, placeholderAt, type Placeholder, type VariableStore } from '@rigwire/rules';
 import { CompileError } from '../compile-error';
 
 const MAX_DIGITS = 9;
@@ -11,6 +11,7 @@ interface Part {
   /** Absent for `*`. */
   lengths?: Lengths;
   capture?: Placeholder;
+  isText?: boolean;
 }
 
 export interface AddressPattern {
@@ -18,8 +19,8 @@ export interface AddressPattern {
   prefix: string;
   exact: boolean;
   captures: Placeholder[];
-  /** The captured numbers, if the whole address matches. */
-  match(address: string): readonly number[] | undefined;
+  /** The captured values, if the whole address matches. */
+  match(address: string): readonly Captured[] | undefined;
 }
 
 const anyOf =
@@ -54,12 +55,20 @@ function digits({ format, width }: Placeholder): Lengths {
   };
 }
 
-function numberIn(text: string, { format }: Placeholder): number {
-  return format === 'c' ? text.charCodeAt(0) : parseInt(text, format === 'd' ? 10 : 16);
+/** Text takes as much of one part of the address as it can. */
+const anyText: Lengths = (address, at) => {
+  const slash = address.indexOf('/', at);
+  const most = (slash < 0 ? address.length : slash) - at;
+  return Array.from({ length: most }, (_, shorter) => most - shorter);
+};
+
+function numberIn(text: string, capture: Placeholder, afterPoint: boolean): Captured {
+  if (afterPoint && losesZeros(text, capture)) return { lost: text };
+  return capture.format === 'c' ? text.charCodeAt(0) : parseInt(text, capture.format === 'd' ? 10 : 16);
 }
 
 /** The wildcard or capture at this place in a pattern, and where it ends. */
-function partAt(pattern: string, at: number): { part: Part; end: number } | undefined {
+function partAt(pattern: string, at: number, store: VariableStore): { part: Part; end: number } | undefined {
   const opening = pattern[at];
   if (opening === '*') return { part: {}, end: at + 1 };
   if (opening === '?') return { part: { lengths: oneCharacter(() => true) }, end: at + 1 };
@@ -71,15 +80,16 @@ function partAt(pattern: string, at: number): { part: Part; end: number } | unde
     return { part: { lengths: opening === '[' ? characterClass(inside) : anyOf(inside.split(',')) }, end };
   }
   const found = opening === '%' ? placeholderAt(pattern, at) : undefined;
-  return (
-    found && { part: { lengths: digits(found.placeholder), capture: found.placeholder }, end: found.end }
-  );
+  if (!found) return undefined;
+  const { placeholder: capture, end } = found;
+  const isText = isTextPlaceholder(capture, store);
+  return { part: { lengths: isText ? anyText : digits(capture), capture, isText }, end };
 }
 
 /** No place in the pattern is tried twice at one place in the address, so many stars cannot make it slow. */
-function matchParts(parts: readonly Part[], address: string): number[] | undefined {
+function matchParts(parts: readonly Part[], address: string): Captured[] | undefined {
   const tried = new Set<number>();
-  const from = (index: number, at: number): number[] | undefined => {
+  const from = (index: number, at: number): Captured[] | undefined => {
     const part = parts[index];
     if (!part) return at === address.length ? [] : undefined;
     const place = index * (address.length + 1) + at;
@@ -91,21 +101,23 @@ function matchParts(parts: readonly Part[], address: string): number[] | undefin
     }
     for (const length of part.lengths(address, at)) {
       const rest = from(index + 1, at + length);
-      if (rest)
-        return part.capture ? [numberIn(address.slice(at, at + length), part.capture), ...rest] : rest;
+      if (!rest) continue;
+      if (!part.capture) return rest;
+      const text = address.slice(at, at + length);
+      return [part.isText ? text : numberIn(text, part.capture, address[at - 1] === '.'), ...rest];
     }
     return undefined;
   };
   return from(0, 0);
 }
 
-/** Reads a trigger's address: OSC's wildcards, which never match a slash, and `%pp%` for a number. */
-export function compileAddress(pattern: string): AddressPattern {
+/** Reads a trigger's address: OSC's wildcards, which never match a slash, and `%…%` for a number or text. */
+export function compileAddress(pattern: string, store: VariableStore): AddressPattern {
   const parts: Part[] = [];
   let prefix: string | undefined;
   let done = 0;
   for (let at = 0; at < pattern.length; at = Math.max(at + 1, done)) {
-    const found = partAt(pattern, at);
+    const found = partAt(pattern, at, store);
     if (!found) continue;
     const text = pattern.slice(done, at);
     prefix ??= text;

@@ -1,16 +1,24 @@
-import { parseSerialPattern, serialMatcher, type SerialToken, type TriggerOf } from '@rigwire/project';
-import type { VariableStore } from '@rigwire/rules';
+import {
+  parseSerialPattern,
+  serialMatcher,
+  type Captured,
+  type DigitsToken,
+  type SerialToken,
+  type TriggerOf,
+} from '@rigwire/project';
+import { isTextPlaceholder, type VariableStore } from '@rigwire/rules';
 import { CompileError, parsed } from '../compile-error';
 import { indexKey } from '../index-keys';
 import type { StreamBuffer } from '../inputs/stream-buffer';
 import { MAX_PATTERN_LENGTH } from '../limits';
 import type { SignalOf } from '../signal';
+import { captureWriter, refuseLost } from './captures';
 import type { CompiledTrigger } from './context';
 
 interface Matcher {
   depth: number;
   /** The captured values, if the pattern matches within the last `unused` bytes. */
-  match(buffer: StreamBuffer<number>, unused: number): readonly number[] | undefined;
+  match(buffer: StreamBuffer<number>, unused: number): readonly Captured[] | undefined;
 }
 
 /** For a pattern in which each token is one byte. */
@@ -29,8 +37,10 @@ function byteMatcher(tokens: readonly SerialToken[]): Matcher {
   };
 }
 
-function numberMatcher(tokens: readonly SerialToken[]): Matcher {
-  const matcher = serialMatcher(tokens);
+type IsText = (token: DigitsToken) => boolean;
+
+function captureMatcher(tokens: readonly SerialToken[], isText: IsText): Matcher {
+  const matcher = serialMatcher(tokens, { isText });
   const { depth } = matcher;
   return { depth, match: (buffer, unused) => matcher.match(buffer.last(Math.min(depth, unused))) };
 }
@@ -42,13 +52,14 @@ const TEXT_ENDS: readonly (number | undefined)[] = [0x00, 0x0a, 0x0d];
 function messageMatcher(
   tokens: readonly SerialToken[],
   text: boolean,
-): (message: Uint8Array) => readonly number[] | undefined {
+  isText: IsText,
+): (message: Uint8Array) => readonly Captured[] | undefined {
   const bare = tokens.slice(
     0,
     tokens.findLastIndex((token) => token.kind !== 'byte' || !TEXT_ENDS.includes(token.value)) + 1,
   );
-  const exact = serialMatcher(tokens, { whole: true });
-  const loose = text && bare.length > 0 ? serialMatcher(bare, { whole: true }) : undefined;
+  const exact = serialMatcher(tokens, { whole: true, isText });
+  const loose = text && bare.length > 0 ? serialMatcher(bare, { whole: true, isText }) : undefined;
   return (message) => {
     const length = message.findLastIndex((byte) => !TEXT_ENDS.includes(byte)) + 1;
     const values = message.length <= exact.depth ? exact.match(message) : undefined;
@@ -62,13 +73,21 @@ export function compileSerialTrigger(
   store: VariableStore,
 ): CompiledTrigger<SignalOf<'serial'>> {
   const { tokens } = parsed(parseSerialPattern(trigger.format, trigger.data, 'input'));
-  const matcher = tokens.some(({ kind }) => kind === 'digits') ? numberMatcher(tokens) : byteMatcher(tokens);
+  const isText: IsText = (token) => isTextPlaceholder(token, store);
+  const oneByteEach = tokens.every(({ kind }) => kind === 'byte' || kind === 'variable');
+  const matcher = oneByteEach ? byteMatcher(tokens) : captureMatcher(tokens, isText);
   if (matcher.depth > MAX_PATTERN_LENGTH)
     throw new CompileError(`A trigger can hold at most ${MAX_PATTERN_LENGTH} bytes.`);
   const [first, last] = [tokens[0], tokens.at(-1)];
   if (!first || !last) return { kind: 'serial', matches: () => false };
-  const writers = tokens.flatMap((token) => ('name' in token ? store.writerOf(token) : []));
-  const matchMessage = messageMatcher(tokens, trigger.format === 'text');
+  const writers = tokens.flatMap((token) =>
+    'name' in token
+      ? captureWriter(token, store)
+      : token.kind === 'rest'
+        ? captureWriter(undefined, store)
+        : [],
+  );
+  const matchMessage = messageMatcher(tokens, trigger.format === 'text', isText);
   const match = (signal: SignalOf<'serial'>, memory?: Map<string, number>) =>
     'message' in signal
       ? matchMessage(signal.message)
@@ -82,11 +101,12 @@ export function compileSerialTrigger(
     depth: matcher.depth,
     matches: (signal, _locals, { memory }) =>
       signal.names.includes(trigger.port) && match(signal, memory) !== undefined,
-    accept(signal, { locals }, owner) {
+    accept(signal, data, owner, context) {
       const values = match(signal, owner.memory) ?? [];
-      writers.forEach((write, index) => write(locals, values[index] ?? 0));
       if ('buffer' in signal) (owner.memory ??= new Map()).set(signal.port, signal.buffer.count);
-      return undefined;
+      const refusal = refuseLost(values, owner, context);
+      if (!refusal) writers.forEach((write, index) => write(data, values[index]));
+      return refusal;
     },
   };
 }

@@ -12,6 +12,7 @@ import type { Locals, VariableStore } from '@rigwire/rules';
 import { SYSEX_START } from '../bytes';
 import { CompileError } from '../compile-error';
 import type { SignalOf } from '../signal';
+import { refuseLost } from './captures';
 import type { CompiledTrigger } from './context';
 
 type MidiTrigger = CompiledTrigger<SignalOf<'midi'>>;
@@ -63,10 +64,13 @@ export function mscDifferences(trigger: TriggerOf<'msc'>, message: ShowControl) 
   ];
 }
 
-/** MA consoles send 37.2 as `37.200`, and `point` is 2 for both. */
-function numbersOf({ cue = '', list = '', control, value, macro }: ShowControl) {
-  const short = /^\d+\.\d{3}$/.test(cue) ? cue.replace(/0+$/, '') : cue;
-  const [whole = 0, point = 0] = short.split('.').map((part) => parseInt(part, 10) || 0);
+/** MA consoles send 37.2 as `37.200`. */
+const withoutPadding = (cue = '') => (/^\d+\.\d{3}$/.test(cue) ? cue.replace(/0+$/, '') : cue);
+
+function numbersOf({ cue, list = '', control, value, macro }: ShowControl) {
+  const [whole = 0, point = 0] = withoutPadding(cue)
+    .split('.')
+    .map((part) => parseInt(part, 10) || 0);
   return { cue: whole, point, list: parseInt(list, 10) || 0, control, value, macro };
 }
 
@@ -77,6 +81,10 @@ export function compileMscTrigger(trigger: TriggerOf<'msc'>, store: VariableStor
       throw new CompileError(`The ${field} is "${text}", but must be a number such as 55.6.`);
   }
   const write = fieldWriter(trigger.store, store);
+  const texts = (['cue', 'list'] as const).flatMap((field) => {
+    const name = trigger.store?.[field];
+    return name !== undefined && store.texts.has(name) ? { field, write: store.textWriter({ name }) } : [];
+  });
   return {
     kind: 'midi',
     midiRange: ANY_SYSEX,
@@ -84,9 +92,15 @@ export function compileMscTrigger(trigger: TriggerOf<'msc'>, store: VariableStor
       const message = bytes[0] === SYSEX_START ? showControlIn(bytes) : undefined;
       return message !== undefined && mscDifferences(trigger, message).length === 0;
     },
-    accept({ bytes }, { locals }) {
+    accept({ bytes }, { locals }, owner, context) {
       const message = showControlIn(bytes);
-      return write(locals, message && numbersOf(message));
+      if (!message) return undefined;
+      const point = withoutPadding(message.cue).replace(/^\d*\.?/, '');
+      if (trigger.store?.point !== undefined && /^0\d|\./.test(point))
+        return refuseLost([{ lost: point }], owner, context);
+      write(locals, numbersOf(message));
+      for (const { field, write: writeText } of texts) writeText(locals, message[field] ?? '');
+      return undefined;
     },
   };
 }

@@ -189,7 +189,7 @@ class Interpreter implements ReferenceInterpreter {
   private drain(): void {
     for (;;) {
       for (const [name, before] of this.watched) {
-        const value = this.store.get(name) ?? 0;
+        const value = Number(this.store.get(name) ?? 0);
         this.watched.set(name, value);
         if (value !== before) this.raise({ kind: 'variable', name, values: [value] });
       }
