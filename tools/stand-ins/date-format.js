@@ -2,6 +2,7 @@
 // Intl.DateTimeFormat is this, which has only `format` and waits until that is called.
 const intl = globalThis.Intl;
 
+// eslint-disable-next-line @typescript-eslint/no-extraneous-class -- it is called with `new`
 class LazyDateFormat {
   constructor(/** @type {ConstructorParameters<typeof Intl.DateTimeFormat>} */ ...options) {
     this.format = (/** @type {number | Date} */ time) => new intl.DateTimeFormat(...options).format(time);
