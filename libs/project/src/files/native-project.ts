@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { withoutUsualIds } from '../identity/ids';
 import {
   PROJECT_VERSION,
   projectSchema,
@@ -78,7 +79,7 @@ function storedPreset(preset: Preset) {
 
 /** Equal projects give equal text. Throws a FileError rather than write what could not be read back. */
 export function writeNativeProject(unchecked: Project): string {
-  const project = validProject(unchecked);
+  const project = withoutUsualIds(validProject(unchecked));
   const stored = {
     ...project,
     info: unlessEmpty({ ...project.info, properties: sorted(project.info.properties) }),

@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import { valueAt } from '../identity/values';
 import type { Problem } from '../schema/common';
 import { FileError } from './limits';
 
@@ -17,14 +18,6 @@ const TYPE_WORDS: Record<string, string> = {
   object: 'a group of fields in { }',
   record: 'a group of fields in { }',
 };
-
-function valueAt(data: unknown, path: Path): unknown {
-  return path.reduce<unknown>(
-    (value, key) =>
-      typeof value === 'object' && value !== null ? (Reflect.get(value, key) as unknown) : undefined,
-    data,
-  );
-}
 
 function shown(value: unknown): string {
   const text = JSON.stringify(value);

@@ -1,0 +1,18 @@
+export {
+  PROJECT_LISTS,
+  findItem,
+  findTranslator,
+  itemsAt,
+  itemsOf,
+  newId,
+  withIds,
+  withIdsFrom,
+  withNewIds,
+  withoutIds,
+  type FoundItem,
+  type Item,
+} from './ids';
+export { mergeProjects, type Clash } from './merge';
+export { followPresets } from './references';
+export { NAME_KINDS, RenameError, namesIn, removePort, rename, renameIn, type NameKind } from './rename';
+export { same, unmoved, valueAt, withValue, type Path } from './values';

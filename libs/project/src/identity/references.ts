@@ -1,0 +1,80 @@
+import { actionsOf } from '../schema/action-list';
+import type { PresetRef } from '../schema/common';
+import type { Preset, Project, Translator } from '../schema/project';
+import { mapControlFields, mapFields, mapTexts } from './roles';
+
+/** A preset's name or number. */
+type Target = string | number;
+
+const DELETED = / \(deleted #([\w-]+)\)$/;
+const SCRIPT_PRESET = /^(\s*preset\s+)(\d+|"(?:[^"\\]|\\.)*")/i;
+
+export function mapTranslatorRefs(project: Project, change: (id: string) => string): Project {
+  return mapControlFields(project, (role, value) =>
+    role === 'translator' ? mapTexts(value, change) : value,
+  );
+}
+
+function namesPreset(translator: Translator): boolean {
+  return translator.incoming.kind === 'preset' || actionsOf(translator).some(({ kind }) => kind === 'preset');
+}
+
+function changeRef(ref: PresetRef | Target, change: (target: Target) => Target): PresetRef | Target {
+  if (typeof ref !== 'object') return change(ref);
+  // A number that comes from a variable is known only while the project runs.
+  if ('number' in ref && typeof ref.number === 'string') return ref;
+  const before = 'name' in ref ? ref.name : ref.number;
+  const after = change(before);
+  if (after === before) return ref;
+  return typeof after === 'string' ? { name: after } : { number: after };
+}
+
+/** A line takes only a number, so the name of a deleted preset makes it one that `check` reports. */
+function changeLine(
+  line: string,
+  change: (target: Target) => Target,
+  numberOf: (name: string) => Target,
+): string {
+  return line.replace(SCRIPT_PRESET, (whole, start: string, word: string) => {
+    const before = word.startsWith('"') ? word.slice(1, -1) : Number(word);
+    const after = change(before);
+    return after === before
+      ? whole
+      : start + JSON.stringify(typeof after === 'string' ? numberOf(after) : after);
+  });
+}
+
+export function samePresetOrder(a: readonly Preset[], b: readonly Preset[]): boolean {
+  return a.length === b.length && a.every(({ id, name }, at) => id === b[at]?.id && name === b[at]?.name);
+}
+
+/**
+ * Rewrites names and numbers that were meant for the presets `before`, so that each reaches the same preset among
+ * those `after`. A reference to a deleted preset gets a name that no preset has, and works again if that id returns.
+ */
+export function followPresets(project: Project, before: readonly Preset[], after = project.presets): Project {
+  if (samePresetOrder(before, after)) return project;
+  const firstNamed = (presets: readonly Preset[]) =>
+    new Map(presets.map(({ name }, number) => [name, number] as const).reverse());
+  const [was, now] = [firstNamed(before), firstNamed(after)];
+  const numbers = new Map(after.map(({ id }, number) => [id, number]));
+
+  const follow = (target: Target): Target => {
+    const old = before[typeof target === 'number' ? target : (was.get(target) ?? -1)];
+    const id = old ? old.id : DELETED.exec(String(target))?.[1];
+    if (id === undefined) return target;
+    const number = numbers.get(id) ?? -1;
+    const preset = after[number];
+    if (!preset) return old ? `${old.name} (deleted #${id})` : target;
+    return typeof target === 'string' && now.get(preset.name) === number ? preset.name : number;
+  };
+  return mapFields(
+    project,
+    (role, value) => {
+      if (role === 'preset') return changeRef(value as PresetRef | Target, follow);
+      if (role !== 'script') return value;
+      return mapTexts(value, (line) => changeLine(line, follow, (name) => now.get(name) ?? name));
+    },
+    namesPreset,
+  );
+}
