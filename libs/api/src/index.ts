@@ -1,4 +1,14 @@
-export { EditError, applyEdits, editSchema, editsConflict, type Applied, type Edit } from './edits';
+export { difference, presetOrigins } from './difference';
+export {
+  EditError,
+  applyEdits,
+  editSchema,
+  placedEditSchema,
+  replayEdits,
+  upgradeEdit,
+  type Edit,
+  type PlacedEdit,
+} from './edits';
 export {
   LIVE_PATH,
   LIVE_PROTOCOL,

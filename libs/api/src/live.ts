@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { DesktopEvent, MonitorBatch, PortKind, RigStatus } from '@rigwire/bus/contract';
-import type { Edit } from './edits';
+import type { PlacedEdit } from './edits';
 import type { DocumentState, Placements } from './requests';
 
 export const LIVE_PATH = '/api/live';
@@ -52,7 +52,7 @@ export type LiveMessage =
   /** Fetch the document again if this revision is not the one you have. */
   | { type: 'document'; state: DocumentState }
   /** Leads from revision `base` to `state.revision`. Sent for undo and redo too, and to the author. */
-  | { type: 'edited'; base: number; edits: Edit[]; client?: string; id?: string; state: DocumentState }
+  | { type: 'edited'; base: number; edits: PlacedEdit[]; client?: string; id?: string; state: DocumentState }
   | { type: 'status'; status: RigStatus }
   | Activity
   | ({ type: 'placements' } & Placements)

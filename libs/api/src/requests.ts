@@ -61,6 +61,8 @@ export const documentStateSchema = z.object({
   /** Rises with every change to the content, and survives a restart of the engine. */
   revision: z.int(),
   name: z.string(),
+  /** Changes when a project is opened, reloaded or begun, and survives saving, a restart and a takeover. */
+  opening: z.string(),
   /** Absent until the project is first saved. */
   path: z.string().optional(),
   /** After a takeover: the machine that has the project's file. Saving here needs a path. */
@@ -160,6 +162,7 @@ export type ApiFailure = z.infer<typeof apiFailureSchema>;
 
 const id = z.string().min(1).max(64);
 const discard = z.boolean().optional().describe('Go ahead although there are unsaved edits');
+const onlyOwn = z.object({ client: id.optional().describe("Refuse unless the step is this client's") });
 const nothing = z.object({});
 const startup = z.object({
   atLogin: z.boolean(),
@@ -183,6 +186,7 @@ export const ROUTES = {
     input: z.object({
       base: z.int().describe('The revision that the edits were made to'),
       edits: z.array(editSchema).min(1).max(MAX_EDITS_PER_REQUEST),
+      exact: z.boolean().optional().describe('The edits hold every change, so no reference is rewritten'),
       label: z.string().max(200).default('Edit').describe('For the undo menu'),
       client: id.optional().describe('A client never conflicts with its own edits'),
       id: id.optional().describe('Makes the request safe to repeat'),
@@ -190,8 +194,8 @@ export const ROUTES = {
     }),
     answer: documentStateSchema,
   },
-  'POST undo': { summary: 'Undo the last edit', input: nothing, answer: documentStateSchema },
-  'POST redo': { summary: 'Redo the last undone edit', input: nothing, answer: documentStateSchema },
+  'POST undo': { summary: 'Undo the last edit', input: onlyOwn, answer: documentStateSchema },
+  'POST redo': { summary: 'Redo the last undone edit', input: onlyOwn, answer: documentStateSchema },
   'POST new': {
     summary: 'Start an empty project',
     input: z.object({ discard }),
@@ -250,6 +254,11 @@ export const ROUTES = {
     answer: z.object({
       versions: z.array(z.object({ id: z.string(), savedAt: z.string(), bytes: z.int() })),
     }),
+  },
+  'GET version': {
+    summary: 'The file of an earlier version. Its `id` ends as a file of that format does',
+    input: z.object({ id }),
+    answer: z.object({ base64: z.string() }),
   },
   'POST restore': {
     summary: 'Bring back an earlier version, as an edit that can be undone',

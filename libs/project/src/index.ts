@@ -102,6 +102,7 @@ export {
   type ZoneControl,
 } from './schema/triggers';
 export { LIGHT_DEFAULTS, canLight, lightOf } from './lights';
+export * from './identity';
 export { resolveNoteNames } from './note-names';
 export { variablesSetBy } from './variables-set';
 export {

@@ -1,4 +1,4 @@
-import { Body, Controller, Get, HttpCode, Inject, Post } from '@nestjs/common';
+import { Body, Controller, Get, HttpCode, Inject, Post, Query } from '@nestjs/common';
 import type { DocumentState, RouteArguments, RouteResults } from '@rigwire/api';
 import type { Project } from '@rigwire/project';
 import { ProjectStore } from '../project';
@@ -27,19 +27,26 @@ export class DocumentController {
 
   @Post('undo')
   @HttpCode(200)
-  undo(): Promise<DocumentState> {
-    return this.store.step('undo');
+  undo(@Body(routePipe('POST undo')) { client }: RouteArguments<'POST undo'>): Promise<DocumentState> {
+    return this.store.step('undo', client);
   }
 
   @Post('redo')
   @HttpCode(200)
-  redo(): Promise<DocumentState> {
-    return this.store.step('redo');
+  redo(@Body(routePipe('POST redo')) { client }: RouteArguments<'POST redo'>): Promise<DocumentState> {
+    return this.store.step('redo', client);
   }
 
   @Get('versions')
   async versions(): Promise<RouteResults['GET versions']> {
     return { versions: await this.store.versions.list() };
+  }
+
+  @Get('version')
+  async version(
+    @Query(routePipe('GET version')) { id }: RouteArguments<'GET version'>,
+  ): Promise<RouteResults['GET version']> {
+    return { base64: Buffer.from((await this.store.versions.read(id)).bytes).toString('base64') };
   }
 
   @Post('restore')

@@ -1,9 +1,9 @@
 import { stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { applyEdits, type Applied, type DocumentState } from '@rigwire/api';
-import type { Problem, Project } from '@rigwire/project';
+import { difference, replayEdits, type DocumentState } from '@rigwire/api';
+import { newId, withIds, type Problem, type Project } from '@rigwire/project';
 import { projectName } from '../project-names';
-import { Draft, type DraftHead, type StoredDraft } from './draft';
+import { DRAFT_VERSION, Draft, type DraftHead, type StoredDraft } from './draft';
 import { History, type Change } from './history';
 import type { ShowFacts } from './show-state';
 import { bytesOf, hashOf, sourceOf, type ProjectBytes, type Source } from './source';
@@ -16,6 +16,7 @@ export interface DocumentOrigin {
   host: string;
   path: string | undefined;
   fileHash: string | undefined;
+  opening: string;
   revision: number;
   unsaved: boolean;
   show?: ShowFacts;
@@ -33,6 +34,10 @@ export class Document {
   disk: DocumentState['disk'];
   draftProblem: string | undefined;
   recovered = false;
+  /** See `DocumentState.opening`. */
+  opening = newId();
+  /** While the show is locked, the draft holds what is playing, so that a restart does not play a changed file. */
+  locked = false;
   readonly history: History;
   /** After a takeover, until it is saved here: its file, which is on another machine. */
   private elsewhere: DocumentOrigin | undefined;
@@ -52,27 +57,35 @@ export class Document {
     source: Source,
     revision: number,
   ) {
-    this.project = source.project;
+    this.project = withIds(source.project);
     this.problems = source.problems;
     this.cleanFile = source.file;
     this.history = new History(revision);
     this.draft = Draft.of(stateFolder, path);
   }
 
-  /** The document that a draft describes. */
+  /** The document that a draft describes. Its changes count on from `revision`. */
   static async recover(
     stateFolder: string,
     path: string | undefined,
     stored: StoredDraft,
     base: ProjectBytes,
+    revision = stored.head.revision,
   ): Promise<Document> {
-    const { head, changes } = stored;
+    const head = { ...stored.head, revision, opening: stored.head.opening ?? newId() };
     const document = new Document(stateFolder, path, await sourceOf(base), head.revision);
-    for (const change of changes) document.history.edited(change, document.apply(change).inverse);
+    const changes = stored.changes.map((change) => {
+      const before = document.project;
+      document.become(replayEdits(before, change.edits));
+      document.history.edited(change, before, document.project);
+      // An older draft has no ids, so those given just now are stored with it.
+      return { ...change, edits: difference(before, document.project) };
+    });
     document.history.markSaved(head.standIn === true);
+    document.opening = head.opening;
     document.fileHash = head.fileHash;
     document.recovered = !head.standIn;
-    document.recoveredDraft = stored;
+    document.recoveredDraft = { ...stored, head, changes };
     return document;
   }
 
@@ -80,6 +93,7 @@ export class Document {
   static inherit(stateFolder: string, project: Project, origin: DocumentOrigin, here: boolean): Document {
     const path = here ? origin.path : undefined;
     const document = new Document(stateFolder, path, { project, problems: [] }, origin.revision);
+    document.opening = origin.opening;
     document.history.markSaved(!origin.unsaved);
     if (here) document.fileHash = origin.fileHash;
     else if (origin.path !== undefined) document.elsewhere = origin;
@@ -100,6 +114,7 @@ export class Document {
     const { path, recovered, disk, draftProblem, problems, history } = this;
     return {
       revision: history.revision,
+      opening: this.opening,
       name: projectName(this.project, this.showPath),
       path,
       fileHost: this.elsewhere?.host,
@@ -115,7 +130,15 @@ export class Document {
 
   originOn(host: string): DocumentOrigin {
     const { path, fileHash, elsewhere, history } = this;
-    return { host, path, fileHash, ...elsewhere, revision: history.revision, unsaved: history.unsaved };
+    return {
+      host,
+      path,
+      fileHash,
+      ...elsewhere,
+      opening: this.opening,
+      revision: history.revision,
+      unsaved: history.unsaved,
+    };
   }
 
   /** Takes this as what its file now holds. */
@@ -135,11 +158,9 @@ export class Document {
       );
   }
 
-  apply({ edits }: Pick<Change, 'edits'>): Applied {
-    const applied = applyEdits(this.project, edits);
-    this.project = applied.project;
+  become(project: Project): void {
+    this.project = project;
     [this.fileBefore, this.cleanFile] = [this.cleanFile, undefined];
-    return applied;
   }
 
   /** The first write. A recovered draft is written again, since a crash may have left half a line at its end. */
@@ -164,7 +185,7 @@ export class Document {
   }
 
   /** Writes the draft from the project as it stands. */
-  async writeDraft(fileHoldsIt = !this.disk): Promise<void> {
+  async writeDraft(fileHoldsIt = !this.disk && !this.locked): Promise<void> {
     const { unsaved, revision } = this.history;
     this.drafting = false;
     const standIn = !unsaved && !fileHoldsIt;
@@ -194,6 +215,13 @@ export class Document {
 
   private head(revision: number, file: ProjectBytes | undefined): DraftHead {
     const base = file && { name: file.name, base64: Buffer.from(file.bytes).toString('base64') };
-    return { version: 1, path: this.path, fileHash: this.fileHash, revision, base };
+    return {
+      version: DRAFT_VERSION,
+      path: this.path,
+      fileHash: this.fileHash,
+      opening: this.opening,
+      revision,
+      base,
+    };
   }
 }

@@ -1,32 +1,38 @@
 import { readFile, rename, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { editSchema } from '@rigwire/api';
+import { placedEditSchema, upgradeEdit } from '@rigwire/api';
 import { appendWhole, errorMessage, unlessMissing, writePrivateFile } from '@rigwire/home';
 import { z } from 'zod';
 import { projectKey } from '../project-names';
 import type { Change } from './history';
-import type { ProjectBytes } from './source';
+import { sourceOf, type ProjectBytes } from './source';
+
+/** The edits of a version 1 draft are in project format 2. */
+export const DRAFT_VERSION = 2;
 
 const headSchema = z.object({
-  version: z.literal(1),
+  version: z.literal([1, DRAFT_VERSION]),
   path: z.string().optional(),
   /** Of the project's file, when it was last read or written. */
   fileHash: z.string().optional(),
+  opening: z.string().optional(),
   revision: z.int(),
   /** The project that the edits start from, as a file. Absent when the project's own file will do. */
   base: z.object({ name: z.string(), base64: z.string() }).optional(),
-  /** Nothing is unsaved: `base` is only what is playing, while the file is broken or gone. */
+  /** Nothing is unsaved: `base` is only what is playing, while the file is broken or gone, or the show is locked. */
   standIn: z.boolean().optional(),
 });
 export type DraftHead = z.infer<typeof headSchema>;
 
 const changeSchema = z.object({
-  edits: z.array(editSchema),
+  edits: z.array(placedEditSchema),
   label: z.string(),
   client: z.string().optional(),
   id: z.string().optional(),
   group: z.string().optional(),
 });
+
+const olderChangeSchema = changeSchema.extend({ edits: z.array(z.unknown()) });
 
 export interface StoredDraft {
   head: DraftHead;
@@ -54,10 +60,18 @@ export class Draft {
     // A last line with no end was cut short by a crash, and so was never confirmed.
     const [first = '', ...changes] = text.split('\n').slice(0, -1);
     const head = headSchema.parse(JSON.parse(first));
+    const base = head.base && { name: head.base.name, bytes: Buffer.from(head.base.base64, 'base64') };
+    const lines = changes.map((line) => JSON.parse(line) as unknown);
+    if (head.version === DRAFT_VERSION || !base)
+      return { head: { ...head, version: DRAFT_VERSION }, base, changes: z.array(changeSchema).parse(lines) };
+    const { project } = await sourceOf(base);
     return {
-      head,
-      base: head.base && { name: head.base.name, bytes: Buffer.from(head.base.base64, 'base64') },
-      changes: changes.map((line) => changeSchema.parse(JSON.parse(line))),
+      head: { ...head, version: DRAFT_VERSION },
+      base,
+      changes: z
+        .array(olderChangeSchema)
+        .parse(lines)
+        .map((change) => ({ ...change, edits: change.edits.map((edit) => upgradeEdit(edit, project)) })),
     };
   }
 

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { readdir, stat } from 'node:fs/promises';
 import { homedir } from 'node:os';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join, resolve, sep } from 'node:path';
 import type { FolderListing } from '@rigwire/api';
 import { isProjectFile } from '@rigwire/home';
 import { listDrives } from './drives';
@@ -15,7 +15,9 @@ export async function listFolder(
   recent: readonly string[],
 ): Promise<FolderListing> {
   const present = recent.filter((path) => existsSync(path));
-  const folder = resolve(asked ?? (present[0] === undefined ? homedir() : dirname(present[0])));
+  // Nothing can be saved among the examples.
+  const last = present.find((path) => !path.startsWith(EXAMPLES_FOLDER + sep));
+  const folder = resolve(asked ?? (last === undefined ? homedir() : dirname(last)));
   const entries: FolderListing['entries'] = [];
   for (const entry of await readdir(folder, { withFileTypes: true })) {
     if (entry.name.startsWith('.') || entries.length >= MAX_ENTRIES) continue;

@@ -5,7 +5,6 @@ import { addPresets, decodeText, type Problem, type Project } from '@rigwire/pro
 import { automaticActions } from '@rigwire/runtime';
 import { RigControl, withoutAlias } from '../playback';
 import { Refusal } from '../refusal';
-import { editsTowards } from './history';
 import { ProjectRecords } from './project-records';
 import { ProjectStore } from './project-store';
 import { checkProjectPath, hashOf, readBytes, sourceOf, type ProjectBytes } from './source';
@@ -75,7 +74,16 @@ export class Importer {
       await this.store.edit((before) => {
         const sum = addPresets(before, project);
         problems.push(...sum.problems);
-        return { label: `Add ${name}`, edits: editsTowards(before, sum.project, before.presets.length) };
+        const { presets, ...value } = sum.project;
+        const at = before.presets.length;
+        return {
+          label: `Add ${name}`,
+          exact: true,
+          edits: [
+            { op: 'set-project', value },
+            { op: 'insert-presets', at, presets: presets.slice(at) },
+          ],
+        };
       });
     }
     return this.report(project, problems);

@@ -13,6 +13,8 @@ export interface Opening {
   added: readonly string[];
   /** The engine has restarted in the middle of a show, so what was playing outranks what is on disk. */
   midShow: boolean;
+  /** So does the project of a show that is locked. */
+  locked: boolean;
   /** Above any revision that a browser may hold of another project. */
   revision: number;
 }
@@ -34,6 +36,7 @@ async function holdSameProject(a: ProjectBytes, b: ProjectBytes): Promise<boolea
 /** Opens a project with any unsaved work that was left of it. It writes no draft. */
 export async function openDocument(opening: Opening): Promise<Document> {
   const { stateFolder, path, added, midShow, revision } = opening;
+  const playsOn = midShow || opening.locked;
   const file = path === undefined ? bytesOf(createProject()) : opening.file;
   const fileHash = path === undefined ? undefined : file && hashOf(file);
   const draft = Draft.of(stateFolder, path);
@@ -42,8 +45,14 @@ export async function openDocument(opening: Opening): Promise<Document> {
   let recovered: Document | undefined;
   try {
     stored = await draft.read();
-    if (stored?.base && (midShow || !stored.head.standIn))
-      recovered = await Document.recover(stateFolder, path, stored, stored.base);
+    if (stored?.base && (playsOn || !stored.head.standIn))
+      recovered = await Document.recover(
+        stateFolder,
+        path,
+        stored,
+        stored.base,
+        midShow ? undefined : revision,
+      );
   } catch (error) {
     warnings.push(await draft.setAside(error));
   }
@@ -54,7 +63,7 @@ export async function openDocument(opening: Opening): Promise<Document> {
       if (path !== undefined) recovered.knowFile(file);
       return recovered;
     }
-    if (midShow || !file) return recovered;
+    if (playsOn || !file) return recovered;
     const copy = await new Versions(stateFolder, path)
       .keep(bytesOf(recovered.project))
       .catch(() => undefined);
@@ -74,5 +83,6 @@ export async function openDocument(opening: Opening): Promise<Document> {
   const sameAsBefore = midShow && unchanged ? stored?.head.revision : undefined;
   const document = new Document(stateFolder, path, { ...source, problems }, sameAsBefore ?? revision);
   if (path !== undefined) document.knowFile(file);
+  if (sameAsBefore !== undefined && stored?.head.opening) document.opening = stored.head.opening;
   return document;
 }

@@ -50,7 +50,7 @@ export class ProjectRecords {
   }
 
   /** Opens the project that this engine starts with. It throws only if one asked for by name cannot be opened. */
-  async openFirst(revision: number): Promise<Opened> {
+  async openFirst(revision: number, locked: boolean): Promise<Opened> {
     const { launch } = this.context;
     const last = this.lastOpened.value;
     const midShow = last.run === launch.run;
@@ -58,7 +58,7 @@ export class ProjectRecords {
     const path = midShow ? last.path : (launch.project ?? reopened);
     const added = midShow ? last.added : launch.addProjects;
     try {
-      const opened = await this.open(path, revision, added, midShow);
+      const opened = await this.open(path, revision, added, midShow, locked);
       if (midShow) return { ...opened, awaited: last.awaited };
       if (last.awaited !== undefined && (await Draft.of(this.stateFolder, undefined).hasUnsavedWork()))
         this.rig.log(
@@ -80,6 +80,7 @@ export class ProjectRecords {
     revision: number,
     toAdd: string[] = [],
     midShow = false,
+    locked = false,
   ): Promise<Opened> {
     const { stateFolder } = this;
     const file = path === undefined ? undefined : await readBytes(path);
@@ -93,7 +94,10 @@ export class ProjectRecords {
           `The presets of ${other} have been saved into this project, and are not added again.`,
         );
     }
-    return { document: await openDocument({ stateFolder, path, file, added, midShow, revision }), added };
+    return {
+      document: await openDocument({ stateFolder, path, file, added, midShow, locked, revision }),
+      added,
+    };
   }
 
   /** Stores which project is open. A failure is logged. */

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Inject, Injectable } from '@nestjs/common';
-import type { DocumentState, LiveMessage } from '@rigwire/api';
+import { difference, presetOrigins, type DocumentState, type LiveMessage } from '@rigwire/api';
 import { InTurn } from '@rigwire/bus/in-turn';
 import { checkHomeFolder, errorMessage } from '@rigwire/home';
-import { createProject, type Problem, type Project } from '@rigwire/project';
+import { createProject, withIds, type Problem, type Project } from '@rigwire/project';
 import type { ServiceContext } from '@rigwire/service';
 import { CONTEXT } from '../context.module';
 import { Soon } from '../pacing';
@@ -11,12 +11,14 @@ import { RigControl } from '../playback';
 import { Refusal } from '../refusal';
 import { compareWithDisk } from './disk-changes';
 import { Document, type DocumentOrigin } from './document';
+import { refuseIfExample } from './examples';
 import { watchFile } from './file-watch';
-import { editsTowards, type Change } from './history';
+import type { Change, EditRequest, Rename, Way } from './history';
 import type { KnownProject } from './known-projects';
 import { rescueDraft } from './opening';
 import { logProblems } from './problem-log';
 import { ProjectRecords, type Opened } from './project-records';
+import { carryRename } from './renames';
 import { saveDocument } from './saving';
 import { ShowState } from './show-state';
 import { isSameFile, readBytes, sourceOf, type ProjectBytes, type Source } from './source';
@@ -78,7 +80,7 @@ export class ProjectStore {
   start(): Promise<void> {
     return this.turns.run(async () => {
       await Promise.all([this.records.read(), this.show.read()]);
-      await this.play(await this.records.openFirst(this.nextRevision()));
+      await this.play(await this.records.openFirst(this.nextRevision(), this.show.facts.locked));
       this.show.releaseHeld(this.show.facts.held);
     });
   }
@@ -94,6 +96,7 @@ export class ProjectStore {
     const document = Document.inherit(this.stateFolder, this.rig.runtime.project, origin, here);
     this.opened = { document, added: [] };
     this.mirror(origin);
+    document.locked = this.show.facts.locked;
     return this.turns.run(async () => {
       await this.records.read();
       this.show.releaseHeld(origin.show?.held ?? []);
@@ -143,38 +146,38 @@ export class ProjectStore {
     });
   }
 
-  /** `make` is given the project as it is when the change's turn comes. */
-  edit(make: (project: Project) => Change & { base?: number }): Promise<DocumentState> {
-    return this.turns.run(async () => {
-      const { history } = this.document;
-      const { base = history.revision, ...change } = make(this.project);
-      if (history.has(change.client, change.id)) return this.state;
-      this.refuseIfLocked();
-      if (history.conflicts(base, change))
-        throw new Refusal('conflict', 'Someone else has changed this part of the project.');
-      return this.commit(change, (inverse) => history.edited(change, inverse));
-    });
+  /** `make` is given the project as it is when the request's turn comes. */
+  edit(make: (project: Project) => EditRequest): Promise<DocumentState> {
+    return this.turns.run(() => this.take(make(this.project)));
   }
 
-  step(direction: 'undo' | 'redo'): Promise<DocumentState> {
+  /** With `client`, it is refused if the step is someone else's. */
+  step(way: Way, client?: string): Promise<DocumentState> {
     return this.turns.run(() => {
-      const { history } = this.document;
-      const step = history.next(direction);
+      const { history, project: before } = this.document;
+      const step = history.next(way);
       if (!step) return this.state;
       this.refuseIfLocked();
-      return this.commit({ label: step.label, edits: step.edits }, (inverse) =>
-        history.stepped(direction, inverse),
-      );
+      if (client !== undefined && step.client !== client)
+        throw new Refusal(
+          'conflict',
+          `The step to ${way} is "${step.label}", which was made on another screen.`,
+        );
+      const { label, edits, renames } = step;
+      const after = history.outcome(before, { label, edits, exact: true });
+      history.stepped(way, before, after);
+      return this.commit({ label, edits }, after, renames);
     });
   }
 
-  /** Brings back an earlier version, as an edit that can be undone. */
-  async restore(id: string): Promise<DocumentState> {
-    const earlier = await this.versions.read(id);
-    return this.edit((project) => ({
-      label: 'Restore an earlier version',
-      edits: editsTowards(project, earlier, 0),
-    }));
+  /** Brings back an earlier version, as an edit that can be undone. Unsaved work that it replaces becomes a version. */
+  restore(id: string): Promise<DocumentState> {
+    return this.slowTurn(async () => {
+      this.refuseIfLocked();
+      const edits = difference(this.project, withIds((await sourceOf(await this.versions.read(id))).project));
+      if (this.document.history.unsaved) await this.versions.keepOnce(this.document.bytes);
+      return this.take({ label: 'Restore an earlier version', edits, exact: true });
+    });
   }
 
   /** Gives what a `.bmtp` could not hold. After a failure, the file and the unsaved edits are as they were. */
@@ -184,6 +187,7 @@ export class ProjectStore {
       const path = to ?? document.path;
       if (path === undefined)
         throw new Refusal('needs-path', 'This project has no file yet. Choose where to save it.');
+      await refuseIfExample(path, to === undefined);
       const merged = added.map((other) => ({ path: other, fileHashBefore: document.fileHash }));
       const problems = await saveDocument(document, {
         stateFolder: this.stateFolder,
@@ -218,7 +222,11 @@ export class ProjectStore {
   lock(locked: boolean): Promise<DocumentState> {
     return this.turns.run(async () => {
       await this.show.change({ locked }).finally(() => this.tell({ type: 'document', state: this.state }));
-      const { path, disk } = this.document;
+      const { document } = this;
+      const { path, disk } = document;
+      document.locked = locked;
+      if (!document.history.unsaved)
+        await this.storeDraft(this.rig.holdOffTakeover(() => document.writeDraft()));
       if (!locked && path !== undefined && disk) await this.fileChanged(path);
       return this.state;
     });
@@ -258,12 +266,25 @@ export class ProjectStore {
     await this.document.removeDraft();
   }
 
-  private async commit(change: Change, enter: (inverse: Change['edits']) => void): Promise<DocumentState> {
+  private async take(request: EditRequest): Promise<DocumentState> {
+    const { history, project: before } = this.document;
+    const { label, client, id, group } = request;
+    if (history.has(client, id)) return this.state;
+    this.refuseIfLocked();
+    const after = history.outcome(before, request);
+    const change = { label, client, id, group, edits: difference(before, after) };
+    const renames = request.edits.filter((edit) => edit.op === 'rename');
+    history.edited(change, before, after, renames);
+    return this.commit(change, after, renames);
+  }
+
+  /** Makes live a change that has been entered in the history. */
+  private async commit(change: Change, project: Project, renames: Rename[]): Promise<DocumentState> {
     const { document, project: before } = this;
-    const base = document.history.revision;
-    const { project, origins, inverse } = document.apply(change);
-    enter(inverse);
-    this.rig.update(project, origins, document.showPath);
+    const base = document.history.revision - 1;
+    document.become(project);
+    for (const rename of renames) carryRename(this.rig, rename);
+    this.rig.update(project, presetOrigins(before, project), document.showPath);
     const { edits, client, id } = change;
     this.tell({ type: 'edited', base, edits, client, id, state: this.state });
     await this.storeDraft(document.addToDraft(change, before));
@@ -293,6 +314,7 @@ export class ProjectStore {
   private async play(opened: Opened): Promise<void> {
     this.opened = opened;
     const { document } = opened;
+    document.locked = this.show.facts.locked;
     if (document.recovered)
       this.rig.log(
         'warning',

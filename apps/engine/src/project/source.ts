@@ -3,7 +3,14 @@ import { readFile, realpath, stat } from 'node:fs/promises';
 import { basename, isAbsolute } from 'node:path';
 import { readProjectBytes } from '@rigwire/bmtp';
 import { hasCode, isProjectFile, readProjectFile } from '@rigwire/home';
-import { addPresets, checkFileSize, writeNativeProject, type Problem, type Project } from '@rigwire/project';
+import {
+  addPresets,
+  checkFileSize,
+  withoutIds,
+  writeNativeProject,
+  type Problem,
+  type Project,
+} from '@rigwire/project';
 import { translatorErrors } from '@rigwire/runtime';
 import { Refusal } from '../refusal';
 
@@ -48,9 +55,9 @@ export async function isSameFile(path: string, other: string | undefined): Promi
   return a === b;
 }
 
-/** Whether two projects would be saved as the same file. */
+/** Whether two projects would be saved as the same file, ids aside. */
 export function sameProject(a: Project, b: Project): boolean {
-  return writeNativeProject(a) === writeNativeProject(b);
+  return writeNativeProject(withoutIds(a)) === writeNativeProject(withoutIds(b));
 }
 
 /** Whether `other` has been added to the project before, and its presets have not been changed since. */

@@ -1,8 +1,7 @@
 import { readFile, readdir, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { RouteResults } from '@rigwire/api';
-import { moveFile, readProjectFile, unlessMissing, writePrivateFile } from '@rigwire/home';
-import type { Project } from '@rigwire/project';
+import { moveFile, unlessMissing, writePrivateFile } from '@rigwire/home';
 import { projectKey } from '../project-names';
 import { Refusal } from '../refusal';
 import type { ProjectBytes } from './source';
@@ -67,9 +66,9 @@ export class Versions {
     return Promise.all((await this.ids()).map(describe));
   }
 
-  async read(id: string): Promise<Project> {
+  async read(id: string): Promise<ProjectBytes> {
     if (!(await this.ids()).includes(id)) throw new Refusal('not-found', 'That version is no longer kept.');
-    return (await readProjectFile(join(this.folder, id))).project;
+    return { name: id, bytes: await readFile(join(this.folder, id)) };
   }
 
   private async nextPath(name: string): Promise<string> {

@@ -1,5 +1,5 @@
 import { useEffect, useState, type ReactNode } from 'react';
-import { reviewConflict } from '../files/conflict';
+import { reviewConflict, useIsOpen } from '../files/conflict';
 import { showProblems } from '../files/report';
 import { useSaveFailure } from '../files/save';
 import { request } from '../link/api';
@@ -249,6 +249,9 @@ export function Banners() {
   const { movedTo } = useTakeover();
   const conflict = useDocument(({ conflicts }) => conflicts[0]);
   const locked = useDocument(({ state }) => state?.locked);
+  const open = useIsOpen(conflict);
+  const storageProblem = useDocument((document) => document.storageProblem);
+  const cause = locked ? 'The show was locked first.' : 'The same field was changed elsewhere.';
   const kept = waiting
     ? `${counted(waiting, 'edit is', 'edits are')} waiting here, and not live yet.`
     : 'You can go on editing.';
@@ -265,14 +268,22 @@ export function Banners() {
           Open the address that rigwire start printed, in this tab. {kept}
         </Banner>
       )}
+      {storageProblem && (waiting > 0 || conflict) && (
+        <Banner
+          tone="error"
+          title="Your edits would not survive closing this tab."
+          actions={<Button onClick={() => runCommand('exportNative')}>Download a copy</Button>}
+        >
+          {storageProblem}
+        </Banner>
+      )}
       {conflict && (
         <Banner
           tone="error"
           title="An edit of yours was not applied."
           actions={<Button onClick={() => attempt(reviewConflict(conflict))}>Review…</Button>}
         >
-          {locked ? 'The show was locked first.' : 'The same part of the project was changed elsewhere.'} Your
-          edit is kept here.
+          {open ? cause : 'Another project was opened first.'} Your edit is kept here.
         </Banner>
       )}
       {link === 'online' && <ProcessingBanner />}

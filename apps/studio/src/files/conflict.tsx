@@ -1,93 +1,49 @@
-import type { Edit } from '@rigwire/api';
-import { describeTranslator, type Project } from '@rigwire/project';
-import { difference, preferMine } from '../link/difference';
-import type { Conflict } from '../link/replica';
+import { difference } from '@rigwire/api';
+import { mergeProjects } from '@rigwire/project';
+import { useMemo } from 'react';
+import { isSameProject, type Conflict } from '../link/replica';
 import { currentProject, edit, forgetConflict, useDocument } from '../state/document';
 import { Button } from '../ui/button';
 import { Dialog, showDialog } from '../ui/dialog';
-import { counted } from '../ui/notice';
+import { Differences } from './differences';
 import { exportNative } from './export';
-
-const MAX_CHANGES_SHOWN = 12;
-
-function describeEdit(change: Edit, base: Project): string {
-  switch (change.op) {
-    case 'set-project':
-      return "Changed the project's properties";
-    case 'set-preset':
-      return `Changed preset ${change.preset}, “${change.value.name}”`;
-    case 'set-translator': {
-      const { name, rules, active, stop, swallow } = change.value;
-      const flags = [!active && 'inactive', stop && 'stops', !swallow && 'does not swallow'].filter(Boolean);
-      const before = base.presets[change.preset]?.translators[change.translator]?.rules ?? [];
-      const changedRules = rules.filter((rule) => !before.includes(rule)).slice(0, MAX_CHANGES_SHOWN);
-      return [
-        `${change.preset}.${change.translator} ${name}${flags.length ? ` (${flags.join(', ')})` : ''}`,
-        describeTranslator(change.value),
-        ...changedRules,
-      ].join('\n');
-    }
-    case 'insert-presets':
-      return `Put in ${counted(change.presets.length, 'preset')} at ${change.at}`;
-    case 'remove-presets':
-      return `Took out ${counted(change.count, 'preset')} at ${change.at}`;
-    case 'move-preset':
-      return `Moved preset ${change.from} to ${change.to}`;
-    case 'insert-translators':
-      return `Put in ${counted(change.translators.length, 'translator')} at ${change.preset}.${change.at}`;
-    case 'remove-translators':
-      return `Took out ${counted(change.count, 'translator')} at ${change.preset}.${change.at}`;
-  }
-}
-
-function Changes({ title, from, to }: { title: string; from: Project; to: Project }) {
-  const edits = difference(from, to);
-  return (
-    <section className="fields grow" aria-label={title}>
-      <h3>{title}</h3>
-      <ul className="card changes">
-        {edits.slice(0, MAX_CHANGES_SHOWN).map((change, at) => (
-          <li key={at}>{describeEdit(change, from)}</li>
-        ))}
-        {edits.length > MAX_CHANGES_SHOWN && (
-          <li className="muted">and {edits.length - MAX_CHANGES_SHOWN} more</li>
-        )}
-        {edits.length === 0 && <li className="muted">No changes</li>}
-      </ul>
-    </section>
-  );
-}
 
 type Side = 'mine' | 'theirs';
 
-function ConflictDialog({
-  conflict: { base, mine },
-  close,
-}: {
-  conflict: Conflict;
-  close: (keep?: Side) => void;
-}) {
+/** False while another project is open than the one that the edit was made to. */
+export function useIsOpen(conflict: Conflict | undefined): boolean {
+  return useDocument(({ state }) => Boolean(conflict && state && isSameProject(conflict.of, state)));
+}
+
+function ConflictDialog({ conflict, close }: { conflict: Conflict; close: (keep?: Side) => void }) {
+  const { of, base, mine } = conflict;
   const theirs = useDocument(({ project }) => project);
+  const open = useIsOpen(conflict);
+  const applied = useMemo(
+    () => (open ? mergeProjects(base, mine, theirs, 'mine').project : mine),
+    [open, base, mine, theirs],
+  );
   const footer = (
     <>
-      <Button look="quiet" onClick={() => exportNative(mine)}>
+      <Button look="quiet" onClick={() => exportNative(applied)}>
         Download my version
       </Button>
       <span className="grow" />
-      <Button onClick={() => close('theirs')}>Keep theirs</Button>
-      <Button onClick={() => close('mine')}>Apply mine</Button>
+      <Button onClick={() => close('theirs')}>{open ? 'Keep theirs' : 'Discard mine'}</Button>
+      {open && <Button onClick={() => close('mine')}>Apply mine</Button>}
     </>
   );
   return (
-    <Dialog title="Two edits clash" close={close} wide footer={footer}>
+    <Dialog title={open ? 'Two edits clash' : 'Edits to another project'} close={close} wide footer={footer}>
       <p className="muted">
-        The rig is playing their version. If you apply yours, it wins wherever both changed the same thing,
-        and Undo takes it back.
+        {open
+          ? 'The rig is playing their version. Apply mine changes only what is listed here, and Undo takes it back.'
+          : `These were made to “${of.name}”. Open it again to apply them, or download it with them.`}
       </p>
-      <div className="row sides">
-        <Changes title="Yours, not applied" from={base} to={mine} />
-        <Changes title="Theirs, running now" from={base} to={theirs} />
-      </div>
+      <section className="fields" aria-label="Yours, not applied">
+        <h3>Yours, not applied</h3>
+        <Differences from={open ? theirs : base} to={applied} />
+      </section>
     </Dialog>
   );
 }
@@ -96,6 +52,7 @@ export async function reviewConflict(conflict: Conflict): Promise<void> {
   const keep = await showDialog<Side>((close) => <ConflictDialog conflict={conflict} close={close} />);
   if (!keep) return;
   const now = currentProject();
-  if (keep === 'mine') edit('Apply my edit', difference(now, preferMine(conflict.base, conflict.mine, now)));
-  if (keep === 'theirs' || !useDocument.getState().state?.locked) forgetConflict(conflict);
+  const edits =
+    keep === 'mine' ? difference(now, mergeProjects(conflict.base, conflict.mine, now, keep).project) : [];
+  if (edit('Apply my edit', edits, { exact: true })) forgetConflict(conflict);
 }

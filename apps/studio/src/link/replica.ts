@@ -1,45 +1,55 @@
 import {
   applyEdits,
-  editsConflict,
+  difference,
+  replayEdits,
   type DocumentState,
   type Edit,
   type LiveMessage,
+  type PlacedEdit,
   type RouteInput,
 } from '@rigwire/api';
-import type { Project } from '@rigwire/project';
-import { difference, same } from './difference';
+import { mergeProjects, same, type Project } from '@rigwire/project';
 
-export interface Change {
+/** What the user did in one go, until the engine confirms it. */
+export interface PendingEdit {
   id: string;
+  client: string;
   label: string;
-  edits: Edit[];
-  /** Changes in one group make one undo step. */
+  /** Exact, for the project as the pending edits before it leave it. */
+  edits: PlacedEdit[];
+  /** Sent in place of `edits`, so that the engine also carries over a variable's value or a port's device. */
+  renames?: Edit[];
+  /** Edits in one group make one undo step. */
   group?: string;
-  /** It has gone to the engine at least once, so it may have been applied and must stay as it is. */
+  /** It has gone to the engine at least once, so it may have been applied, and no later typing can join it. */
   sent?: boolean;
 }
 
-/** Changes that were kept back because someone else got there first. */
+/** Tells one project from another. */
+export type ProjectIdentity = Pick<DocumentState, 'opening' | 'path' | 'name'>;
+
+/** What was kept back: the fields in which `mine` differs from `base`. */
 export interface Conflict {
+  of: ProjectIdentity;
   base: Project;
   mine: Project;
 }
 
-/** What a closing tab leaves for the next one. */
+/** What a tab that closes or crashes leaves for the next one. */
 export interface Unsent {
+  of: ProjectIdentity;
   project: Project;
-  state: DocumentState;
-  pending: Change[];
+  pending: PendingEdit[];
   conflicts: Conflict[];
 }
 
 export interface ReplicaHost {
   fetch(): Promise<DocumentState & { project: Project }>;
   /** `unreachable` may or may not have been applied. Any other failure throws. */
-  post(input: Omit<RouteInput<'POST edits'>, 'client'>): Promise<DocumentState | 'conflict' | 'unreachable'>;
-  /** Something to show has changed. `foreign` holds edits that were not made through `edit`. */
-  changed(foreign?: Edit[]): void;
-  /** The engine would not take a change, which is now a conflict. */
+  post(input: RouteInput<'POST edits'>): Promise<DocumentState | 'conflict' | 'unreachable'>;
+  /** Something to show has changed. `foreign` leads from the project last shown, where `edit` was not the cause. */
+  changed(foreign?: PlacedEdit[]): void;
+  /** The engine would not take an edit, which is now a conflict. */
   refused(error: unknown): void;
   /** A request got no answer: connect again. */
   broken(): void;
@@ -47,58 +57,62 @@ export interface ReplicaHost {
 
 type DocumentMessage = Extract<LiveMessage, { type: 'document' | 'edited' }>;
 
-const editsOf = (changes: Change[]) => changes.flatMap(({ edits }) => edits);
+const editsOf = (pending: PendingEdit[]) => pending.flatMap(({ edits }) => edits);
+const identityOf = ({ opening, path, name }: ProjectIdentity) => ({ opening, path, name });
 
-/** True when the later change overwrites exactly what the earlier one set, as each keystroke in a field does. */
-function replaces(later: Change, earlier: Change): boolean {
-  const targets = ({ edits }: Change) => edits.map((edit) => ('value' in edit ? { ...edit, value: 0 } : NaN));
-  return later.group !== undefined && later.group === earlier.group && same(targets(later), targets(earlier));
+export function isSameProject(a: ProjectIdentity, b: ProjectIdentity): boolean {
+  return a.opening === b.opening || (a.path !== undefined && a.path === b.path);
 }
 
 /**
  * This browser's copy of the running project. An edit shows at once and waits in a queue until the engine echoes it,
- * so an echo never undoes newer typing. Queued edits that clash with someone else's become a `Conflict`.
+ * so an echo never undoes newer typing. A field that someone else changed first becomes a `Conflict`; the rest goes on.
  */
 export class Replica {
-  /** The engine's project with the pending changes applied. */
+  /** The engine's project with the pending edits applied. */
   project: Project | undefined;
   state: DocumentState | undefined;
-  pending: Change[] = [];
+  pending: PendingEdit[] = [];
   conflicts: Conflict[] = [];
 
   private confirmed: Project | undefined;
   private online = false;
-  private posted: Change | undefined;
+  private posted: PendingEdit | undefined;
   /** Messages held while the document is being fetched. */
   private held: DocumentMessage[] | undefined;
 
-  constructor(
-    private readonly host: ReplicaHost,
-    unsent?: Unsent,
-  ) {
-    if (!unsent) return;
-    ({
-      project: this.confirmed,
-      state: this.state,
-      pending: this.pending,
-      conflicts: this.conflicts,
-    } = unsent);
-    this.project = applyEdits(unsent.project, editsOf(unsent.pending)).project;
-  }
+  constructor(private readonly host: ReplicaHost) {}
 
   unsent(): Unsent | undefined {
     const { confirmed: project, state, pending, conflicts } = this;
     return project && state && pending.length + conflicts.length
-      ? { project, state, pending, conflicts }
+      ? { of: identityOf(state), project, pending, conflicts }
       : undefined;
   }
 
-  edit(change: Change): void {
-    if (!this.project) return;
-    this.project = applyEdits(this.project, change.edits).project;
+  /** Takes on what another tab left. Call it once the project has loaded. */
+  adopt({ of, project, pending, conflicts }: Unsent): void {
+    const shown = this.project;
+    if (!shown) return;
+    this.conflicts = [...this.conflicts, ...conflicts];
+    this.pending = [...this.pending, ...this.rebase(of, project, pending, shown)];
+    this.rebuild();
+  }
+
+  /** Throws an `EditError` if the edits do not fit. `exact` is as in `POST edits`. */
+  edit(about: Omit<PendingEdit, 'edits'>, edits: Edit[], exact = false): void {
+    if (!this.project || !this.confirmed) return;
+    let before = this.project;
+    const after = (exact ? replayEdits : applyEdits)(before, edits);
     const last = this.pending.at(-1);
-    if (last && !last.sent && replaces(change, last)) this.pending.pop();
-    this.pending.push(change);
+    const renames = edits.every(({ op }) => op === 'rename') ? edits : undefined;
+    if (last?.group !== undefined && last.group === about.group && !last.sent && !last.renames && !renames) {
+      this.pending.pop();
+      before = replayEdits(this.confirmed, editsOf(this.pending));
+    }
+    const made = difference(before, after);
+    if (made.length > 0) this.pending.push({ ...about, edits: made, renames });
+    this.project = after;
     this.settle();
   }
 
@@ -116,21 +130,23 @@ export class Replica {
     if (this.held) return void this.held.push(message);
     const { confirmed, state } = this;
     // After a cut, an equal revision could belong to another rig at the same address.
-    if (!this.online || !confirmed || !state) return void this.refresh();
+    if (!this.online || !confirmed || !state || message.state.opening !== state.opening)
+      return void this.refresh();
     if (message.state.revision < state.revision) return;
     if (message.state.revision === state.revision) {
       this.state = message.state;
       return this.settle();
     }
     if (message.type === 'document' || message.base !== state.revision) return void this.refresh();
-    const { project } = applyEdits(confirmed, message.edits);
-    if (message.id !== undefined && message.id === this.pending[0]?.id) {
-      this.pending.shift();
-      this.confirmed = project;
-      this.state = message.state;
-      return this.settle();
-    }
-    this.takeForeign(project, message.state, message.edits);
+    const project = replayEdits(confirmed, message.edits);
+    const [first] = this.pending;
+    if (!first || message.id !== first.id) return this.moveOn(confirmed, project, message.state);
+    this.pending.shift();
+    if (!same(first.edits, message.edits))
+      return this.moveOn(replayEdits(confirmed, first.edits), project, message.state);
+    this.confirmed = project;
+    this.state = message.state;
+    this.settle();
   }
 
   private async refresh(): Promise<void> {
@@ -140,47 +156,55 @@ export class Replica {
     this.held = undefined;
     if (!document) return this.host.broken();
     const { project, ...state } = document;
+    const { confirmed = project } = this;
     this.online = true;
     this.posted = undefined;
-    this.dropIfApplied(project);
-    const edits = this.confirmed ? difference(this.confirmed, project) : [];
-    if (edits.length && state.path !== this.state?.path) this.setAside(0);
     // Keeping the old objects keeps what is cached about them.
-    this.takeForeign(this.confirmed && !edits.length ? this.confirmed : project, state, edits);
+    this.moveOn(confirmed, replayEdits(confirmed, difference(confirmed, project)), state);
     for (const message of held) this.receive(message);
   }
 
-  /** The engine may have taken the first pending change just before the connection broke. */
-  private dropIfApplied(fetched: Project): void {
-    const [first] = this.pending;
-    if (!first?.sent || !this.confirmed) return;
-    const { project } = applyEdits(this.confirmed, first.edits);
-    if (editsConflict(first.edits, difference(project, fetched))) return;
-    this.confirmed = project;
-    this.pending.shift();
-  }
-
-  private takeForeign(project: Project, state: DocumentState, edits: Edit[]): void {
-    this.setAside(this.pending.findIndex((change) => editsConflict(change.edits, edits)));
+  /** The pending edits were made to `from`, and the engine now has `project`. */
+  private moveOn(from: Project, project: Project, state: DocumentState): void {
+    const of = this.state ?? state;
     this.confirmed = project;
     this.state = state;
-    this.rebuild(edits);
+    this.pending = this.rebase(of, from, this.pending, project);
+    this.rebuild();
   }
 
-  /** Turns the pending changes from this one on into a conflict. */
-  private setAside(from: number): void {
-    if (!this.pending[from] || !this.confirmed || !this.project) return;
-    this.pending.length = from;
-    const base = applyEdits(this.confirmed, editsOf(this.pending)).project;
-    this.conflicts = [...this.conflicts, { base, mine: this.project }];
+  /** Makes edits to `from` fit `onto`. Those that it holds already are dropped, and fields that clash are kept back. */
+  private rebase(of: ProjectIdentity, from: Project, pending: PendingEdit[], onto: Project): PendingEdit[] {
+    if (pending.length === 0 || same(from, onto)) return pending;
+    if (this.state && !isSameProject(of, this.state)) {
+      this.keepBack(of, from, replayEdits(from, editsOf(pending)));
+      return [];
+    }
+    let [mine, merged, clashed] = [from, onto, false];
+    const fitted = pending.filter((edit) => {
+      const next = replayEdits(mine, edit.edits);
+      const { project, clashes } = mergeProjects(mine, next, merged, 'theirs');
+      edit.edits = difference(merged, project);
+      if (clashes.length > 0) [clashed, edit.renames] = [true, undefined];
+      [mine, merged] = [next, project];
+      return edit.edits.length > 0;
+    });
+    if (clashed) this.keepBack(of, merged, mergeProjects(from, mine, onto, 'mine').project);
+    return fitted;
   }
 
-  private rebuild(foreign?: Edit[]): void {
-    if (this.confirmed) this.project = applyEdits(this.confirmed, editsOf(this.pending)).project;
-    this.settle(foreign);
+  private keepBack(of: ProjectIdentity, base: Project, mine: Project): void {
+    if (!same(base, mine)) this.conflicts = [...this.conflicts, { of: identityOf(of), base, mine }];
   }
 
-  private settle(foreign?: Edit[]): void {
+  private rebuild(): void {
+    const { confirmed, project: shown } = this;
+    if (!confirmed) return;
+    this.project = replayEdits(confirmed, editsOf(this.pending));
+    this.settle(shown ? difference(shown, this.project) : []);
+  }
+
+  private settle(foreign?: PlacedEdit[]): void {
     const [next] = this.pending;
     if (this.online && !this.held && this.state && next && next !== this.posted) {
       void this.post(next, this.state.revision);
@@ -188,20 +212,26 @@ export class Replica {
     this.host.changed(foreign);
   }
 
-  private async post(change: Change, base: number): Promise<void> {
-    const { id, label, edits, group } = change;
-    this.posted = change;
-    change.sent = true;
-    try {
-      const answer = await this.host.post({ base, id, label, edits, group });
-      if (answer === 'unreachable') return this.host.broken();
-      // An answer with no new revision means that the engine had this change already, so no echo will come.
-      if (answer !== 'conflict' && answer.revision > base) return;
-    } catch (error) {
-      this.host.refused(error);
+  private async post(edit: PendingEdit, base: number): Promise<void> {
+    const { id, client, label, edits, renames, group } = edit;
+    this.posted = edit;
+    edit.sent = true;
+    const answer = await this.host
+      .post({ base, id, client, label, group, edits: renames ?? edits, exact: !renames })
+      .catch((error: unknown) => this.host.refused(error));
+    if (answer === 'unreachable') return this.host.broken();
+    const { confirmed, state, project } = this;
+    if (this.pending[0] !== edit || !confirmed || !state || !project) return;
+    // The fetch shows what is in the way.
+    if (answer === 'conflict') return this.refresh();
+    if (answer && answer.revision > base) return;
+    if (answer) {
+      // The engine had it already, so no echo will come, and what is left of it was changed back by someone since.
+      this.pending.shift();
+      return this.moveOn(replayEdits(confirmed, edit.edits), confirmed, state);
     }
-    if (this.pending[0] !== change) return;
-    this.setAside(0);
+    this.keepBack(state, confirmed, project);
+    this.pending = [];
     this.rebuild();
   }
 }

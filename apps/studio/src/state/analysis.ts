@@ -1,7 +1,7 @@
+import { difference } from '@rigwire/api';
 import type { HostStatus } from '@rigwire/bus/contract';
-import type { Problem, Project } from '@rigwire/project';
+import { createProject, same, type Problem, type Project } from '@rigwire/project';
 import { create } from 'zustand';
-import { same } from '../link/difference';
 import { toast } from '../ui/toast';
 import type { Analysis, AnalysisRequest } from './analysis.worker';
 import { currentProject, useDocument } from './document';
@@ -55,16 +55,17 @@ function abilitiesOf(hosts: HostStatus[]) {
 /** Checks the project in a worker whenever typing pauses, one check at a time. */
 export function followAnalysis(): void {
   const worker = new Worker(new URL('./analysis.worker.ts', import.meta.url), { type: 'module' });
-  let sent: Project | undefined;
+  let sent: Project = createProject();
   let busy = false;
   let timer: ReturnType<typeof setTimeout> | undefined;
 
   function check() {
     const project = currentProject();
     if (busy) return checkSoon();
-    const known = new Map(sent?.presets.map((preset, number) => [preset, number]));
-    const presets = project.presets.map((preset) => known.get(preset) ?? preset);
-    worker.postMessage({ ...project, presets, hosts: useRig.getState().hosts } satisfies AnalysisRequest);
+    worker.postMessage({
+      edits: difference(sent, project),
+      hosts: useRig.getState().hosts,
+    } satisfies AnalysisRequest);
     sent = project;
     busy = true;
   }

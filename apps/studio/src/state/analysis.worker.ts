@@ -1,24 +1,24 @@
 import '../no-eval';
+import { replayEdits, type PlacedEdit } from '@rigwire/api';
 import type { HostStatus } from '@rigwire/bus/contract';
-import type { Preset, Problem, Project } from '@rigwire/project';
+import { createProject, type Problem } from '@rigwire/project';
 import { checkProject, whereUsed } from '@rigwire/runtime';
 
-/** A number stands for that preset of the previous request, so that a keystroke does not copy the whole project. */
-export type AnalysisRequest = Omit<Project, 'presets'> & {
-  presets: (Preset | number)[];
+/** `edits` lead from the project of the previous request, so that a keystroke does not copy the whole project. */
+export interface AnalysisRequest {
+  edits: PlacedEdit[];
   hosts: HostStatus[];
-};
+}
 
 export interface Analysis {
   problems: Problem[];
   names: Record<'variable' | 'timer' | 'perform', string[]>;
 }
 
-let presets: Preset[] = [];
+let project = createProject();
 
-addEventListener('message', ({ data: { hosts, ...data } }: MessageEvent<AnalysisRequest>) => {
-  presets = data.presets.flatMap((preset) => (typeof preset === 'number' ? (presets[preset] ?? []) : preset));
-  const project = { ...data, presets };
+addEventListener('message', ({ data: { hosts, edits } }: MessageEvent<AnalysisRequest>) => {
+  project = replayEdits(project, edits);
   const { variables, timers, performs } = whereUsed(project);
   const sorted = (uses: Map<string, unknown>) => [...uses.keys()].filter(Boolean).sort();
   const names = { variable: sorted(variables), timer: sorted(timers), perform: sorted(performs) };

@@ -1,34 +1,25 @@
-import { applyEdits, editSchema, type DocumentState, type Edit } from '@rigwire/api';
-import { createProject, projectSchema, type Project } from '@rigwire/project';
+import {
+  EditError,
+  editSchema,
+  presetOrigins,
+  type DocumentState,
+  type Edit,
+  type PlacedEdit,
+} from '@rigwire/api';
+import { createProject, newId, type Project } from '@rigwire/project';
 import { z } from 'zod';
 import { create } from 'zustand';
 import { ApiError, failedWith, request } from '../link/api';
-import { Replica, type Conflict, type Unsent } from '../link/replica';
+import { Replica, type Conflict } from '../link/replica';
 import { onLink, onMessage, reconnect, useLink } from '../link/socket';
 import { messageOf, toast } from '../ui/toast';
 import { useRig } from './rig';
-import { readStored, writeStored } from './stored';
+import { UnsentStore } from './unsent';
 
-const UNSENT_KEY = 'rigwire.unsent.1';
 /** A pause this long in typing starts a new undo step. */
 const GROUP_PAUSE_MS = 1500;
-
-const unsentSchema = z.array(
-  z.object({
-    project: projectSchema,
-    state: z.custom<DocumentState>((state) => typeof state === 'object' && state !== null),
-    pending: z.array(
-      z.object({
-        id: z.string(),
-        label: z.string(),
-        edits: z.array(editSchema),
-        group: z.string().optional(),
-        sent: z.boolean().optional(),
-      }),
-    ),
-    conflicts: z.array(z.object({ base: projectSchema, mine: projectSchema })),
-  }),
-);
+/** An edit that the engine confirms within this time is never stored in the browser. */
+const STORE_AFTER_MS = 100;
 
 interface DocumentStore {
   project: Project;
@@ -38,7 +29,9 @@ interface DocumentStore {
   waiting: number;
   conflicts: Conflict[];
   /** The latest edits that came from the engine: an undo, or someone else's. */
-  foreign?: Edit[];
+  foreign?: PlacedEdit[];
+  /** Why the edits that wait here could not be stored in the browser. */
+  storageProblem?: string;
 }
 
 export const useDocument = create<DocumentStore>(() => ({
@@ -48,10 +41,7 @@ export const useDocument = create<DocumentStore>(() => ({
 }));
 export const currentProject = (): Project => useDocument.getState().project;
 
-/** `crypto.randomUUID` is missing on plain HTTP away from localhost. */
-export const CLIENT_ID = Array.from(crypto.getRandomValues(new Uint32Array(3)), (part) =>
-  part.toString(36),
-).join('');
+export const CLIENT_ID = newId();
 let replica: Replica | undefined;
 let count = 0;
 let typing = { field: undefined as unknown, label: '', group: '', at: 0 };
@@ -67,9 +57,12 @@ function groupFor(label: string, id: string): string | undefined {
 }
 
 /** As the engine will have it: a preset keeps its live state unless it is new or its stored state was changed. */
-function foreseeActivePresets(before: Project, edits: Edit[]): void {
-  if (!edits.some(({ op }) => op.includes('-preset'))) return;
-  const { project, origins } = applyEdits(before, edits);
+function foreseeActivePresets(before: Project, project: Project): void {
+  const origins = presetOrigins(before, project);
+  const unchanged = project.presets.every(
+    ({ active }, at) => origins[at] === at && before.presets[at]?.active === active,
+  );
+  if (unchanged && before.presets.length === origins.length) return;
   const live = new Set(useRig.getState().activePresets);
   const activePresets = project.presets.flatMap(({ active }, number) => {
     const origin = origins[number] ?? -1;
@@ -78,17 +71,32 @@ function foreseeActivePresets(before: Project, edits: Edit[]): void {
   useRig.setState({ activePresets });
 }
 
-/** Shows the edits at once, and makes them live as soon as the engine can be reached. */
-export function edit(label: string, edits: Edit[]): void {
-  if (!edits.length) return;
-  if (useDocument.getState().state?.locked) return toast('The show is locked. Unlock it to edit.', 'warning');
+function refuse(message: string, tone: 'warning' | 'error'): false {
+  toast(message, tone);
+  return false;
+}
+
+/**
+ * Shows the edits at once, and makes them live as soon as the engine can be reached. False, after telling the user
+ * why, when they were not taken. `exact` is for edits from `difference`.
+ */
+export function edit(label: string, edits: Edit[], { exact = false } = {}): boolean {
+  if (!edits.length) return true;
+  if (useDocument.getState().state?.locked)
+    return refuse('The show is locked. Unlock it to edit.', 'warning');
   const [issue] = z.array(editSchema).safeParse(edits).error?.issues ?? [];
   if (issue)
-    return toast(`That cannot be stored in "${String(issue.path.at(-1))}": ${issue.message}`, 'error');
+    return refuse(`That cannot be stored in "${String(issue.path.at(-1))}": ${issue.message}`, 'error');
   const id = `${CLIENT_ID}-${++count}`;
   const before = currentProject();
-  replica?.edit({ id, label, edits, group: groupFor(label, id) });
-  foreseeActivePresets(before, edits);
+  try {
+    replica?.edit({ id, client: CLIENT_ID, label, group: groupFor(label, id) }, edits, exact);
+  } catch (error) {
+    if (error instanceof EditError) return refuse(error.message, 'error');
+    throw error;
+  }
+  foreseeActivePresets(before, currentProject());
+  return true;
 }
 
 export function forgetConflict(conflict: Conflict): void {
@@ -121,56 +129,65 @@ export function revisionShown(revision: number): Promise<void> {
   return until(({ state }) => state !== undefined && state.revision >= revision).catch(() => undefined);
 }
 
-function takeUnsent(): Unsent | undefined {
-  const [first, ...others] = readStored('localStorage', UNSENT_KEY, unsentSchema) ?? [];
-  if (first) writeStored('localStorage', UNSENT_KEY, others.length ? others : undefined);
-  return first;
-}
+/** Edits that the engine has not confirmed are kept in the browser, for the next tab to send if this one ends. */
+function keepUnsent(copy: Replica): void {
+  const store = new UnsentStore(CLIENT_ID);
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  const report = (storageProblem?: string) => {
+    if (storageProblem !== useDocument.getState().storageProblem) useDocument.setState({ storageProblem });
+  };
+  const write = () => {
+    clearTimeout(timer);
+    timer = undefined;
+    return store.write(copy.unsent());
+  };
+  const keep = () =>
+    void write()
+      .then(() => undefined, messageOf)
+      .then(report);
 
-/** Edits that the engine never got are left in the browser when the tab closes, for the next tab to send. */
-function guardClosing(copy: Replica): void {
-  addEventListener('beforeunload', (event) => {
-    if (copy.unsent()) event.preventDefault();
+  useDocument.subscribe((now, before) => {
+    if (now.storageProblem !== before.storageProblem) return;
+    if (useLink.getState().link === 'online' && now.waiting > 0) timer ??= setTimeout(keep, STORE_AFTER_MS);
+    else keep();
+    if (now.state && !before.state)
+      store
+        .takeLeftovers((unsent) => (copy.adopt(unsent), write()))
+        .catch((error: unknown) => report(messageOf(error)));
   });
-  addEventListener('pagehide', () => {
-    const unsent = copy.unsent();
-    if (!unsent) return;
-    writeStored('localStorage', UNSENT_KEY, [
-      ...(readStored('localStorage', UNSENT_KEY, unsentSchema) ?? []),
-      unsent,
-    ]);
+  addEventListener('beforeunload', (event) => {
+    if (!copy.unsent()) return;
+    keep();
+    event.preventDefault();
   });
   // A page back from the browser's cache would send those edits a second time.
   addEventListener('pageshow', (event) => event.persisted && location.reload());
 }
 
 export function followDocument(): void {
-  const copy: Replica = new Replica(
-    {
-      fetch: () => request('GET document', {}),
-      post: (input) =>
-        request('POST edits', { ...input, client: CLIENT_ID }).catch((error: unknown) => {
-          if (failedWith(error, 'conflict')) return 'conflict';
-          if (failedWith(error, 'unreachable', 'forbidden', 'standby')) return 'unreachable';
-          throw error;
-        }),
-      changed(foreign) {
-        const { project = currentProject(), state, pending, conflicts } = copy;
-        useDocument.setState({
-          project,
-          state,
-          waiting: pending.length,
-          conflicts,
-          ...(foreign && { foreign }),
-        });
-      },
-      refused: (error) => toast(messageOf(error), 'error'),
-      broken: reconnect,
+  const copy: Replica = new Replica({
+    fetch: () => request('GET document', {}),
+    post: (input) =>
+      request('POST edits', input).catch((error: unknown) => {
+        if (failedWith(error, 'conflict')) return 'conflict';
+        if (failedWith(error, 'unreachable', 'forbidden', 'standby')) return 'unreachable';
+        throw error;
+      }),
+    changed(foreign) {
+      const { project = currentProject(), state, pending, conflicts } = copy;
+      useDocument.setState({
+        project,
+        state,
+        waiting: pending.length,
+        conflicts,
+        ...(foreign && { foreign }),
+      });
     },
-    takeUnsent(),
-  );
+    refused: (error) => toast(messageOf(error), 'error'),
+    broken: reconnect,
+  });
   replica = copy;
   onMessage((message) => (message.type === 'document' || message.type === 'edited') && copy.receive(message));
   onLink('lost', () => copy.disconnected());
-  guardClosing(copy);
+  keepUnsent(copy);
 }

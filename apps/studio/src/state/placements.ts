@@ -1,10 +1,13 @@
 import type { Placements } from '@rigwire/api';
+import { findTranslator, type Project } from '@rigwire/project';
 import { useEffect } from 'react';
 import { create } from 'zustand';
 import { useShallow } from 'zustand/react/shallow';
 import { onLink, onMessage, send, useLink } from '../link/socket';
-import { carryPlacements, type Placement, type PlacementsByPlace } from './carry-placements';
 import { useDocument } from './document';
+
+export type Placement = Omit<Placements['placements'][number], 'from'>;
+type PlacementsByPlace = ReadonlyMap<string, Placement>;
 
 const NONE: PlacementsByPlace = new Map();
 const usePlacements = create<{ byPlace: PlacementsByPlace }>(() => ({ byPlace: NONE }));
@@ -38,6 +41,19 @@ function showLatestIfCurrent(): boolean {
   return true;
 }
 
+/** What to show between an edit and the engine's next answer, so that marks do not blink at each key. */
+function carryPlacements(known: PlacementsByPlace, before: Project, after: Project): PlacementsByPlace {
+  const carried = new Map<string, Placement>();
+  for (const [place, placement] of known) {
+    const [preset = -1, index = -1] = place.split('.').map(Number);
+    const id = before.presets[preset]?.translators[index]?.id ?? '';
+    const now =
+      after.presets[preset]?.translators[index]?.id === id ? { preset, index } : findTranslator(after, id);
+    if (now) carried.set(`${now.preset}.${now.index}`, placement);
+  }
+  return carried;
+}
+
 export function followPlacements(): void {
   onMessage((message) => {
     if (message.type !== 'placements') return;
@@ -50,8 +66,7 @@ export function followPlacements(): void {
   });
   useDocument.subscribe(({ project, state }, before) => {
     if (showLatestIfCurrent() || project === before.project) return;
-    // An edit raises the revision by one. After a larger step, this may be another project.
-    const edited = state && before.state && state.revision <= before.state.revision + 1;
+    const edited = state?.opening === before.state?.opening;
     usePlacements.setState(({ byPlace }) => ({
       byPlace: edited ? carryPlacements(byPlace, before.project, project) : NONE,
     }));

@@ -16,7 +16,7 @@ interface Move {
 
 function sameFields(a: object, b: object): boolean {
   const fields = (value: object) =>
-    Object.entries(value).filter(([name, entry]) => name !== 'name' && entry !== undefined);
+    Object.entries(value).filter(([name, entry]) => name !== 'name' && name !== 'id' && entry !== undefined);
   return JSON.stringify(fields(a).sort()) === JSON.stringify(fields(b).sort());
 }
 

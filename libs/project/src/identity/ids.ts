@@ -34,7 +34,7 @@ function listsIn(schema: unknown, path: readonly string[] = []): ItemList[] {
 
 export const PROJECT_LISTS = listsIn(projectSchema);
 
-export function itemsAt(owner: unknown, { path }: Pick<ItemList, 'path'>): Item[] {
+export function itemsAt(owner: unknown, { path }: { path: Path }): Item[] {
   return (valueAt(owner, path) as Item[] | undefined) ?? [];
 }
 
@@ -170,17 +170,12 @@ export function withoutIds(project: Project): Project {
   return mapWithUsualId(placed, PROJECT_LISTS, '', () => ({ id: '', stored: undefined }));
 }
 
-/** Gives a new id to each of these items, and of those that they hold, that has none or one that is `taken`. */
-export function withNewIds<T extends Item>(
-  items: T[],
-  lists: ItemList[],
-  taken: (id: string) => boolean,
-): T[] {
-  const used = new Set<string>();
+/** Gives a new id to each of these items, and of those that they hold, that has none or one in `taken`. Adds to `taken`. */
+export function withNewIds<T extends Item>(items: T[], lists: ItemList[], taken: Set<string>): T[] {
   const renew = <Entry extends Item>(entries: Entry[], inner: ItemList[]): Entry[] =>
     mapShared(entries, (item) => {
-      const id = item.id === undefined || taken(item.id) || used.has(item.id) ? newId() : item.id;
-      used.add(id);
+      const id = item.id === undefined || taken.has(item.id) ? newId() : item.id;
+      taken.add(id);
       return withValue(
         mapLists(item, inner, (held, list) => renew(held, list.lists)),
         ['id'],

@@ -1,3 +1,4 @@
+export { describeDifferences } from './differences';
 export {
   PROJECT_LISTS,
   findItem,
@@ -9,7 +10,7 @@ export {
   withIdsFrom,
   withNewIds,
   withoutIds,
-  type FoundItem,
+  type ItemList,
   type Item,
 } from './ids';
 export { mergeProjects, type Clash } from './merge';

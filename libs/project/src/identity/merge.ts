@@ -149,6 +149,7 @@ class Merger {
   }
 
   private item(id: string, [base, ...sides]: unknown[], lists: ItemList[]): unknown {
+    if (sides.every((side) => side === base)) return base;
     const [mine, theirs] = [sides[0] ?? sides[1], sides[1] ?? sides[0]];
     const bare = (value: unknown) =>
       lists.reduce((rest, { path }) => withValue(rest, path, undefined), value);

@@ -36,11 +36,12 @@ const SCRIPT_LINE = new RegExp(
 const folded = (kind: NameKind, name: string) => (kind === 'port' ? name : name.toLowerCase());
 
 function inExpression(text: string, change: NameChange): string {
-  return text.replace(WORD, (word, at: number) =>
-    (/^(and|or|not)$/i.test(word) && word !== text.trim()) || /^\s*\(/.test(text.slice(at + word.length))
-      ? word
-      : change('variable', word),
-  );
+  const tokens = tokenize(text);
+  return tokens.reduceRight((result, { kind, value, start, end }, at) => {
+    const isOperator = tokens.length > 1 && ['and', 'or', 'not'].includes(value);
+    if (kind !== 'word' || isOperator || tokens[at + 1]?.value === '(') return result;
+    return result.slice(0, start) + change('variable', text.slice(start, end)) + result.slice(end);
+  }, text);
 }
 
 /** In lower case, since a template takes `%Name%` for plain text. */
@@ -121,7 +122,14 @@ const READERS: Partial<Record<Role, (text: string, change: NameChange) => string
   timer: (text, change) => change('timer', text),
   perform: (text, change) => change('perform', text),
   expression: inExpression,
-  numbers: inExpression,
+  numbers: (text, change) =>
+    text.replace(/<rest>|%[^%]*%|[^\s,]+/gi, (word) =>
+      word.startsWith('%')
+        ? inPlaceholder(word, change)
+        : isVariableName(word)
+          ? change('variable', word)
+          : word,
+    ),
   template: inTemplate,
   bytes: inBytes,
   rules: inRule,

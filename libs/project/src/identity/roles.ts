@@ -29,7 +29,10 @@ const PORTS = ['port', 'ports', 'inputs', 'outputs'];
 const SERIAL_DATA = { text: 'template', numbers: 'numbers', hexdump: 'bytes' } as const;
 
 function rolesOfTrigger(trigger: Trigger): Roles {
-  const stores = ['toggle', 'tempo.store', 'store', 'storeChannel', 'parameters', 'counter', 'takeover'];
+  const stores = [
+    ...['toggle', 'tempo.store', 'parameters', 'counter', 'takeover'],
+    ...Object.keys(trigger).filter((field) => field.startsWith('store')),
+  ];
   const usual = { port: PORTS, expression: stores };
   switch (trigger.kind) {
     case 'midi':
@@ -47,7 +50,7 @@ function rolesOfTrigger(trigger: Trigger): Roles {
     case 'perform':
       return { ...usual, [trigger.kind]: ['name'] };
     case 'variable':
-      return { expression: ['name', 'store'] };
+      return { expression: ['name', ...stores] };
     case 'preset':
       return {
         expression: ['store', 'preset.number'],

@@ -4,6 +4,7 @@ import { ContextModule } from '../../context.module';
 import { PlaybackModule, RigControl } from '../../playback';
 import { watchFile } from '../file-watch';
 import { ProjectModule, ProjectStore } from '../index';
+import { sourceOf } from '../source';
 import { fakeContext, fakeRig, moduleOf, renaming } from './fakes';
 
 /** A started store with real files and a fake rig. The test file must mock `./file-watch`. */
@@ -29,7 +30,9 @@ export async function startStore(launch = {}) {
     /** The translator's name in each earlier version, newest first. */
     async versions() {
       const list = await store.versions.list();
-      return Promise.all(list.map(async ({ id }) => nameOf(await store.versions.read(id))));
+      return Promise.all(
+        list.map(async ({ id }) => nameOf((await sourceOf(await store.versions.read(id))).project)),
+      );
     },
     /** Tells the store that its file may have changed, and waits until it has looked. */
     async look() {
