@@ -1,8 +1,6 @@
-import { applyEdits } from '@rigwire/api';
 import { createPreset, createProject, createTranslator } from '@rigwire/project';
 import { expect, it } from 'vitest';
 import { JournalReader, JournalWriter, splitPage } from './journal';
-import { diffProject, patchProject } from './project-diff';
 
 const head = {
   engine: 'e',
@@ -54,17 +52,4 @@ it('gives nothing from a missed page to the next checkpoint', () => {
   const step = (time) => ({ is: 'advance', time });
   const pages = pagesOf(step(0), checkpoint('a'), step(1), step(2), step(3), checkpoint('b'), step(4));
   expect(read(pages.toSpliced(3, 1))).toEqual([checkpoint('a'), step(1), checkpoint('b'), step(4)]);
-});
-
-it('sends an edit without what it left alone', () => {
-  const before = createProject({
-    presets: ['A', 'B'].map((name) => ({ name, translators: [{ name: 'kept' }, { name: 'old' }] })),
-  });
-  const { project, origins } = applyEdits(before, [
-    { op: 'set-translator', preset: 1, translator: 1, value: createTranslator({ name: 'new' }) },
-    { op: 'insert-presets', at: 0, presets: [createPreset({ name: 'C' })] },
-  ]);
-  const text = JSON.stringify(diffProject(before, project, origins));
-  expect(text).not.toContain('kept');
-  expect(patchProject(before, JSON.parse(text), origins)).toEqual(project);
 });

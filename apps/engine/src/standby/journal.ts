@@ -1,10 +1,10 @@
+import type { PlacedEdit } from '@rigwire/api';
 import type { Project } from '@rigwire/project';
 import type { RigEvent } from '@rigwire/runtime';
 import { z } from 'zod';
 import type { Cause } from '../run';
 import type { SavedSetup } from '../state';
 import type { DocumentOrigin } from '../project';
-import type { ProjectDiff } from './project-diff';
 
 /** Characters, at up to three bytes each, against NATS's default payload limit of 1 MiB. */
 const MAX_PAGE_LENGTH = 256 * 1024;
@@ -21,7 +21,7 @@ export type JournalEntry =
   | { is: 'document'; origin: DocumentOrigin }
   | { is: 'advance'; time: number }
   | { is: 'event'; time: number; event: RigEvent; hex?: string; cause?: JournalCause }
-  | { is: 'update'; time: number; diff: ProjectDiff; origins: readonly number[] }
+  | { is: 'update'; time: number; edits: PlacedEdit[]; origins: readonly number[] }
   | { is: 'handover'; to: string };
 
 const headSchema = z.object({

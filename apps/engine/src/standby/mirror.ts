@@ -1,4 +1,5 @@
 import { Inject, Injectable } from '@nestjs/common';
+import { difference, replayEdits } from '@rigwire/api';
 import { errorMessage } from '@rigwire/home';
 import type { Project } from '@rigwire/project';
 import type { Output } from '@rigwire/runtime';
@@ -12,7 +13,6 @@ import { Clock, Outbound, RigLog, Runner, type Step } from '../run';
 import { SettingsStore, sameJson } from '../settings';
 import { StateSaver, type SavedSetup } from '../state';
 import type { JournalCause, JournalEntry } from './journal';
-import { diffProject, patchProject } from './project-diff';
 
 /** Outputs kept for gateways that may have missed them. Far more than can be on their way at once. */
 const MAX_RECENT_OUTPUTS = 8192;
@@ -28,7 +28,7 @@ export function entryFor(step: Step, project: Project): JournalEntry {
         is: 'update',
         time,
         origins: step.origins,
-        diff: diffProject(project, step.project, step.origins),
+        edits: difference(project, step.project),
       };
     case 'handle': {
       const { event } = step;
@@ -89,8 +89,8 @@ export class Mirror {
       case 'advance':
         return this.take({ do: 'advance', time: entry.time });
       case 'update': {
-        const { time, diff, origins } = entry;
-        const project = patchProject(runner.runtime.project, diff, origins);
+        const { time, edits, origins } = entry;
+        const project = replayEdits(runner.runtime.project, edits);
         return this.take({ do: 'update', time, origins, project });
       }
       case 'event': {

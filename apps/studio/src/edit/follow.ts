@@ -1,4 +1,4 @@
-import type { Edit } from '@rigwire/api';
+import type { PlacedEdit as Edit } from '@rigwire/api';
 import type { Project } from '@rigwire/project';
 
 export interface Selection {

@@ -1,4 +1,4 @@
-import type { Placement } from '../state/carry-placements';
+import type { Placement } from '../state/placements';
 import { usePlacementAt } from '../state/placements';
 import { Tip } from '../ui/button';
 

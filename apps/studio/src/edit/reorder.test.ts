@@ -1,12 +1,12 @@
-import { applyEdits } from '@rigwire/api';
-import { createProject } from '@rigwire/project';
+import { applyEdits, presetOrigins } from '@rigwire/api';
+import { createProject, withIds } from '@rigwire/project';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { followEdits } from './follow';
 import { landing, presetMoves, run, stretches } from './reorder';
 
 const all = run(0, 7);
-const project = createProject({ presets: all.map((number) => ({ name: String(number) })) });
+const project = withIds(createProject({ presets: all.map((number) => ({ name: String(number) })) }));
 
 describe('moving presets', () => {
   it('puts any rows, in order, at any gap, and another browser’s selection follows its preset', () => {
@@ -16,7 +16,7 @@ describe('moving presets', () => {
       fc.nat(6),
       (rows, gap, watched) => {
         const edits = presetMoves(rows, gap);
-        const { origins } = applyEdits(project, edits);
+        const origins = presetOrigins(project, applyEdits(project, edits));
         expect(origins).toEqual(
           all.filter((row) => !rows.includes(row)).toSpliced(landing(rows, gap), 0, ...rows),
         );

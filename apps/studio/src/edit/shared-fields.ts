@@ -1,5 +1,5 @@
 import { patched } from '../forms/values';
-import { same } from '../link/difference';
+import { same } from '@rigwire/project';
 
 export interface SharedFields<T> {
   value: T;

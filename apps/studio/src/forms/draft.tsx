@@ -1,5 +1,5 @@
 import { useContext, useState, type ReactNode } from 'react';
-import { same } from '../link/difference';
+import { same } from '@rigwire/project';
 import { Note } from '../ui/notice';
 import { InJob } from './form-context';
 import type { Need } from './unfinished';

@@ -2,7 +2,7 @@ import type { DeviceReport, EngineStatus, HostStatus, PortStatus, RigStatus } fr
 import type { Settings } from '@rigwire/project';
 import { create } from 'zustand';
 import { command } from '../link/api';
-import { same } from '../link/difference';
+import { same } from '@rigwire/project';
 import { onLink, onMessage, send } from '../link/socket';
 import { toast } from '../ui/toast';
 

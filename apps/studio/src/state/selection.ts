@@ -1,8 +1,8 @@
-import { describeTranslator, type Project, type Translator } from '@rigwire/project';
+import { difference } from '@rigwire/api';
+import { describeTranslator, same, type Project, type Translator } from '@rigwire/project';
 import { flushSync } from 'react-dom';
 import { create } from 'zustand';
 import { followEdits, propertiesOf, within, type Selection } from '../edit/follow';
-import { difference, same } from '../link/difference';
 import { currentProject, useDocument } from './document';
 import { setPreferences } from './preferences';
 
