@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gatewayConfigSchema } from '@rigwire/bus/contract';
 import { tempFolder } from '@rigwire/testing';
@@ -49,4 +49,23 @@ it('stays up and names the cause when its native code keeps crashing', async () 
     .toContain('keeps ending (exit code 9)');
   driver.perform(keys('text', 'too late'));
   expect(told.dropped).toEqual(['undeliverable']);
+});
+
+it.skipIf(process.platform === 'win32')('holds sleep off just while the show is locked', async () => {
+  const folder = tempFolder();
+  const calls = join(folder, 'calls');
+  const script = `#!/bin/sh\necho "$1" >> ${calls}\nwhile read line; do :; done\necho ended >> ${calls}\n`;
+  writeFileSync(join(folder, 'systemd-inhibit'), script, { mode: 0o755 });
+  const { driver } = await start('linux', { PATH: folder });
+  const called = () => existsSync(calls) && readFileSync(calls, 'utf8');
+  for (const awake of [true, true]) await driver.configure(gatewayConfigSchema.parse({ awake }));
+  await expect.poll(called).toBe('--what=sleep:idle\n');
+  await driver.configure(gatewayConfigSchema.parse({}));
+  await expect.poll(called).toBe('--what=sleep:idle\nended\n');
+});
+
+it('says so when sleep cannot be held off', async () => {
+  const { driver, told } = await start('linux', { PATH: tempFolder() });
+  await driver.configure(gatewayConfigSchema.parse({ awake: true }));
+  await expect.poll(() => told.logs.join()).toContain('may still go to sleep');
 });

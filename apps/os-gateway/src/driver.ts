@@ -3,6 +3,7 @@ import type { Driver, DriverHost } from '@rigwire/gateway';
 import { DesktopLink } from './link/desktop-link';
 import type { Environment } from './environment';
 import { Programs } from './programs/programs';
+import { stayAwake } from './stay-awake';
 
 /** Keys, mouse and windows go to the desktop process; programs and scripts start from this one. */
 export class OsDriver implements Driver {
@@ -10,10 +11,11 @@ export class OsDriver implements Driver {
   readonly schemes = [];
   private readonly desktop: DesktopLink;
   private readonly programs: Programs;
+  private allowSleep: (() => void) | undefined;
 
   constructor(
     private readonly host: DriverHost,
-    environment: Environment,
+    private readonly environment: Environment,
   ) {
     this.desktop = new DesktopLink(host, environment, () => this.report());
     this.programs = new Programs(host, environment, () => this.report());
@@ -25,7 +27,12 @@ export class OsDriver implements Driver {
 
   async configure(config: GatewayConfig): Promise<void> {
     this.programs.folder = config.projectFolder;
+    this.keepAwake(config.awake ?? false);
     await this.desktop.configure(config);
+  }
+
+  engineHeard(heard: boolean): void {
+    this.desktop.engineHeard(heard);
   }
 
   perform(action: GatewayAction): void {
@@ -57,7 +64,19 @@ export class OsDriver implements Driver {
   }
 
   async stop(): Promise<void> {
+    this.keepAwake(false);
     await Promise.all([this.desktop.stop(), this.programs.stop()]);
+  }
+
+  private keepAwake(wanted: boolean): void {
+    if (wanted) {
+      this.allowSleep ??= stayAwake(this.environment, (reason) =>
+        this.host.log('warning', `This computer may still go to sleep while the show is locked: ${reason}`),
+      );
+    } else {
+      this.allowSleep?.();
+      this.allowSleep = undefined;
+    }
   }
 
   private report(): void {

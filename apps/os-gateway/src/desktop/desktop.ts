@@ -8,6 +8,10 @@ import { DesktopInput } from './input';
 
 /** How often an absent display, a missing permission or a failed hook is tried again. */
 const RETRY_MS = 2000;
+const NO_BLOCKING = [
+  'This desktop has no way to keep a key from them.',
+  'On Linux, log in to an X11 session.',
+] as const;
 
 export interface DesktopParts {
   platform: string;
@@ -96,7 +100,7 @@ export class Desktop {
   }
 
   private applyConfig({ system, output, input }: NonNullable<Desktop['opened']>): GatewayProblem[] {
-    const { keys, capture, desktop, suppressKeys } = this.config;
+    const { keys, capture, desktop, suppressKeys, blocked = [] } = this.config;
     const problem = system.problem(Boolean(keys) || desktop || capture.length > 0);
     const problems = problem ? [problem] : [];
     output.suppressKeys = suppressKeys;
@@ -105,11 +109,19 @@ export class Desktop {
     } catch (error) {
       problems.push(problemFrom(error, ['keys-out']));
     }
+    let deaf = problem?.unable?.includes('keys-in');
     try {
-      const deaf = problem?.unable?.includes('keys-in');
       input.configure(deaf ? { ...this.config, keys: undefined, capture: [] } : this.config);
     } catch (error) {
+      deaf = true;
       problems.push(problemFrom(error, ['keys-in'], 'Cannot listen to the keyboard: '));
+    }
+    try {
+      // A key that no trigger hears is left to other programs, and every key can be typed into the studio.
+      system.block?.(deaf || suppressKeys ? [] : blocked);
+      if (!system.block && blocked.length > 0) throw new UnavailableError(...NO_BLOCKING);
+    } catch (error) {
+      problems.push(problemFrom(error, [], 'Trigger keys still reach other programs. '));
     }
     return problems;
   }

@@ -1,5 +1,6 @@
 import type { Ability, GatewayProblem } from '@rigwire/bus/contract';
 import type { MouseButton } from '@rigwire/project';
+import type { BlockedKeys } from './blocked-keys';
 
 export interface Point {
   x: number;
@@ -84,6 +85,8 @@ export interface System {
   hookHolds?(key: string): boolean;
   /** Called when the hook has started or stopped. */
   hookRuns?(running: boolean): void;
+  /** Keeps these keys from other programs, in place of the last ones. Absent where the system has no way. */
+  block?: ((keys: BlockedKeys) => void) | undefined;
   /** Does slow work now, so that the first order is not late. */
   prepare?(): void;
   /** What stands in the way at present. `needed` allows it to ask the user for a permission. */

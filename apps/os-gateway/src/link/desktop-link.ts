@@ -31,6 +31,7 @@ export class DesktopLink {
   private crashes = 0;
   private restart: NodeJS.Timeout | undefined;
   private stopped = false;
+  private hasEngine = true;
 
   constructor(
     private readonly host: DriverHost,
@@ -45,10 +46,17 @@ export class DesktopLink {
     return [...(this.session ? [this.session] : []), ...this.processProblems];
   }
 
-  async configure({ keys, focus, desktop, capture, suppressKeys }: DesktopConfig): Promise<void> {
-    this.config = { keys, focus, desktop, capture, suppressKeys };
+  async configure({ keys, focus, desktop, capture, suppressKeys, blocked }: DesktopConfig): Promise<void> {
+    this.config = { keys, focus, desktop, capture, suppressKeys, blocked };
     if (this.isWanted() || this.process) await this.sendConfig();
     await this.closeIfUnused();
+  }
+
+  /** Without an engine no trigger fires, so no key is blocked. */
+  engineHeard(heard: boolean): void {
+    if (heard === this.hasEngine) return;
+    this.hasEngine = heard;
+    if (this.config.blocked) void this.sendConfig();
   }
 
   /** Finds out what works, even when the project needs none of it. */
@@ -102,7 +110,8 @@ export class DesktopLink {
   }
 
   private async sendConfig(): Promise<void> {
-    await (this.process ?? this.launch())?.ask({ type: 'configure', config: this.config });
+    const config = this.hasEngine ? this.config : { ...this.config, blocked: undefined };
+    await (this.process ?? this.launch())?.ask({ type: 'configure', config });
   }
 
   private launch(): DesktopProcess | undefined {

@@ -17,7 +17,10 @@ export function abilityFor(order: InputOrder): Ability {
   return order.window ? 'window-mouse' : 'mouse';
 }
 
-export type DesktopConfig = Pick<GatewayConfig, 'keys' | 'focus' | 'desktop' | 'capture' | 'suppressKeys'>;
+export type DesktopConfig = Pick<
+  GatewayConfig,
+  'keys' | 'focus' | 'desktop' | 'capture' | 'suppressKeys' | 'blocked'
+>;
 
 export const EMPTY_CONFIG: DesktopConfig = { focus: false, desktop: false, capture: [], suppressKeys: false };
 

@@ -54,6 +54,7 @@ class LinuxDesktop {
     return {
       ...base,
       keyboard: usesUinput ? this.uinput : base.keyboard,
+      block: isWayland(this.env) ? undefined : base.block,
       hookKey: (code) => (this.evdev ? KEY_BY_CODE.get(code) : base.hookKey(code)),
       hookMisses: (key) => !this.evdev && base.hookMisses(key),
       hookHolds: (key) =>

@@ -8,7 +8,7 @@ const HARDWARE_TAP = 0;
 export const SETTLE_MS = 150;
 
 /** Each modifier's flag, and the bit that says on which side it is. */
-const MODIFIER_FLAGS = new Map(
+export const MODIFIER_FLAGS = new Map(
   Object.entries({
     ...{ Shift: 0x20002, RightShift: 0x20004, Ctrl: 0x40001, RightCtrl: 0x42000 },
     ...{ Alt: 0x80020, RightAlt: 0x80040, Meta: 0x100008, RightMeta: 0x100010 },

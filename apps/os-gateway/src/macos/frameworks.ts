@@ -4,9 +4,9 @@ import type { Point } from '../desktop/system';
 koffi.struct('CGPoint', { x: 'double', y: 'double' });
 koffi.struct('CGRect', { x: 'double', y: 'double', width: 'double', height: 'double' });
 
-const framework = (name: string) => `/System/Library/Frameworks/${name}.framework/${name}`;
+export const framework = (name: string) => `/System/Library/Frameworks/${name}.framework/${name}`;
 
-/** The calls that Rigwire makes to macOS 11 and later. */
+/** The calls that Rigwire makes to macOS 12 and later. */
 export function loadFrameworks(open = library, valueOf = constant) {
   const core = open(framework('CoreFoundation'));
   const graphics = open(framework('CoreGraphics'));

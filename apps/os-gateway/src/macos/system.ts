@@ -1,5 +1,6 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
+import { blockOnThread } from '../desktop/blocked-keys';
 import { keyFromHookCode } from '../desktop/hook';
 import {
   UnavailableError,
@@ -70,6 +71,7 @@ export function openMacos(onSent: OnSent, api = loadFrameworks()): System {
     hookKey: keyFromHookCode,
     hookMisses: (key) => HOOK_MISSES.includes(key),
     hookRuns: (running) => cocoa.serveMainQueue(running),
+    block: blockOnThread(),
     problem(needed) {
       cocoa.catchUp();
       if (api.AXIsProcessTrusted()) return undefined;

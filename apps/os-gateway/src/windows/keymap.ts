@@ -16,7 +16,7 @@ const MAX_TYPED_LENGTH = 8;
 const HOOK_OEM_8 = 0x7d;
 
 /** The plain codes of modifiers mean either side. */
-const SIDED_CODES = new Map(
+export const SIDED_CODES = new Map(
   Object.entries({ Shift: 0xa0, RightShift: 0xa1, Ctrl: 0xa2, RightCtrl: 0xa3, Alt: 0xa4, RightAlt: 0xa5 }),
 );
 

@@ -7,6 +7,10 @@ const BODY_AT = koffi.sizeof('void *');
 const INPUT_BYTES = BODY_AT === 8 ? 40 : 28;
 const TYPES = { mouse: 0, keyboard: 1 };
 
+/** In the `dwExtraInfo` of Rigwire's own keys, which are never blocked. */
+export const OWN_KEY_MARK = 0x5269_6777;
+const MARK_AT = BODY_AT === 8 ? 16 : 12;
+
 export const KEY_FLAGS = { extended: 1, up: 2, unicode: 4, scanCode: 8 };
 
 function send(api: Win32, type: number, fill: (body: Buffer) => void): void {
@@ -25,6 +29,7 @@ export function sendKey(api: Win32, virtualCode: number, scanCode: number, flags
     body.writeUInt16LE(virtualCode, 0);
     body.writeUInt16LE(scanCode, 2);
     body.writeUInt32LE(flags, 4);
+    body.writeUInt32LE(OWN_KEY_MARK, MARK_AT);
   });
 }
 

@@ -1,5 +1,6 @@
 import { win32 } from 'node:path';
 import { keyInfo } from '@rigwire/project';
+import { blockOnThread } from '../desktop/blocked-keys';
 import type { Handle } from '../desktop/native';
 import { numberDisplays, type AppWindow, type OnSent, type System } from '../desktop/system';
 import { WindowsKeyboard } from './keyboard';
@@ -73,6 +74,7 @@ export function openWindows(onSent: OnSent, api = loadWin32()): System {
     },
     hookKey: (code) => keymap.hookKey(code),
     hookMisses: (key) => !keyInfo(key),
+    block: blockOnThread(),
     problem: () => undefined,
   };
 }

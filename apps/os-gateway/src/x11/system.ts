@@ -2,6 +2,7 @@ import { keyFromHookCode } from '../desktop/hook';
 import { koffi, read } from '../desktop/native';
 import { numberDisplays, type OpenSystem, type Rectangle } from '../desktop/system';
 import { XConnection, out } from './connection';
+import { KeyGrabs } from './key-grabs';
 import { X11Keyboard } from './keyboard';
 import { Keymap } from './keymap';
 import { X11Mouse } from './mouse';
@@ -37,9 +38,18 @@ export const openX11: OpenSystem = (onSent) => {
   const spare = new SpareKeys(server, keymap);
   const windows = new X11Windows(server, keymap, spare);
   const mouse = new X11Mouse(server);
+  let grabs: KeyGrabs | undefined;
+  const keyboard = new X11Keyboard(server, keymap, spare, (key, down) => {
+    grabs?.sent(key, down);
+    onSent(key, down);
+  });
   return {
-    keyboard: new X11Keyboard(server, keymap, spare, onSent),
+    keyboard,
     mouse,
+    block(keys) {
+      if (keys.length > 0) grabs ??= new KeyGrabs((key) => keyboard.isDown(key));
+      grabs?.set(keys);
+    },
     layout: () => keymap.layout(),
     displays: () => displaysOf(server),
     windows: () => windows.list(),

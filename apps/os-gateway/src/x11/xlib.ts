@@ -79,6 +79,25 @@ function bindLibraries() {
     >(
       'int XQueryPointer(uintptr_t, ulong, _Out_ ulong *, _Out_ ulong *, _Out_ int *, _Out_ int *, _Out_ int *, _Out_ int *, _Out_ uint *)',
     ),
+    XConnectionNumber: x11<(d: Handle) => number>('int XConnectionNumber(uintptr_t)'),
+    XGrabKey: x11<
+      (
+        d: Handle,
+        code: number,
+        state: number,
+        window: number,
+        owner: 0,
+        pointer: number,
+        keys: number,
+      ) => void
+    >('int XGrabKey(uintptr_t, int, uint, ulong, int, int, int)'),
+    XUngrabKey: x11<(d: Handle, code: number, state: number, window: number) => void>(
+      'int XUngrabKey(uintptr_t, int, uint, ulong)',
+    ),
+    XUngrabKeyboard: x11<(d: Handle, time: number) => void>('int XUngrabKeyboard(uintptr_t, ulong)'),
+    XAllowEvents: x11<(d: Handle, mode: number, time: number) => void>(
+      'int XAllowEvents(uintptr_t, int, ulong)',
+    ),
     XQueryKeymap: x11<(d: Handle, bits: Buffer) => void>('int XQueryKeymap(uintptr_t, void *)'),
     XGetKeyboardControl: x11<(d: Handle, state: Buffer) => void>(
       'int XGetKeyboardControl(uintptr_t, void *)',
