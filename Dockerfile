@@ -37,7 +37,7 @@ COPY docker/rigwire-service /usr/local/bin/
 RUN chmod -R a+rX package.json LICENSE examples \
   && chmod 755 dist/rigwire.js /usr/local/bin/rigwire-service \
   && ln -s /opt/rigwire/dist/rigwire.js /usr/local/bin/rigwire \
-  && install -d -o 1000 -g 1000 -m 700 /var/lib/rigwire /var/lib/rigwire-main /projects
+  && install -d -o 1000 -g 1000 -m 700 /var/lib/rigwire /var/lib/rigwire-main /var/lib/rigwire-records /projects
 
 USER 1000:1000
 ENV HOME=/projects RIGWIRE_HOME=/var/lib/rigwire

@@ -43,6 +43,7 @@ services:
     ports: ['127.0.0.1:${RIGWIRE_STUDIO_PORT:-4747}:${RIGWIRE_STUDIO_PORT:-4747}']
     volumes:
       - home:/var/lib/rigwire
+      - records:/var/lib/rigwire-records
       - ${RIGWIRE_PROJECTS:-projects}:/projects
 
   standby:
@@ -56,6 +57,7 @@ services:
     volumes:
       - standby:/var/lib/rigwire
       - home:/var/lib/rigwire-main:ro
+      - records:/var/lib/rigwire-records
       - ${RIGWIRE_PROJECTS:-projects}:/projects
 
   # A `devices:` entry stops `up` when its device is absent, and misses one plugged in later. So these two
@@ -64,7 +66,7 @@ services:
     <<: *service
     command: [rigwire-service, midi-gateway]
     depends_on: [nats]
-    volumes: ['home:/var/lib/rigwire:ro', '/dev:/dev:ro']
+    volumes: ['home:/var/lib/rigwire:ro', 'records:/var/lib/rigwire-records', '/dev:/dev:ro']
     device_cgroup_rules:
       - c 116:* rw # /dev/snd
     group_add: ['${RIGWIRE_AUDIO_GROUP:-29}']
@@ -73,7 +75,7 @@ services:
     <<: *service
     command: [rigwire-service, serial-gateway]
     depends_on: [nats]
-    volumes: ['home:/var/lib/rigwire:ro', '/dev:/dev:ro']
+    volumes: ['home:/var/lib/rigwire:ro', 'records:/var/lib/rigwire-records', '/dev:/dev:ro']
     device_cgroup_rules:
       - c 188:* rw # ttyUSB
       - c 166:* rw # ttyACM
@@ -89,6 +91,7 @@ services:
     depends_on: [nats]
     volumes:
       - home:/var/lib/rigwire:ro
+      - records:/var/lib/rigwire-records
       - ${RIGWIRE_PROJECTS:-projects}:/projects
 
   # It can reach the network. For the network to reach it, publish its ports: see docs/containers.md.
@@ -99,9 +102,11 @@ services:
     environment:
       # Announcements do not leave the Compose network.
       RIGWIRE_DISCOVERY: 'off'
-    volumes: ['home:/var/lib/rigwire:ro']
+    volumes: ['home:/var/lib/rigwire:ro', 'records:/var/lib/rigwire-records']
 
 volumes:
   home:
   projects:
+  # What each service needs after a crash: what is down, DMX levels, and the engine's latest steps.
+  records:
   standby:

@@ -30,8 +30,8 @@ it.skipIf(lacksNamespaces() || lacksTools(...DISPLAY_TOOLS))(
     const venue = await startVenue(
       weakenedBuild([
         ['engine.js', 'lostEvents', '[]'],
-        ['engine.js', 'coalescingKey', 'String(Math.random())'],
-        ['serial-gateway.js', 'coalescingKey', 'String(Math.random())'],
+        ['engine.js', 'slotOf', 'String(Math.random())'],
+        ['serial-gateway.js', 'slotOf', 'String(Math.random())'],
       ]),
     );
     const verdictAfter = async (name) =>

@@ -5,7 +5,7 @@ import { LAUNCH_VARIABLE, launchSchema, type Connection, type Launch } from '@ri
 import { errorMessage, homeFolder, studioToken } from '@rigwire/home';
 import { healthCheck, serveHealth, type HealthCheck } from './container/health';
 import { prepareBus, prepareStandby, preparedConnection } from './container/home';
-import { engineLaunch } from './container/launch';
+import { engineLaunch, openRecord } from './container/launch';
 import { CommandError, UsageError } from './errors';
 import { OWN_GATEWAYS } from './gateways/list';
 import { servicePath, type ServiceName } from './supervisor/service';
@@ -18,7 +18,10 @@ const ASK_AGAIN_MS = 250;
 
 /** In this process, so that the container's signals and exit code are the service's own. */
 async function become(name: ServiceName, launch: Launch, connection: Connection): Promise<HealthCheck> {
-  process.env[LAUNCH_VARIABLE] = JSON.stringify(launch);
+  const recordFd = await openRecord(launch.standby ? 'standby' : name).catch((error: unknown) => {
+    tell(`A crash of this container could leave a note sounding or repeat a cue: ${errorMessage(error)}`);
+  });
+  process.env[LAUNCH_VARIABLE] = JSON.stringify({ ...launch, recordFd });
   await import(pathToFileURL(servicePath(name)).href);
   const check = healthCheck(connection, name);
   serveHealth(check);

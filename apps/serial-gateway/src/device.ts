@@ -1,11 +1,10 @@
 import type { DeviceReport, DeviceState, WantedDevice } from '@rigwire/bus/contract';
-import type { DriverHost } from '@rigwire/gateway';
+import type { DeviceBytes, DriverHost } from '@rigwire/gateway';
 import { lineSettingsSchema, type LineSettings } from '@rigwire/project';
 import { PortSession } from './port-session';
 import { Locator } from './locator';
 import type { PortList } from './port-list';
 import { describeLine, openingProblem, takenProblem } from './problems';
-import type { PendingReleases } from './pending-releases';
 import type { SerialSystem } from './system';
 
 export const SERIAL = 'serial:';
@@ -29,7 +28,6 @@ export interface DeviceContext {
   list: PortList;
   /** By `SerialSystem.identify`. Checked before opening, because a second opening changes the first's settings. */
   claims: Map<string, Claim>;
-  notesOf(device: string): PendingReleases;
   isSought(usb: string): boolean;
   changed(): void;
 }
@@ -86,8 +84,12 @@ export class Device {
     if (this.held && (!locator.usb || !locator.listed)) locator.remember(this.held.path);
   }
 
-  send(bytes: Uint8Array): void {
-    if (this.session) this.session.send(bytes);
+  get isSending(): boolean {
+    return this.session?.isSending === true;
+  }
+
+  send(action: DeviceBytes): void {
+    if (this.session) this.session.send(action);
     else this.context.host.dropped('undeliverable');
   }
 
@@ -120,8 +122,7 @@ export class Device {
 
   private createSession(): PortSession {
     const { id, input } = this.wanted;
-    const notes = this.prefix === SERIAL_MIDI ? this.context.notesOf(id) : undefined;
-    const session = new PortSession(this.context.host, id, notes);
+    const session = new PortSession(this.context.host, id, this.prefix === SERIAL_MIDI ? 'midi' : 'serial');
     session.listening = input;
     return session;
   }

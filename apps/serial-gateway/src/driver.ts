@@ -10,7 +10,6 @@ import type { Driver, DriverHost } from '@rigwire/gateway';
 import { Device, SERIAL, SERIAL_MIDI, type DeviceContext } from './device';
 import { PortList } from './port-list';
 import { listingProblem, nativeModuleProblem } from './problems';
-import { PendingReleases } from './pending-releases';
 import type { SerialSystem } from './system';
 import { within } from '@rigwire/bus';
 
@@ -20,8 +19,6 @@ const CHECK_INTERVAL_MS = 250;
 const IDLE_INTERVAL_MS = 2000;
 /** A port that hangs in opening or closing, as Bluetooth ones do, is left to finish in the background. */
 const WAIT_LIMIT_MS = 2000;
-/** Pending releases are remembered for this many devices, the most recently opened. */
-const MAX_REMEMBERED_DEVICES = 256;
 
 /** Serial ports, as byte streams (`serial:`) and as MIDI devices (`serial-midi:`). */
 export class SerialDriver implements Driver {
@@ -29,7 +26,6 @@ export class SerialDriver implements Driver {
   private readonly list: PortList;
   private readonly context: DeviceContext;
   private readonly devices = new Map<string, Device>();
-  private readonly notes = new Map<string, PendingReleases>();
   private readonly closings = new Set<Promise<void>>();
   private wanted: WantedDevice[] = [];
   private unavailable: GatewayProblem | undefined;
@@ -47,7 +43,6 @@ export class SerialDriver implements Driver {
       system,
       list: this.list,
       claims: new Map(),
-      notesOf: (device) => this.notesOf(device),
       isSought: (usb) => [...this.devices.values()].some(({ locator }) => locator.usb === usb),
       changed: () => this.report(),
     };
@@ -83,8 +78,12 @@ export class SerialDriver implements Driver {
   perform(action: GatewayAction): void {
     if (!('bytes' in action)) return;
     const device = this.devices.get(action.device);
-    if (device) device.send(action.bytes);
+    if (device) device.send(action);
     else this.host.dropped('undeliverable');
+  }
+
+  isSending(device: string): boolean {
+    return this.devices.get(device)?.isSending === true;
   }
 
   release(): void {
@@ -132,15 +131,6 @@ export class SerialDriver implements Driver {
     const checked = this.check('now');
     this.report();
     await checked;
-  }
-
-  private notesOf(device: string): PendingReleases {
-    const notes = this.notes.get(device) ?? new PendingReleases();
-    this.notes.delete(device);
-    this.notes.set(device, notes);
-    const [oldest] = this.notes.keys();
-    if (oldest !== undefined && this.notes.size > MAX_REMEMBERED_DEVICES) this.notes.delete(oldest);
-    return notes;
   }
 
   private report(): void {

@@ -1,6 +1,5 @@
-import { OutputQueue, type DriverHost } from '@rigwire/gateway';
+import { OutputQueue, type DeviceBytes, type DriverHost } from '@rigwire/gateway';
 import { MAX_SYSEX_BYTES, MidiParser } from '@rigwire/midi';
-import type { PendingReleases } from './pending-releases';
 import type { Line } from './system';
 import { within } from '@rigwire/bus';
 
@@ -24,31 +23,27 @@ export class PortSession {
   private onDrained: (() => void) | undefined;
   private readonly warnedAt = { malformed: -Infinity, overflow: -Infinity };
 
-  /** `notes` is given for a MIDI device, and only for one. */
   constructor(
     private readonly host: DriverHost,
     private readonly device: string,
-    private readonly notes: PendingReleases | undefined,
+    carries: 'midi' | 'serial',
   ) {
     this.queue = new OutputQueue({
-      carries: notes ? 'midi' : 'serial',
+      carries,
       maxMessages: MAX_QUEUED_MESSAGES,
       maxBytes: MAX_QUEUED_BYTES,
       overflowed: () => this.drop('overflow', 'The port cannot keep up, so messages are being dropped.'),
-      written: (message) => notes?.written(message),
     });
-    this.parser =
-      notes &&
-      new MidiParser(
-        (bytes) => this.listening && host.emit({ type: 'midi', device, bytes }),
-        (problem) =>
-          this.listening && this.drop('malformed', `${problem} If this goes on, check the baud rate.`),
-      );
+    if (carries !== 'midi') return;
+    this.parser = new MidiParser(
+      (bytes) => this.listening && host.emit({ type: 'midi', device, bytes }),
+      (problem) =>
+        this.listening && this.drop('malformed', `${problem} If this goes on, check the baud rate.`),
+    );
   }
 
   attach(line: Line): void {
     this.line = line;
-    this.queue.addFirst(this.notes?.releases ?? []);
     this.flush();
   }
 
@@ -57,18 +52,20 @@ export class PortSession {
     else if (this.listening) this.host.emit({ type: 'serial', device: this.device, bytes });
   }
 
-  send(bytes: Uint8Array): void {
+  get isSending(): boolean {
+    return !this.queue.empty;
+  }
+
+  send({ bytes, role }: DeviceBytes): void {
     const idle = this.queue.empty;
-    this.queue.add(bytes);
+    this.queue.add(bytes, role);
     if (idle) this.flush();
   }
 
   flush(): void {
     if (!this.line) return;
     this.queue.flush(this.line);
-    if (!this.queue.empty) return;
-    this.notes?.settle();
-    this.onDrained?.();
+    if (this.queue.empty) this.onDrained?.();
   }
 
   keepReleases(): void {
@@ -103,9 +100,7 @@ export class PortSession {
     const unsent = this.queue.clear();
     if (unsent > 0) this.host.dropped('undeliverable', unsent);
     this.onDrained?.();
-    if (!line) return;
-    this.notes?.cutOff();
-    await line.close(true);
+    await line?.close(true);
   }
 
   private drop(cause: 'malformed' | 'overflow', message: string): void {

@@ -31,16 +31,19 @@ export interface DriverHost {
   log(level: LogLevel, message: string, from?: string): void;
   /** Counts messages that the driver had to drop. */
   dropped(cause: 'overflow' | 'undeliverable' | 'malformed', count?: number): void;
+  /** Keeps a copy of a few bytes for this gateway's next process, in case this one crashes. */
+  remember(name: string, bytes: Uint8Array): void;
+  recall(name: string): Uint8Array | undefined;
 }
 
 /**
  * One way of reaching devices. `runGateway` does the rest: the bus, ordering, late messages, takeovers, and
- * releasing the notes that are sounding on MIDI outputs, which it does through `perform`.
+ * releasing whatever is down on its outputs, which it does through `perform`.
  *
  * An absent device, driver or display is a state to `report` and retry, never an exception.
  */
 export interface Driver {
-  /** The devices that it serves. Only the built-in gateways leave it out. */
+  /** The devices that it serves. The desktop's driver has none. */
   readonly schemes?: readonly Scheme[];
   /** Finds what is present, and makes the first `report`. */
   start(): Promise<void>;
@@ -51,7 +54,9 @@ export interface Driver {
   configure(config: DriverConfig): Promise<void>;
   /** Sends in the order given, and returns at once: slow work waits in a bounded queue. */
   perform(action: DeviceBytes): void;
-  /** Drops what is queued, except releases, and lets go of every key and button. On panic and loss of the engine. */
+  /** Whether anything that was performed on this device is still queued. Until it is not, a crash repeats its releases. */
+  isSending?(device: string): boolean;
+  /** Drops what is queued, except releases and latest levels, and lets go of every key and button. On panic and loss of the engine. */
   release(): void;
   /** Called with false when the engine is lost, and with true each time that it is heard. */
   engineHeard?(heard: boolean): void;

@@ -1,14 +1,15 @@
 import { randomUUID } from 'node:crypto';
 import {
-  DELEGATED_WORK,
   FrameFlag,
   Link,
+  MAX_ENGINE_JSON_BYTES,
   PROTOCOL_VERSION,
   RefusedError,
   VERSION,
   decodeFrame,
   lostAfterMs,
   envelopeOf,
+  hasBytes,
   readDownMessage,
   request,
   coalesce,
@@ -24,7 +25,7 @@ import {
   type Welcome,
 } from '@rigwire/bus';
 import { LogLimit, type ServiceContext } from '@rigwire/service';
-import { isRelease } from '@rigwire/midi';
+import { sortOf } from '@rigwire/outputs';
 import type { EngineClock } from './pulse-player';
 import { ServerWatch } from './server-watch';
 import { StallWatch } from './stall-watch';
@@ -41,13 +42,15 @@ const MAX_KEPT_EVENTS = 8192;
 const FIRST_TIMING: Timing = { windowMs: 250, beatMs: 125 };
 
 export interface EngineLinkOptions {
-  schemes(): readonly Scheme[] | undefined;
+  schemes(): readonly Scheme[];
+  /** This process has taken over the record of an earlier one. */
+  hasRecord: boolean;
   /** This process was frozen or asleep. */
   resumed(stalledMs: number): void;
   deliver(envelope: Envelope<DownMessage>, clock: EngineClock): void;
   /** A new session has begun, with another engine or a restarted one. */
   joined(): void;
-  /** The engine is gone, or has been `replaced` by one that does not know what is sounding. */
+  /** The engine is gone, or has been `replaced` by one that does not know what is down. */
   lostEngine(replaced: boolean): void;
   /** After each frame. */
   heard(): void;
@@ -92,11 +95,6 @@ export class EngineLink {
   /** All that the engine had made by its last frame has been delivered. */
   get current(): boolean {
     return this.link?.current === true;
-  }
-
-  /** Both sides have dealt with everything. */
-  get idle(): boolean {
-    return this.link?.idle === true;
   }
 
   get windowMs(): number {
@@ -157,7 +155,7 @@ export class EngineLink {
     if (message.type === 'configure') this.adopt(message);
     if (mark > 0) {
       // A release goes through all the same: one too many is harmless, and one too few is not.
-      if (mark <= this.alreadyPerformed && !(message.type === 'midi' && isRelease(message.bytes)))
+      if (mark <= this.alreadyPerformed && !(hasBytes(message) && sortOf(message) === 'release'))
         return void this.counters.mended.duplicates++;
       this.performed = Math.max(this.performed, mark);
     }
@@ -194,9 +192,9 @@ export class EngineLink {
       version: VERSION,
       platform: process.platform,
       aliases: launch.aliases,
-      schemes: this.options.schemes()?.slice(),
+      schemes: [...this.options.schemes()],
       ...(launch.onDemandGateways.length > 0 && { onDemand: launch.onDemandGateways }),
-      can: [...DELEGATED_WORK],
+      hasRecord: this.options.hasRecord,
       session: this.link?.session ?? 0,
       performed: this.performed,
       ...(this.link && { silentMs }),
@@ -209,14 +207,14 @@ export class EngineLink {
       });
   }
 
-  private join({ session, term, handled }: Welcome): void {
+  private join({ session, term, handled, holdsOn }: Welcome): void {
     if (this.closed || term < this.term) return;
     this.invited = false;
     this.term = term;
     if (session === this.link?.session) return this.link.beat();
 
     const backlog = this.backlogFor(handled);
-    const replaced = handled === undefined && this.link !== undefined;
+    const replaced = this.link ? handled === undefined : this.options.hasRecord && !holdsOn;
     if (handled === undefined) this.performed = 0;
     this.alreadyPerformed = this.performed;
     const link = (this.link = this.openLink(session));
@@ -254,6 +252,7 @@ export class EngineLink {
       present: true,
       confirm: 'lazily',
       readJson: readDownMessage,
+      maxJsonBytes: MAX_ENGINE_JSON_BYTES,
       publish: (frame) => {
         bus.publish(subject, frame);
         this.stalls.check(performance.now());

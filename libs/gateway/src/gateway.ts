@@ -1,8 +1,7 @@
 import {
-  defaultSchemes,
   emptyCounters,
-  coalescingKey,
   envelopeOf,
+  slotOf,
   type DownMessage,
   type Envelope,
   type GatewayEvent,
@@ -16,7 +15,7 @@ import { LocalTranslators } from './local-translators';
 import { PulsePlayer, type EngineClock } from './pulse-player';
 import { Performer } from './performer';
 import { EngineLink } from './engine-link';
-import { UnconfirmedNotes } from './unconfirmed-notes';
+import { DriverMemory, RecordFile } from './record-file';
 
 /** How often counts that have changed are reported, while the link is in use. */
 const REPORT_COUNTS_MS = 250;
@@ -44,8 +43,13 @@ export class Gateway {
     warmUp?: () => Promise<void>,
   ) {
     const { losses } = this.counters;
+    const file = new RecordFile(context.launch.recordFd, (error) =>
+      context.log.warn(`A crash of this gateway could now leave a note sounding: ${errorMessage(error)}`),
+    );
+    const memory = new DriverMemory(file);
     this.engine = new EngineLink(context, name, this.counters, {
-      schemes: () => this.driver.schemes,
+      schemes: () => this.driver.schemes ?? [],
+      hasRecord: file.inherited !== undefined,
       deliver: (envelope, clock) => this.dispatch(envelope, clock),
       joined: () => {
         this.configured = 0;
@@ -70,20 +74,21 @@ export class Gateway {
       },
       log: (level, message, from) => this.log(level, message, from),
       dropped: (cause, count = 1) => void (losses[cause] += count),
+      remember: (name, bytes) => memory.remember(name, bytes),
+      recall: (name) => memory.recall(name),
     });
-    const schemes = this.driver.schemes ?? defaultSchemes(name);
+    const schemes = this.driver.schemes ?? [];
     context.tellSupervisor({ type: 'schemes', schemes: schemes.map(({ scheme }) => scheme) });
     this.performer = new Performer({
       driver: this.driver,
       schemes,
       losses,
-      unconfirmed: new UnconfirmedNotes(context.launch.notesFd, (error) =>
-        context.log.warn(`A crash of this gateway could now leave a note sounding: ${errorMessage(error)}`),
-      ),
+      store: file,
+      inherited: memory.rest,
       warmUp,
       configured: (number) => this.reportConfigured(number),
       failed: (error) => this.log('error', `Could not open the devices: ${errorMessage(error)}`),
-      released: (device, bytes) => this.local.released(device, bytes),
+      ended: (device, release) => this.local.ended(device, release),
     });
     this.local = new LocalTranslators(this.engine, this.performer.localOutputs, losses);
     this.pulses = new PulsePlayer(
@@ -112,19 +117,18 @@ export class Gateway {
   private emit(event: GatewayEvent): void {
     const now = performance.now();
     const stalledSince = this.engine.stalls.stalledSince(now);
-    const tooLate = stalledSince !== undefined && coalescingKey(event) === undefined;
-    const envelope = envelopeOf(event, stalledSince ?? now);
-    envelope.routed = event.type === 'midi' && !tooLate && this.performer.forward(event.device, event.bytes);
-    this.local.take(envelope, tooLate);
+    const tooLate = stalledSince !== undefined && slotOf(event) === undefined;
+    this.local.take(envelopeOf(event, stalledSince ?? now), tooLate);
   }
 
-  private dispatch({ message, local, fallback }: Envelope<DownMessage>, clock: EngineClock): void {
-    if (fallback && this.local.hasFallenBack) return;
+  private dispatch({ message, playedBy }: Envelope<DownMessage>, clock: EngineClock): void {
+    if (playedBy === 'either' && this.local.hasFallenBack) return;
     this.pulses.playDue();
     switch (message.type) {
       case 'configure':
         if (message.demand) this.context.tellSupervisor({ type: 'demand', ...message.demand });
-        this.performer.configure(message);
+        return this.performer.configure(message);
+      case 'slice':
         return this.local.configure(message);
       case 'switches':
         return this.local.follow(message.switches);
@@ -133,13 +137,13 @@ export class Gateway {
       case 'restart':
         return this.performer.restart(message.device, message.direction);
       case 'release':
-        this.performer.releaseNotes(message.device, message.keep);
+        this.performer.release(message.device, message.keep);
         return message.device === undefined ? this.local.releaseAll() : undefined;
       case 'panic':
         this.performer.panic();
         return this.local.panic();
       default:
-        return this.performer.perform(message, local);
+        return this.performer.perform(message, playedBy === 'gateway');
     }
   }
 
@@ -155,10 +159,6 @@ export class Gateway {
     this.local.heard();
     if (this.engine.current) this.driver.engineHeard?.(true);
     if (this.engine.current && this.configured > 0) this.pulses.resume();
-    if (this.engine.idle) {
-      this.performer.confirmNotes();
-      this.performer.beginDirectRoutes();
-    }
     if (this.countAll() !== this.reportedCount && performance.now() - this.reportedAt > REPORT_COUNTS_MS)
       this.sendReport();
   }

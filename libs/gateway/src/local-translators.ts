@@ -1,11 +1,12 @@
 import {
   coalesce,
-  type Configure,
   type DeviceBytes,
   type Envelope,
   type GatewayEvent,
   type Losses,
+  type SliceMessage,
 } from '@rigwire/bus';
+import type { DeviceMessage } from '@rigwire/outputs';
 import { LocalPlayer, Paths, keyMoveOf, type Path, type Switches } from '@rigwire/runtime/local';
 import { KeysDown } from './keys-down';
 import { SliceReader } from './slice-reader';
@@ -27,10 +28,10 @@ export interface LocalEngine {
 
 /** What they need of the outputs. */
 export interface LocalOutputs {
-  send(device: string, bytes: Uint8Array): void;
-  letGo(device: string, bytes: Uint8Array): void;
-  /** Whether the engine or a direct route holds the note that this would release. */
-  heldByOthers(device: string, bytes: Uint8Array): boolean;
+  send(action: DeviceBytes): void;
+  letGo(release: DeviceBytes): void;
+  /** Whether the engine holds the press that this would release. */
+  heldByOthers(release: DeviceBytes): boolean;
 }
 
 /**
@@ -62,7 +63,7 @@ export class LocalTranslators {
     private readonly losses: Losses,
   ) {}
 
-  configure({ slice: sent, switches }: Pick<Configure, 'slice' | 'switches'>): void {
+  configure({ slice: sent, switches }: Pick<SliceMessage, 'slice' | 'switches'>): void {
     const slice = this.reader.read(sent);
     if (slice) {
       this.loseInputs(this.sliceInputs, (this.sliceInputs = slice.inputs));
@@ -86,7 +87,7 @@ export class LocalTranslators {
     this.player?.follow(switches);
   }
 
-  /** The engine's answers to events with `fallback` are to be ignored, as those have been played here. */
+  /** The engine's answers to events that `either` side may play are to be ignored, as those have been played here. */
   get hasFallenBack(): boolean {
     return this.lastFallback > this.engine.answered;
   }
@@ -94,7 +95,6 @@ export class LocalTranslators {
   /** With `stale`, the event is too old to play, and goes to the engine to be counted. */
   take(envelope: Envelope<GatewayEvent>, stale = false): void {
     const { message } = envelope;
-    if (envelope.routed) return this.leaveToEngine(envelope, false);
     const path = this.pathOf(message);
     const isBarrier = path === 'barrier' || (path === 'local' && (stale || this.releaseNeedsEngine(message)));
     const waits = this.waiting.length > 0 || (path === 'local' && this.awaitsEngine);
@@ -104,10 +104,10 @@ export class LocalTranslators {
     if (waits) this.sendWaiting();
     if (path === 'local' && !waits && !isBarrier) {
       this.play(envelope);
-      envelope.local = true;
+      envelope.playedBy = 'gateway';
       this.engine.sendEvent(envelope);
     } else {
-      envelope.fallback = path === 'local' && !stale;
+      if (path === 'local' && !stale) envelope.playedBy = 'either';
       this.leaveToEngine(envelope, waits || isBarrier);
     }
   }
@@ -117,7 +117,7 @@ export class LocalTranslators {
     if (this.unanswered.length > 0) {
       const answered =
         this.unanswered.findLastIndex(({ envelope }) => envelope.mark <= this.engine.answered) + 1;
-      // Nothing is left to end, unless the presets changed while the press was on its way.
+      // The engine has confirmed these releases. Ends any local note that a preset change has left behind them.
       for (const { envelope, endsLocalKey } of this.unanswered.splice(0, answered))
         if (endsLocalKey) this.endKey(envelope);
     }
@@ -128,7 +128,7 @@ export class LocalTranslators {
   /** Plays what was waiting for the engine, but of what is stale only releases and latest values. */
   lostEngine(): void {
     const unanswered = this.unanswered.splice(0).map(({ envelope }) => envelope);
-    const fallbacks = unanswered.filter(({ fallback }) => fallback);
+    const fallbacks = unanswered.filter(({ playedBy }) => playedBy === 'either');
     const limit = performance.now() - this.engine.windowMs;
     const thinned = (envelopes: Envelope<GatewayEvent>[]) =>
       coalesce(
@@ -137,7 +137,7 @@ export class LocalTranslators {
         ({ time }) => time < limit,
       );
     this.lastFallback = fallbacks.at(-1)?.mark ?? this.lastFallback;
-    for (const envelope of unanswered) if (!envelope.fallback) this.endKey(envelope);
+    for (const envelope of unanswered) if (envelope.playedBy !== 'either') this.endKey(envelope);
     for (const envelope of thinned(fallbacks)) this.play(envelope);
     // What the engine held has been released, so those keys' releases need not wait for it when it is back.
     this.keys.forgetEngine();
@@ -149,8 +149,8 @@ export class LocalTranslators {
     this.loseInputs(this.openInputs, (this.openInputs = open));
   }
 
-  /** Someone else has ended a note. */
-  released(device: string, bytes: Uint8Array): void {
+  /** Someone else has ended a press. */
+  ended(device: string, { bytes }: DeviceMessage): void {
     this.player?.released(device, bytes);
   }
 
@@ -182,7 +182,7 @@ export class LocalTranslators {
 
   private sendWaiting(): void {
     for (const envelope of this.waiting.splice(0)) {
-      envelope.fallback = this.pathOf(envelope.message) === 'local';
+      if (this.pathOf(envelope.message) === 'local') envelope.playedBy = 'either';
       this.leaveToEngine(envelope, true);
     }
   }
@@ -201,7 +201,7 @@ export class LocalTranslators {
     if (event.type !== 'midi' || keyMoveOf(event.bytes) !== 'up' || !this.hasEngine) return false;
     if (this.keys.wasPressed(event.device, event.bytes, 'engine')) return true;
     const releases = this.player?.releasesOf(event.device, event.bytes) ?? [];
-    return releases.some(({ device, bytes }) => this.outputs.heldByOthers(device, bytes));
+    return releases.some(({ device, bytes }) => this.outputs.heldByOthers({ type: 'midi', device, bytes }));
   }
 
   private play(envelope: Envelope<GatewayEvent>): void {
@@ -225,7 +225,7 @@ export class LocalTranslators {
     if (midi) this.keys.move(midi.device, midi.bytes, 'engine');
     this.lastSent = this.engine.sendEvent(envelope);
     if (isBarrier || endsLocalKey) this.lastBarrier = this.lastSent;
-    if (!endsLocalKey && !envelope.fallback) return;
+    if (!endsLocalKey && envelope.playedBy !== 'either') return;
     if (this.engine.present && this.unanswered.length < MAX_UNANSWERED_EVENTS)
       this.unanswered.push({ envelope, endsLocalKey });
     else if (endsLocalKey) this.endKey(envelope);

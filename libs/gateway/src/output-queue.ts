@@ -1,4 +1,5 @@
-import { midiCoalescer, releasesAndSelections } from '@rigwire/bus';
+import { Coalescer, withoutOldLevels, worthKeeping, type DeviceBytes } from '@rigwire/bus';
+import { sortOf } from '@rigwire/outputs';
 
 /** `flush` writes a backlog in pieces of this size, not a message at a time. */
 const BATCH_BYTES = 4096;
@@ -19,9 +20,9 @@ export interface OutputQueueOptions {
 }
 
 /**
- * The messages that one output has not taken yet, in order. When it is full, serial data is dropped. MIDI is
- * thinned out instead, to the releases and the latest of each value with the messages that they depend on, so
- * that no note sticks and no value lands on another parameter.
+ * The messages that one output has not taken yet, in order. When it is full, levels that have been replaced go
+ * first. After that it takes only releases and the latest of each level, with the messages that they depend on, so
+ * that nothing sticks and no value lands on another parameter.
  */
 export class OutputQueue {
   /** `messages[next]` is on its way, and `offset` bytes of it have gone. */
@@ -29,7 +30,16 @@ export class OutputQueue {
   private next = 0;
   private offset = 0;
   private bytes = 0;
-  private readonly overflow = midiCoalescer(() => this.options.overflowed());
+  /** How many levels have been added since the queue was last empty or thinned out. */
+  private levels = 0;
+  private readonly roles = new WeakMap<Uint8Array, DeviceBytes['role']>();
+  private readonly describe = (bytes: Uint8Array): DeviceBytes => ({
+    type: this.options.carries,
+    device: '',
+    bytes,
+    role: this.roles.get(bytes),
+  });
+  private readonly overflow = new Coalescer(this.describe, () => this.options.overflowed());
 
   constructor(private readonly options: OutputQueueOptions) {}
 
@@ -37,16 +47,14 @@ export class OutputQueue {
     return this.next === this.messages.length;
   }
 
-  /** Takes one whole message, which the caller must not change afterwards. */
-  add(message: Uint8Array): void {
+  /** Takes one whole message, which the caller must not change afterwards, and its action's `role`. */
+  add(message: Uint8Array, role?: DeviceBytes['role']): void {
+    // The same bytes may be queued again in another role.
+    if (role) this.roles.set((message = message.subarray()), role);
+    if (!this.empty && sortOf(this.describe(message)) === 'level') this.levels++;
+    if (this.overflow.size === 0 && !this.fits(message.length)) this.dropOldLevels();
     if (this.overflow.size === 0 && this.fits(message.length)) this.append(message);
-    else if (this.options.carries === 'midi') this.overflow.add(message);
-    else this.options.overflowed();
-  }
-
-  /** Puts messages ahead of the rest. Only for a queue that has not begun to write. */
-  addFirst(messages: Uint8Array[]): void {
-    this.replace([...messages, ...this.messages]);
+    else this.overflow.add(message);
   }
 
   /** For a stream: writes until the queue is empty, or the port takes less than it is offered. */
@@ -67,14 +75,14 @@ export class OutputQueue {
   }
 
   /**
-   * Drops all but the releases and the last of each selection, and says how many messages that was. A message that
+   * Drops all but the releases and the latest levels, and says how many messages that was. A message that
    * has begun is finished, except a SysEx, which could keep the releases waiting for minutes and is ended at once.
    */
   keepReleases(): number {
     const midi = this.options.carries === 'midi';
     const waiting = [...this.messages.slice(this.next), ...this.overflow.take()];
     const begun = this.offset > 0 ? waiting.shift() : undefined;
-    const kept = midi ? releasesAndSelections(waiting) : [];
+    const kept = worthKeeping(waiting, this.describe);
     const cut = midi && begun?.[0] === SYSEX_START && begun !== EMPTY_SYSEX;
     if (cut) this.offset = 1;
     this.replace(begun ? [cut ? EMPTY_SYSEX : begun, ...kept] : kept);
@@ -87,6 +95,15 @@ export class OutputQueue {
     this.offset = 0;
     this.replace([]);
     return count;
+  }
+
+  /** Waits until a quarter of the queue is levels, so that a flood of notes does not search it at every one. */
+  private dropOldLevels(): void {
+    if (4 * this.levels < this.messages.length - this.next) return;
+    this.levels = 0;
+    const [first, ...rest] = this.messages.slice(this.next);
+    if (first)
+      this.replace([first, ...withoutOldLevels(rest, this.describe, () => this.options.overflowed())]);
   }
 
   private fits(length: number): boolean {
@@ -125,7 +142,7 @@ export class OutputQueue {
       this.bytes -= message.length;
       this.options.written?.(message);
     }
-    if (this.empty) this.messages.length = this.next = 0;
+    if (this.empty) this.messages.length = this.next = this.levels = 0;
     else if (this.next * 2 >= this.messages.length) this.replace(this.messages.slice(this.next));
     if (this.overflow.size > 0 && this.fits(LONGEST_SHORT_MESSAGE)) {
       for (const message of this.overflow.take()) this.append(message);

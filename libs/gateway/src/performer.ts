@@ -1,8 +1,8 @@
 import {
   Coalescer,
   hasBytes,
-  isSelection,
   schemeOf,
+  worthKeeping,
   type Configure,
   type DeviceBytes,
   type GatewayAction,
@@ -11,18 +11,23 @@ import {
   type Losses,
   type Scheme,
 } from '@rigwire/bus';
-import { isRelease, silenceMessages } from '@rigwire/midi';
+import { silenceMessages } from '@rigwire/midi';
+import {
+  Holder,
+  OutputRecord,
+  type DeviceMessage,
+  type RecordEntry,
+  type RecordStore,
+} from '@rigwire/outputs';
 import type { Direction } from '@rigwire/project';
-import { keyMoveOf } from '@rigwire/runtime/local';
-import { DirectRoutes } from './direct-routes';
 import type { Driver } from './driver';
-import { ENGINE, HeldNotes, LOCAL } from './held-notes';
 import type { LocalOutputs } from './local-translators';
 import { SysexPacer } from './sysex-pacer';
-import type { Release, UnconfirmedNotes } from './unconfirmed-notes';
 
 /** Actions that wait while their device opens. Beyond this, only releases and latest values are kept. */
 export const MAX_WAITING_ACTIONS = 16_384;
+/** A crash repeats the releases that were sent within about this time. */
+const SWEEP_MS = 50;
 
 /** The desktop gateway's driver is given more than the public types show. */
 interface AnyDriver extends Driver {
@@ -30,35 +35,38 @@ interface AnyDriver extends Driver {
   perform(action: GatewayAction): void;
 }
 
-/** With `lettingGo`, it is a release to be sent only if it ends a note that `holder` alone holds. */
-type WaitingAction = DeviceBytes & { holder: string; lettingGo: boolean };
+/** With `lettingGo`, it is a release to be sent only if it ends a press that `holder` alone holds. */
+interface WaitingAction {
+  action: DeviceBytes;
+  holder: number;
+  lettingGo: boolean;
+}
 
 interface PerformerOptions {
   driver: AnyDriver;
   schemes: readonly Scheme[];
   losses: Losses;
-  unconfirmed: UnconfirmedNotes;
+  store: RecordStore;
+  /** What this gateway's last process left in the store. */
+  inherited?: readonly RecordEntry[];
   /** Awaited once, while the first MIDI input opens. */
   warmUp?: (() => Promise<void>) | undefined;
   /** The driver has opened what configuration `number` asks for. */
   configured(number: number): void;
   failed(error: unknown): void;
-  /** A note, a pedal or a CC button has been released, and not by a local translator. */
-  released(device: string, bytes: Uint8Array): void;
+  /** Something that a local translator or route held has been released by someone else. */
+  ended(device: string, release: DeviceMessage): void;
 }
 
-/** Gives the engine's actions to a driver in order, and releases the notes that nothing else would end. */
+/** Gives actions to a driver in order, and through its record releases whatever nothing else would end. */
 export class Performer {
-  private readonly direct = new DirectRoutes();
-  private readonly notes = new HeldNotes((output, bytes) => {
-    this.sendMidi(output, bytes);
-    this.options.released(output, bytes);
-  });
+  private readonly record: OutputRecord;
   private readonly pacers = new Map<string, SysexPacer>();
+  private wantedOutputs = new Set<string>();
   private openOutputs = new Set<string>();
   private waiting: WaitingAction[] = [];
   private readonly overflow = new Coalescer<WaitingAction>(
-    (action) => action,
+    ({ action }) => action,
     () => this.options.losses.overflow++,
   );
   /** The devices whose actions wait until the configuration under way is done. */
@@ -68,33 +76,39 @@ export class Performer {
   private next: Configure | undefined;
   private configuring: Promise<void> | undefined;
   private warming: Promise<void> | undefined;
-  /** For what this gateway's last process began just before it crashed. Sent once the outputs are open. */
-  private readonly owed: Release[];
+  private sweeper: NodeJS.Timeout | undefined;
 
-  /** What local translators send through. */
+  /** What local translators and routes send through. */
   readonly localOutputs: LocalOutputs = {
-    send: (device, bytes) => this.performBytes({ type: 'midi', device, bytes }, LOCAL, false),
-    letGo: (device, bytes) => this.performBytes({ type: 'midi', device, bytes }, LOCAL, true),
-    heldByOthers: (device, bytes) => this.notes.heldByOthers(LOCAL, device, bytes),
+    send: (action) => this.performBytes(action, Holder.gateway, false),
+    letGo: (action) => this.performBytes(action, Holder.gateway, true),
+    heldByOthers: (action) => this.record.heldByOthers(action.device, action, Holder.gateway),
   };
 
   constructor(private readonly options: PerformerOptions) {
-    this.owed = options.unconfirmed.read();
-  }
-
-  /** Nothing is waiting for a configuration. */
-  get idle(): boolean {
-    return !this.configuring;
+    this.record = new OutputRecord({
+      store: options.store,
+      send: (device, message, again) => this.send({ ...message, device, ...(again && { again }) }),
+      ended: options.ended,
+      now: () => performance.now(),
+    });
+    this.record.inherit(options.inherited ?? []);
   }
 
   takeReport({ devices }: GatewayReport): void {
-    const inputs = new Set(devices.filter(({ input }) => input === 'open').map(({ id }) => id));
-    this.openOutputs = new Set(devices.filter(({ output }) => output === 'open').map(({ id }) => id));
-    this.notes.release((holder) => holder !== ENGINE && holder !== LOCAL && !inputs.has(holder));
+    const before = this.openOutputs;
+    const open = (this.openOutputs = new Set(
+      devices.flatMap(({ id, output }) => (output === 'open' ? id : [])),
+    ));
+    for (const device of before) {
+      if (open.has(device)) continue;
+      if (this.wantedOutputs.has(device)) this.record.lost(device);
+      else this.record.closed(device);
+    }
+    for (const device of open) if (!before.has(device)) this.record.opened(device);
   }
 
   configure(configure: Configure): void {
-    this.direct.configure(configure.direct);
     this.latest = this.next = configure;
     this.configuring ??= this.applyConfigurations();
   }
@@ -107,100 +121,78 @@ export class Performer {
     this.configure(this.latest);
   }
 
-  /** Call when the engine has handled every event, and all its actions have come. */
-  beginDirectRoutes(): void {
-    if (this.idle) this.direct.begin();
-  }
-
-  /** Call when the engine has heard of every note that was begun here. */
-  confirmNotes(): void {
-    if (this.owed.length === 0) this.options.unconfirmed.clear();
-  }
-
-  /** Sends input along its direct routes. False when it has none now. */
-  forward(input: string, bytes: Uint8Array): boolean {
-    const outputs = this.direct.outputsOf(input);
-    if (!outputs) return false;
-    for (const output of outputs) {
-      this.options.unconfirmed.add(output, bytes);
-      this.sendMidi(output, bytes);
-      this.observe(input, output, bytes);
-    }
-    return true;
-  }
-
-  /** With `lettingGo`, the engine lets go of a note that may have been released here, or be held by another. */
+  /** With `lettingGo`, the engine lets go of a press that may have been released here, or be held by another. */
   perform(action: GatewayAction, lettingGo = false): void {
-    if (hasBytes(action)) this.performBytes(action, ENGINE, lettingGo);
+    if (hasBytes(action)) this.performBytes(action, Holder.engine, lettingGo);
     else this.options.driver.perform(action);
   }
 
-  /** Drops what is queued, and lets go of all that the engine began. */
+  /** Drops the presses and cues that are queued, and lets go of all that the engine began. */
   releaseEngine(): void {
     const waiting = this.takeWaiting();
-    this.waiting = waiting.filter(
-      ({ type, bytes }) => type === 'midi' && (isRelease(bytes) || isSelection(bytes)),
-    );
+    this.waiting = worthKeeping(waiting, ({ action }) => action);
     this.options.losses.stale += waiting.length - this.waiting.length;
     this.options.driver.release();
     for (const pacer of this.pacers.values()) pacer.clear();
-    this.notes.release((holder) => holder === ENGINE);
+    this.record.release(Holder.engine);
   }
 
-  /** Ends the notes of one device or all, but for the releases in `keep`. What is queued stays. */
-  releaseNotes(only?: string, keep?: readonly number[][]): void {
-    this.notes.release((_, output) => only === undefined || output === only, keep);
+  /** Ends the presses of one device or all, except those that a port in `keep` holds. What is queued stays. */
+  release(device?: string, keep?: readonly string[]): void {
+    this.record.release(Holder.any, device, keep);
   }
 
   panic(): void {
     this.releaseEngine();
-    this.releaseNotes();
+    this.release();
     for (const device of this.openOutputs) {
       if (this.schemeOf(device)?.carries !== 'midi') continue;
-      for (const bytes of silenceMessages()) this.sendMidi(device, bytes);
+      for (const bytes of silenceMessages()) this.send({ type: 'midi', device, bytes });
     }
   }
 
   async stop(): Promise<void> {
     this.latest = this.next = undefined;
     await this.configuring;
-    this.releaseNotes();
+    this.release();
     await Promise.all([...this.pacers.values()].map((pacer) => pacer.drain()));
     await this.options.driver.stop();
-    this.confirmNotes();
+    clearTimeout(this.sweeper);
+    this.record.sweep(() => false);
   }
 
   private schemeOf(device: string): Scheme | undefined {
     return this.options.schemes.find(({ scheme }) => scheme === schemeOf(device));
   }
 
-  private performBytes(action: DeviceBytes, holder: string, lettingGo: boolean): void {
-    const { device, bytes } = action;
-    const open = this.openOutputs.has(device);
-    if (this.configuring && (!open || this.waitingFor.has(device)))
-      return this.wait({ ...action, holder, lettingGo });
-    if (action.type !== 'midi') return this.options.driver.perform(action);
-    if (lettingGo) return this.notes.letGo(holder, device, bytes);
-    if (holder === LOCAL) this.options.unconfirmed.add(device, bytes);
-    this.sendMidi(device, bytes);
-    if (open) this.observe(holder, device, bytes);
+  private performBytes(action: DeviceBytes, holder: number, lettingGo: boolean): void {
+    const { device } = action;
+    if (this.configuring && (!this.openOutputs.has(device) || this.waitingFor.has(device)))
+      return this.wait({ action, holder, lettingGo });
+    if (lettingGo) this.record.letGo(device, action, holder);
+    else if (this.record.sending(device, action, holder, action.holders)) this.send(action);
+    else this.options.losses.overflow++;
   }
 
-  private observe(holder: string, device: string, bytes: Uint8Array): void {
-    this.notes.observe(holder, device, bytes);
-    if (holder !== LOCAL && keyMoveOf(bytes) === 'up') this.options.released(device, bytes);
+  private send(action: DeviceBytes): void {
+    const pacer = this.pacers.size > 0 ? this.pacers.get(action.device) : undefined;
+    if (pacer) pacer.send(action);
+    else this.options.driver.perform(action);
+    if (this.record.unsettled) this.sweeper ??= setTimeout(this.sweep, SWEEP_MS).unref();
   }
 
-  private sendMidi(device: string, bytes: Uint8Array): void {
-    const pacer = this.pacers.size > 0 ? this.pacers.get(device) : undefined;
-    if (pacer) pacer.send(bytes);
-    else this.options.driver.perform({ type: 'midi', device, bytes });
-  }
+  private readonly sweep = (): void => {
+    const { driver } = this.options;
+    this.record.sweep(
+      (device) => this.pacers.get(device)?.busy === true || driver.isSending?.(device) === true,
+    );
+    this.sweeper = this.record.unsettled ? setTimeout(this.sweep, SWEEP_MS).unref() : undefined;
+  };
 
-  private wait(action: WaitingAction): void {
-    this.waitingFor.add(action.device);
-    if (this.waiting.length < MAX_WAITING_ACTIONS && this.overflow.size === 0) this.waiting.push(action);
-    else this.overflow.add(action);
+  private wait(waiting: WaitingAction): void {
+    this.waitingFor.add(waiting.action.device);
+    if (this.waiting.length < MAX_WAITING_ACTIONS && this.overflow.size === 0) this.waiting.push(waiting);
+    else this.overflow.add(waiting);
   }
 
   private takeWaiting(): WaitingAction[] {
@@ -216,9 +208,7 @@ export class Performer {
     }
     this.configuring = undefined;
     this.waitingFor.clear();
-    for (const { device, bytes } of this.owed.splice(0))
-      if (this.openOutputs.has(device)) this.sendMidi(device, bytes);
-    for (const { holder, lettingGo, ...action } of this.takeWaiting())
+    for (const { action, holder, lettingGo } of this.takeWaiting())
       this.performBytes(action, holder, lettingGo);
   }
 
@@ -237,7 +227,12 @@ export class Performer {
   private async apply(config: GatewayConfig): Promise<void> {
     const { driver, losses, failed } = this.options;
     const outputs = new Map(config.open.filter(({ output }) => output).map((wanted) => [wanted.id, wanted]));
-    this.notes.release((_, output) => !outputs.has(output));
+    for (const device of this.wantedOutputs) {
+      if (outputs.has(device)) continue;
+      this.release(device);
+      if (!this.openOutputs.has(device)) this.record.closed(device);
+    }
+    this.wantedOutputs = new Set(outputs.keys());
     for (const [device, pacer] of this.pacers) {
       if (outputs.get(device)?.sysexPauseMs) continue;
       await pacer.drain();
@@ -245,7 +240,7 @@ export class Performer {
     }
     for (const [device, { sysexPauseMs }] of outputs) {
       if (!sysexPauseMs) continue;
-      const write = (bytes: Uint8Array): void => driver.perform({ type: 'midi', device, bytes });
+      const write = (action: DeviceBytes): void => driver.perform(action);
       const pacer = this.pacers.get(device) ?? new SysexPacer(sysexPauseMs, write, losses);
       pacer.pauseMs = sysexPauseMs;
       this.pacers.set(device, pacer);

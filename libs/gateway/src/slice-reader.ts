@@ -1,4 +1,4 @@
-import type { Configure } from '@rigwire/bus';
+import type { SliceMessage } from '@rigwire/bus';
 import { translatorSchema, type Translator } from '@rigwire/project';
 import type { LocalSlice } from '@rigwire/runtime/local';
 
@@ -11,13 +11,13 @@ const NO_SLICE: LocalSlice = {
   barrierKinds: [],
 };
 
-/** Checks each configuration's slice. A translator that is as before stays the same object, and so stays compiled. */
+/** Checks each slice. A translator that is as before stays the same object, and so stays compiled. */
 export class SliceReader {
   private text = JSON.stringify(NO_SLICE);
   private known = new Map<string, Translator | undefined>();
 
   /** Undefined when it is the same as the last. A slice that cannot be read leaves everything to the engine. */
-  read(sent: Configure['slice'] = NO_SLICE): LocalSlice | undefined {
+  read(sent: SliceMessage['slice'] = NO_SLICE): LocalSlice | undefined {
     const text = JSON.stringify(sent);
     if (text === this.text) return undefined;
     this.text = text;

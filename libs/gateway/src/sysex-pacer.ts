@@ -1,4 +1,4 @@
-import { midiCoalescer, releasesAndSelections, type Losses } from '@rigwire/bus';
+import { Coalescer, worthKeeping, type DeviceBytes, type Losses } from '@rigwire/bus';
 import { MAX_SYSEX_BYTES } from '@rigwire/midi';
 
 /** Beyond either limit, only releases and latest values are kept. */
@@ -13,36 +13,44 @@ const DRAIN_LIMIT_MS = 2000;
 
 /** Leaves a pause after each SysEx on one output, for a synth that drops what comes while it is busy. */
 export class SysexPacer {
-  private waiting: Uint8Array[] = [];
+  private waiting: DeviceBytes[] = [];
   private waitingBytes = 0;
-  private readonly overflow = midiCoalescer(() => this.losses.overflow++);
+  private readonly overflow = new Coalescer<DeviceBytes>(
+    (action) => action,
+    () => this.losses.overflow++,
+  );
   private pause: NodeJS.Timeout | undefined;
   private drained: (() => void) | undefined;
 
   constructor(
     public pauseMs: number,
-    private readonly write: (bytes: Uint8Array) => void,
+    private readonly write: (action: DeviceBytes) => void,
     private readonly losses: Losses,
   ) {}
 
+  get busy(): boolean {
+    return this.pause !== undefined;
+  }
+
   /** Messages keep their order, except that clock pulses never wait. */
-  send(bytes: Uint8Array): void {
-    if (!this.pause || bytes[0] === CLOCK) return this.writeNow(bytes);
+  send(action: DeviceBytes): void {
+    const { bytes } = action;
+    if (!this.pause || bytes[0] === CLOCK) return this.writeNow(action);
     const full =
       this.waiting.length >= MAX_PACED_MESSAGES || this.waitingBytes + bytes.length > MAX_PACED_BYTES;
-    if (full || this.overflow.size > 0) return this.overflow.add(bytes);
-    this.waiting.push(bytes);
+    if (full || this.overflow.size > 0) return this.overflow.add(action);
+    this.waiting.push(action);
     this.waitingBytes += bytes.length;
   }
 
-  /** Drops what waits, but sends its releases at once. */
+  /** Drops what waits, but sends its releases and latest levels at once. */
   clear(): void {
     clearTimeout(this.pause);
     this.pause = undefined;
     const all = this.takeWaiting();
-    const kept = releasesAndSelections(all);
+    const kept = worthKeeping(all, (action) => action);
     this.losses.stale += all.length - kept.length;
-    for (const bytes of kept) this.write(bytes);
+    for (const action of kept) this.write(action);
     this.drained?.();
   }
 
@@ -54,8 +62,9 @@ export class SysexPacer {
     clearTimeout(limit);
   }
 
-  private writeNow(bytes: Uint8Array): void {
-    this.write(bytes);
+  private writeNow(action: DeviceBytes): void {
+    const { bytes } = action;
+    this.write(action);
     if (bytes[0] !== SYSEX_START) return;
     // A timer can be a millisecond early.
     this.pause = setTimeout(this.endPause, Math.ceil(this.pauseMs + bytes.length / CABLE_BYTES_PER_MS) + 1);
@@ -63,11 +72,11 @@ export class SysexPacer {
 
   private readonly endPause = (): void => {
     this.pause = undefined;
-    for (const bytes of this.takeWaiting()) this.send(bytes);
+    for (const action of this.takeWaiting()) this.send(action);
     if (!this.pause) this.drained?.();
   };
 
-  private takeWaiting(): Uint8Array[] {
+  private takeWaiting(): DeviceBytes[] {
     this.waitingBytes = 0;
     return this.waiting.splice(0).concat(this.overflow.take());
   }

@@ -4,7 +4,6 @@ import { WARM_UP_MESSAGES, WARM_UP_PORT, pickSlice, warmUpProject } from '@rigwi
 import type { Driver } from './driver';
 import { LocalTranslators, type LocalEngine } from './local-translators';
 import { Performer } from './performer';
-import { UnconfirmedNotes } from './unconfirmed-notes';
 
 const device = WARM_UP_PORT;
 const ignore = (): void => undefined;
@@ -21,10 +20,10 @@ export function warmUp(perform: (action: DeviceBytes) => void = ignore): Promise
     driver,
     schemes: [],
     losses,
-    unconfirmed: new UnconfirmedNotes(undefined, ignore),
+    store: { save: ignore, remove: ignore },
     configured: ignore,
     failed: ignore,
-    released: ignore,
+    ended: ignore,
   });
   performer.takeReport({ devices: [{ id: device, name: device, output: 'open' }], problems: [] });
 

@@ -1,7 +1,7 @@
-import { existsSync } from 'node:fs';
-import { readFile } from 'node:fs/promises';
+import { constants, existsSync, ftruncateSync, openSync } from 'node:fs';
+import { readFile, writeFile } from 'node:fs/promises';
 import { hostname } from 'node:os';
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { launchSchema, type Launch } from '@rigwire/bus/contract';
 import { errorMessage, writeWholeFile } from '@rigwire/home';
 import { CommandError } from '../errors';
@@ -9,6 +9,8 @@ import { USUAL_PORTS } from '../start/options';
 
 /** The project of a rig that names none. It starts as a copy of the example. */
 const OWN_PROJECT = 'show.rigwire.json';
+/** Where docker-compose.yml mounts the `records` volume. */
+const RECORDS = '/var/lib/rigwire-records';
 const EXAMPLE = new URL('../examples/first-note.rigwire.json', import.meta.url);
 
 /**
@@ -17,6 +19,19 @@ const EXAMPLE = new URL('../examples/first-note.rigwire.json', import.meta.url);
  */
 async function runName(): Promise<string> {
   return `${hostname()} ${(await readFile('/proc/sys/kernel/random/boot_id', 'utf8')).trim()}`;
+}
+
+/**
+ * The file that the supervisor would keep for a service. A container's memory and `/tmp` end with its process, so it
+ * is in a volume, and is emptied for each new run.
+ */
+export async function openRecord(service: string, folder = RECORDS): Promise<number> {
+  const [path, run] = [join(folder, service), await runName()];
+  const fd = openSync(path, constants.O_RDWR | constants.O_CREAT, 0o600);
+  if ((await readFile(`${path}.run`, 'utf8').catch(() => '')) === run) return fd;
+  ftruncateSync(fd);
+  await writeFile(`${path}.run`, run);
+  return fd;
 }
 
 async function projectPath(): Promise<string> {

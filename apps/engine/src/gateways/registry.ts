@@ -20,7 +20,7 @@ import { z } from 'zod';
 import { CONTEXT } from '../context.module';
 import { SettingsStore } from '../settings';
 import { hostStatuses } from './host-status';
-import { GatewaySession, type SavedGateway } from './session';
+import { GatewaySession, isCompatible, type SavedGateway } from './session';
 import { linkTiming } from './timing';
 
 export const MAX_GATEWAYS = 768;
@@ -37,10 +37,18 @@ type Receiver = (gateway: GatewaySession, envelope: Envelope<UpMessage>) => void
 
 const senderSchema = z.tuple([busNameSchema, busNameSchema]);
 
-/** Of a hello in another protocol, only the version can be relied on. */
+/** Of a hello of another version, only the version can be relied on. */
 function readHello(data: unknown): Hello {
   const basics = helloSchema.pick({ protocol: true, version: true }).parse(data);
-  return helloSchema.parse(basics.protocol === PROTOCOL_VERSION ? data : { ...basics, epoch: 'refused' });
+  return helloSchema.parse(isCompatible(basics) ? data : { ...basics, epoch: 'refused', schemes: [] });
+}
+
+function mismatch(host: string, name: string, { protocol, version }: Hello, engineHost: string): string {
+  if (version === undefined || version === VERSION)
+    return `The ${name} gateway on "${host}" speaks protocol ${protocol}, and the engine speaks protocol ${PROTOCOL_VERSION}.`;
+  const older = version.localeCompare(VERSION, 'en', { numeric: true }) < 0;
+  const fix = older ? `Upgrade it on "${host}" to ${VERSION}.` : `Upgrade "${engineHost}" to ${version}.`;
+  return `The ${name} gateway on "${host}" runs Rigwire ${version}, and the engine on "${engineHost}" runs ${VERSION}. ${fix}`;
 }
 
 /** The gateways that have joined this engine, on every machine. */
@@ -101,8 +109,13 @@ export class GatewayRegistry {
   }
 
   timingFor(host: string, inUse?: boolean): Timing {
-    const local = host === this.context.connection.host;
-    return linkTiming({ windowMs: this.settings.current.cutWindowMs, local, standby: this.standby, inUse });
+    const sameMachine = host === this.context.connection.host;
+    return linkTiming({
+      windowMs: this.settings.current.cutWindowMs,
+      sameMachine,
+      standby: this.standby,
+      inUse,
+    });
   }
 
   /** Answers a hello, or throws the reason for refusing it. */
@@ -123,13 +136,11 @@ export class GatewayRegistry {
         `Another ${name} gateway is running as "${host}". If it is another machine, give this one its own --name.`,
       );
     }
-    if (hello.protocol !== PROTOCOL_VERSION) {
-      gateway.refuse(hello);
+    if (!isCompatible(hello)) {
+      const reason = mismatch(host, name, hello, this.context.connection.host);
+      gateway.refuse(hello, reason);
       this.changed();
-      throw new Error(
-        `"${host}" runs Rigwire ${hello.version} (protocol ${hello.protocol}), and the engine runs ${VERSION} ` +
-          `(protocol ${PROTOCOL_VERSION}). Install the same version on both.`,
-      );
+      throw new Error(reason);
     }
     const followsOn = this.followsOn(gateway, hello);
     const welcome = gateway.connect(hello, followsOn, this.takeover?.mark ?? 0);
@@ -149,7 +160,7 @@ export class GatewayRegistry {
     this.takeover = takeover;
     const silentMs = takeover ? performance.now() - takeover.heardAt : 0;
     for (const gateway of saved) {
-      const { host, kind: name, hello } = gateway;
+      const { host, name, hello } = gateway;
       if (this.find(host, name)) continue;
       const lostMs = lostAfterMs(this.timingFor(host));
       this.add(host, name, hello).restore(gateway, Math.max(lostMs - silentMs, lostMs / 2));

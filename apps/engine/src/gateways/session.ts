@@ -7,7 +7,6 @@ import {
   STALL_MS,
   VERSION,
   busNameSchema,
-  defaultSchemes,
   emptyCounters,
   gatewayReportSchema,
   helloSchema,
@@ -17,7 +16,6 @@ import {
   staleAfterMs,
   countersSchema,
   type Configure,
-  type DelegatedWork,
   type DeviceStream,
   type DownMessage,
   type Frame,
@@ -25,7 +23,9 @@ import {
   type GatewayStatus,
   type Hello,
   type Envelope,
+  type PlayedBy,
   type Report,
+  type SliceMessage,
   type Scheme,
   type Counters,
   type Timing,
@@ -38,14 +38,14 @@ import type { GatewayView } from './schemes';
 /** What another engine needs to carry on with a gateway. */
 export const savedGatewaySchema = z.object({
   host: z.string(),
-  kind: busNameSchema,
+  name: busNameSchema,
   hello: helloSchema,
   present: z.boolean(),
   report: gatewayReportSchema,
   handled: z.int(),
   /** The engine's counters for it, and its own. */
-  tally: countersSchema,
-  theirTally: countersSchema,
+  counters: countersSchema,
+  theirCounters: countersSchema,
 });
 export type SavedGateway = z.infer<typeof savedGatewaySchema>;
 
@@ -69,6 +69,11 @@ function addCounters(total: Counters, more: Counters): void {
   Object.assign(total.mended, sum(total.mended, more.mended));
 }
 
+/** Whether a gateway may work with this engine. */
+export function isCompatible({ protocol, version = VERSION }: Pick<Hello, 'protocol' | 'version'>): boolean {
+  return protocol === PROTOCOL_VERSION && version === VERSION;
+}
+
 /** One gateway as the engine knows it, across that gateway's restarts. */
 export class GatewaySession implements GatewayView {
   readonly counters = emptyCounters();
@@ -89,10 +94,10 @@ export class GatewaySession implements GatewayView {
   private expected: Deadline | undefined;
   /** Actions that wait for a session's first configuration, which opens their devices. */
   private backlog: Outbox<DownMessage> | undefined = new Outbox(this.counters.losses);
-  private withheld: DownMessage[] = [];
   /** A new process has said hello, and has not been configured yet. */
   private restarted = false;
   private lastConfiguration = '';
+  private lastSlice: SliceMessage['slice'] | null = null;
   private lastSwitches: string | undefined;
   /** The ids of the streams that it has been told to play in this session, once it has been told. */
   private streams: Set<string> | undefined;
@@ -113,7 +118,7 @@ export class GatewaySession implements GatewayView {
   }
 
   get schemes(): Scheme[] {
-    return this.hello.schemes ?? defaultSchemes(this.name);
+    return this.hello.schemes;
   }
 
   /** Its machine starts it only while something needs it. */
@@ -135,9 +140,9 @@ export class GatewaySession implements GatewayView {
     return this.link?.beating === true;
   }
 
-  /** Another version's runtime might do otherwise than this one. */
-  can(work: DelegatedWork): boolean {
-    return this.hello.version === VERSION && this.hello.can?.includes(work) === true;
+  /** It is built on Rigwire, and so plays translators and pulses itself. One in another language does not. */
+  get hasRuntime(): boolean {
+    return this.hello.version !== undefined;
   }
 
   playsStream(id: string): boolean {
@@ -149,16 +154,16 @@ export class GatewaySession implements GatewayView {
    * has performed as far as its hello says. Any other gateway has let go of all that they began.
    */
   connect(hello: Hello, followsOn: boolean, inherited: number): Omit<Welcome, 'term'> {
+    const holdsOn = this.link !== undefined;
     const performed = followsOn ? hello.performed : inherited;
     const waiting = this.endSession().filter(({ mark }) => mark === 0 || mark > performed);
     if (hello.epoch !== this.hello.epoch) this.forgetRun();
     this.hello = hello;
     this.lastConfiguration = '';
+    this.lastSlice = null;
     this.streams = undefined;
     this.configured = 0;
     this.wait(waiting);
-    for (const message of this.withheld.splice(0))
-      if (this.restarted) this.send(message, performance.now(), 0);
     this.link = new Link<DownMessage, UpMessage>({
       session: randomInt(1, 2 ** 32),
       timing: this.options.timing(),
@@ -168,12 +173,11 @@ export class GatewaySession implements GatewayView {
       readJson: readUpMessage,
       publish: this.options.publish,
       deliver: (envelope) => this.deliver(envelope),
-      presence: (present) => {
-        if (present) this.withheld = [];
+      presence: () => {
         if (this.reported) this.options.changed();
       },
     });
-    this.welcome = { session: this.link.session, ...(followsOn && { handled: this.handled }) };
+    this.welcome = { session: this.link.session, holdsOn, ...(followsOn && { handled: this.handled }) };
     return this.welcome;
   }
 
@@ -186,8 +190,9 @@ export class GatewaySession implements GatewayView {
     return (this.lampsDark = true);
   }
 
-  /** Keeps a gateway of another protocol version in the status, with no session. */
-  refuse(hello: Hello): void {
+  /** Keeps a gateway of another version in the status, with no session. */
+  refuse(hello: Hello, reason: string): void {
+    this.report = { devices: [], problems: [{ message: reason }] };
     this.wait(this.endSession());
     this.link = this.welcome = undefined;
     this.forgetRun();
@@ -202,27 +207,14 @@ export class GatewaySession implements GatewayView {
     this.link?.beat();
   }
 
-  /** `fallback` is that of the gateway's own event that caused it. */
-  send(message: DownMessage, time: number, mark: number, fallback = false): void {
-    const envelope = envelopeOf(message, time, mark);
-    envelope.fallback = fallback;
-    this.actions++;
-    this.post(envelope);
+  /** `playedBy` is that of the gateway's own event that caused it. */
+  send(message: DownMessage, time: number, mark: number, playedBy: PlayedBy = 'engine'): void {
+    if (playedBy !== 'gateway') this.actions++;
+    this.post(envelopeOf(message, time, mark, playedBy));
   }
 
-  /** For a release that the gateway has made itself. It is sent on only if the engine's own note is left sounding. */
-  letGo(message: DownMessage, time: number, mark: number): void {
-    if (this.can('translators')) this.post({ ...envelopeOf(message, time, mark), local: true });
-  }
-
-  /** For the release of a note that the gateway began. It sees to that itself, unless it has been restarted. */
-  sendIfRestarted(message: DownMessage): void {
-    if (this.restarted) this.send(message, performance.now(), 0);
-    else if (!this.present) this.withheld.push(message);
-  }
-
-  /** Until a session is configured, they go with its configuration instead. */
-  setSwitches(switches: Configure['switches']): void {
+  /** Until a session is configured, they go with its slice instead. */
+  setSwitches(switches: SliceMessage['switches']): void {
     const text = JSON.stringify(switches);
     if (this.backlog || text === this.lastSwitches) return;
     this.lastSwitches = text;
@@ -235,31 +227,43 @@ export class GatewaySession implements GatewayView {
     this.post(envelopeOf({ type: 'pulses', streams }));
   }
 
-  /** Sends the configuration unless it is the one that the gateway has. */
-  configure({ switches, ...wanted }: Omit<Configure, 'type' | 'number'>): void {
-    if (!this.link || this.expected || !this.reported) return;
+  /** Sends the configuration and the slice, unless they are the ones that the gateway has. */
+  configure(
+    wanted: Omit<Configure, 'type' | 'number'>,
+    { slice, switches }: Omit<SliceMessage, 'type'>,
+  ): void {
+    const { link } = this;
+    if (!link || this.expected || !this.reported) return;
     const text = JSON.stringify(wanted);
-    if (text === this.lastConfiguration) return wanted.slice && this.setSwitches(switches);
-    this.lastSwitches = JSON.stringify(switches);
-    this.lastConfiguration = text;
-    this.link.setTiming(wanted.timing);
-    this.link.send(envelopeOf({ type: 'configure', number: ++this.configurations, ...wanted, switches }));
-    for (const envelope of this.backlog?.leftovers().unsent ?? []) this.link.send(envelope);
+    if (text !== this.lastConfiguration) {
+      this.lastConfiguration = text;
+      link.setTiming(wanted.timing);
+      link.send(envelopeOf({ type: 'configure', number: ++this.configurations, ...wanted }));
+    }
+    if (slice !== this.lastSlice && this.hasRuntime) {
+      this.lastSlice = slice;
+      this.lastSwitches = JSON.stringify(switches);
+      link.send(envelopeOf({ type: 'slice', slice, switches }));
+    } else if (slice) this.setSwitches(switches);
+    // A process with no record of what the last one played must be told to release it.
+    const forgot = this.restarted && !this.hello.hasRecord;
+    for (const envelope of this.backlog?.leftovers().unsent ?? [])
+      link.send(forgot ? { ...envelope, playedBy: 'engine' } : envelope);
     this.backlog = undefined;
     this.restarted = false;
   }
 
   save(): SavedGateway {
     const { host, name, hello, present, report, handled, counters, theirCounters } = this;
-    return { host, kind: name, hello, present, report, handled, tally: counters, theirTally: theirCounters };
+    return { host, name, hello, present, report, handled, counters, theirCounters };
   }
 
   /** Takes the gateway to be as it was, until it reports or `graceMs` has passed. */
   restore(saved: SavedGateway, graceMs: number): void {
     this.report = saved.report;
     this.handled = saved.handled;
-    this.theirCounters = saved.theirTally;
-    addCounters(this.counters, saved.tally);
+    this.theirCounters = saved.theirCounters;
+    addCounters(this.counters, saved.counters);
     if (!saved.present) return;
     this.expected = new Deadline(graceMs, () => {
       this.expected = undefined;
@@ -278,7 +282,7 @@ export class GatewaySession implements GatewayView {
       kind: this.name,
       state: this.state,
       schemes: this.schemes,
-      version: this.hello.version,
+      version: this.hello.version ?? 'unknown',
       roundTripMs: Math.round((this.link?.clock.roundTripMs ?? 0) * 100) / 100,
       events: this.events,
       actions: this.actions,
@@ -289,7 +293,7 @@ export class GatewaySession implements GatewayView {
   }
 
   private get state(): GatewayStatus['state'] {
-    if (this.hello.protocol !== PROTOCOL_VERSION) return 'refused';
+    if (!isCompatible(this.hello)) return 'refused';
     return this.present ? 'online' : this.idle ? 'idle' : 'lost';
   }
 
@@ -299,7 +303,7 @@ export class GatewaySession implements GatewayView {
     const again = repeatable(unconfirmed, () => this.counters.losses.unconfirmed++);
     this.reported = false;
     return [...again, ...unsent, ...(this.backlog?.leftovers().unsent ?? [])].filter(
-      ({ message }) => !['configure', 'switches', 'pulses'].includes(message.type),
+      ({ message }) => !['configure', 'slice', 'switches', 'pulses'].includes(message.type),
     );
   }
 

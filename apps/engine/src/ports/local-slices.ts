@@ -25,7 +25,7 @@ interface Picked {
   unable: string | undefined;
 }
 
-const OTHER_VERSION = 'Its machine runs another version of Rigwire.';
+const NO_RUNTIME = 'Its gateway is not built on Rigwire, and cannot run translators.';
 const TOO_MANY = 'There are too many translators for its gateway to run.';
 /** For a gateway with nothing to play, which need not hear of each change. */
 const RUNNING: Switches = { presets: [], processing: true, stops: 0 };
@@ -48,8 +48,10 @@ export class LocalSlices {
     routes: Routes,
     ports: GatewayPorts,
   ): LocalSlice | undefined {
+    // A gateway that is out of reach goes on playing the slice that it had.
+    if (!gateway.present && this.picked.has(gateway)) return this.picked.get(gateway)?.slice;
     if (ports.inputs.length === 0) return void this.picked.delete(gateway);
-    const able = gateway.can('translators');
+    const able = gateway.hasRuntime;
     const basis = JSON.stringify([able, routes, ports]);
     const before = this.picked.get(gateway);
     if (before?.project === project && before.basis === basis) return before.slice;
@@ -57,7 +59,7 @@ export class LocalSlices {
     const fits = whole && Buffer.byteLength(JSON.stringify(whole)) <= MAX_SLICE_BYTES;
     const slice = fits ? whole : whole && { ...whole, translators: [], hearings: [] };
     const paths = slice?.hearings.length ? new Paths(slice.hearings) : undefined;
-    const unable = fits ? undefined : able ? TOO_MANY : OTHER_VERSION;
+    const unable = fits ? undefined : able ? TOO_MANY : NO_RUNTIME;
     this.picked.set(gateway, { project, basis, ports, slice, paths, switches: undefined, unable });
     return slice;
   }
@@ -96,6 +98,11 @@ export class LocalSlices {
   }
 
   placements(project: Project, routes: Routes, presets: readonly number[]): Placement[] {
-    return placeTranslators(project, routes, presets, [...this.picked.values()]);
+    return placeTranslators(
+      project,
+      routes,
+      presets,
+      [...this.picked].flatMap(([gateway, picked]) => (gateway.present ? picked : [])),
+    );
   }
 }

@@ -1,5 +1,4 @@
-import type { Configure, PortKind } from '@rigwire/bus/contract';
-import { NoteTracker } from '@rigwire/midi';
+import type { PortKind } from '@rigwire/bus/contract';
 import { ALL_PORTS } from '@rigwire/project';
 import type { GatewayPorts } from '@rigwire/runtime';
 import { gatewayFor, type GatewayView } from '../gateways';
@@ -8,6 +7,8 @@ import type { ResolvedPort } from './resolver';
 export interface Destination<Gateway> {
   gateway: Gateway;
   device: string;
+  /** Where several ports lead to the device: those that a message comes through. */
+  holders?: readonly string[];
 }
 
 /** The names under which a device's input reaches the project. */
@@ -16,50 +17,41 @@ export interface InputNames {
   also: string[] | undefined;
 }
 
-/** Where a MIDI message for a list of ports goes. */
-export interface MidiTarget<Gateway> {
-  /** Each device once, however many of the names lead to it. */
-  destinations: readonly Destination<Gateway>[];
-  /** One for each name. Each must observe every message that is sent. */
-  trackers: readonly NoteTracker[];
+interface Output<Gateway> {
+  kind: PortKind;
+  name: string;
+  /** One object for each device. */
+  destination: Destination<Gateway>;
 }
 
-interface MidiOutput<Gateway> {
-  destination: Destination<Gateway>;
-  /** What is sounding through this name. */
-  tracker: NoteTracker;
-}
+const NOWHERE: readonly never[] = [];
 
 /** Resolved ports arranged for a note's path: from a device to its names, and from names to devices. */
 export class PortTable<Gateway extends GatewayView> {
   private readonly inputs = new Map<Gateway, Map<string, InputNames>>();
   private readonly midiInputs = new Set<InputNames>();
-  private readonly midiOutputs = new Map<string, MidiOutput<Gateway>>();
-  /** By kind, then by name. */
-  private readonly otherOutputs = new Map<PortKind, Map<string, Destination<Gateway>>>();
-  private readonly targets = new WeakMap<readonly string[], MidiTarget<Gateway>>();
+  private readonly outputs: Output<Gateway>[] = [];
+  private readonly byList = new WeakMap<readonly string[], readonly Destination<Gateway>[]>();
+  private readonly byName = new Map<PortKind, Map<string, readonly Destination<Gateway>[]>>();
 
-  /** A name that leads to the same device as in `previous` keeps what is sounding through it. */
-  constructor(ports: readonly ResolvedPort[], gateways: readonly Gateway[], previous?: PortTable<Gateway>) {
+  constructor(ports: readonly ResolvedPort[], gateways: readonly Gateway[]) {
     const destinations = new Map<string, Destination<Gateway>>();
     for (const port of ports) {
-      const { name, device } = port;
+      const { name, device, kind } = port;
       const gateway = port.wanted ? gatewayFor(gateways, port) : undefined;
       if (!device || !gateway) continue;
       if (port.direction === 'input') {
         const names = this.addInput(gateway, device, name);
-        if (port.kind === 'midi') this.midiInputs.add(names);
+        if (kind === 'midi') this.midiInputs.add(names);
         continue;
       }
       const destination = destinations.get(`${gateway.host} ${device}`) ?? { gateway, device };
       destinations.set(`${gateway.host} ${device}`, destination);
-      if (port.kind !== 'midi') {
-        const outputs = this.otherOutputs.get(port.kind) ?? new Map<string, Destination<Gateway>>();
-        this.otherOutputs.set(port.kind, outputs.set(name, destination));
-        continue;
-      }
-      const tracker = previous?.outputAt(name, destination)?.tracker ?? new NoteTracker();
-      this.midiOutputs.set(name, { destination, tracker });
+      this.outputs.push({ kind, name, destination });
+    }
+    for (const { kind, name } of this.outputs) {
+      const named = this.byName.get(kind) ?? new Map<string, readonly Destination<Gateway>[]>();
+      this.byName.set(kind, named.set(name, this.find(kind, [name])));
     }
   }
 
@@ -67,57 +59,24 @@ export class PortTable<Gateway extends GatewayView> {
     return this.inputs.get(gateway)?.get(device);
   }
 
-  midiTarget(ports: readonly string[]): MidiTarget<Gateway> {
-    let target = this.targets.get(ports);
-    if (!target) {
-      const outputs = ports.flatMap((port) =>
-        port === ALL_PORTS ? [...this.midiOutputs.values()] : (this.midiOutputs.get(port) ?? []),
-      );
-      target = {
-        destinations: [...new Set(outputs.map(({ destination }) => destination))],
-        trackers: outputs.map(({ tracker }) => tracker),
-      };
-      this.targets.set(ports, target);
-    }
-    return target;
+  /** Each device once, however many of the names lead to it. MIDI goes to a list of ports, and other kinds to one. */
+  destinations(kind: PortKind, ports: string | readonly string[]): readonly Destination<Gateway>[] {
+    if (typeof ports === 'string') return this.byName.get(kind)?.get(ports) ?? NOWHERE;
+    let found = this.byList.get(ports);
+    if (!found) this.byList.set(ports, (found = this.find(kind, ports)));
+    return found;
   }
 
-  /** For any kind but MIDI, whose actions name one port. */
-  destination(kind: PortKind, port: string): Destination<Gateway> | undefined {
-    return this.otherOutputs.get(kind)?.get(port);
-  }
-
-  /**
-   * The MIDI devices that some name leads to here, but no longer does in `next`. With each come the releases
-   * that it must not be sent yet, because a name that stays still holds those notes.
-   */
-  outputsLeft(next: PortTable<Gateway>): Map<Destination<Gateway>, number[][]> {
-    const left = new Map<Destination<Gateway>, number[][]>();
-    for (const [name, { destination }] of this.midiOutputs)
-      if (!next.outputAt(name, destination)) left.set(destination, []);
-    for (const [name, { destination, tracker }] of this.midiOutputs) {
-      if (next.outputAt(name, destination))
-        left.get(destination)?.push(...tracker.releases().map((bytes) => [...bytes]));
-    }
+  /** The devices that some name leads to here, but no longer does in `next`, each with the names that stay. */
+  outputsLeft(next: PortTable<Gateway>): Map<Destination<Gateway>, string[]> {
+    const stays = ({ kind, name, destination }: Output<Gateway>) =>
+      next
+        .destinations(kind, name)
+        .some(({ gateway, device }) => gateway === destination.gateway && device === destination.device);
+    const left = new Map<Destination<Gateway>, string[]>();
+    for (const output of this.outputs) if (!stays(output)) left.set(output.destination, []);
+    for (const output of this.outputs) if (stays(output)) left.get(output.destination)?.push(output.name);
     return left;
-  }
-
-  /** The routes that a gateway can serve alone: both ends are its own, and no translator could hear the input. */
-  directRoutes(
-    gateway: Gateway,
-    routes: readonly { from: string; to: string }[],
-    heard: readonly string[],
-  ): Configure['direct'] {
-    if (heard.includes(ALL_PORTS)) return [];
-    return [...(this.inputs.get(gateway) ?? [])].flatMap(([from, { port, also = [] }]) => {
-      const names = [port, ...also];
-      if (names.some((name) => heard.includes(name))) return [];
-      const outputs = routes.filter((route) => names.includes(route.from)).map((route) => route.to);
-      const to = this.midiTarget(outputs).destinations.flatMap((destination) =>
-        destination.gateway === gateway ? destination.device : [],
-      );
-      return to.length > 0 ? { from, to } : [];
-    });
   }
 
   midiPortsOf(gateway: Gateway): GatewayPorts {
@@ -125,18 +84,26 @@ export class PortTable<Gateway extends GatewayView> {
       inputs: [...(this.inputs.get(gateway) ?? [])]
         .filter(([, names]) => this.midiInputs.has(names))
         .map(([device, { port, also = [] }]) => ({ device, names: [port, ...also] })),
-      outputs: Array.from(this.midiOutputs, ([name, { destination }]) => ({
-        name,
-        device: destination.gateway === gateway ? destination.device : undefined,
-      })),
+      outputs: this.outputs
+        .filter(({ kind }) => kind === 'midi')
+        .map(({ name, destination }) => ({
+          name,
+          device: destination.gateway === gateway ? destination.device : undefined,
+        })),
     };
   }
 
-  private outputAt(name: string, { gateway, device }: Destination<Gateway>): MidiOutput<Gateway> | undefined {
-    const output = this.midiOutputs.get(name);
-    return output?.destination.gateway === gateway && output.destination.device === device
-      ? output
-      : undefined;
+  private find(kind: PortKind, ports: readonly string[]): Destination<Gateway>[] {
+    const chosen = ports.flatMap((port) =>
+      this.outputs.filter((output) => output.kind === kind && (port === ALL_PORTS || port === output.name)),
+    );
+    const namesOf = (outputs: Output<Gateway>[], destination: Destination<Gateway>) =>
+      outputs.flatMap((output) => (output.destination === destination ? output.name : []));
+    return Array.from(new Set(chosen.map(({ destination }) => destination)), (destination) =>
+      namesOf(this.outputs, destination).length > 1
+        ? { ...destination, holders: namesOf(chosen, destination) }
+        : destination,
+    );
   }
 
   private addInput(gateway: Gateway, device: string, name: string): InputNames {

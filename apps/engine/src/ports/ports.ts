@@ -52,8 +52,6 @@ export class Ports {
   private readonly resolver = new PortResolver();
   private readonly listeners = new Set<ChangeListener>();
   private view: ProjectView;
-  /** The gateway that serves each input name's direct routes. */
-  private directInputs = new Map<string, GatewaySession>();
   private sides: Sides | undefined;
   private refreshDue = false;
 
@@ -155,11 +153,6 @@ export class Ports {
     return this.sides ? portEvents(allClosed(this.sides), this.sides) : [];
   }
 
-  /** The gateway that forwards or translates an input itself, if one does. */
-  directGatewayOf(input: string): GatewaySession | undefined {
-    return this.directInputs.get(input) ?? this.slices.gatewayOf(input);
-  }
-
   /** Local translators must have the new routes before they hear that the event behind the change was handled. */
   routesChanged(): void {
     if (this.slices.any) this.resolve();
@@ -226,19 +219,15 @@ export class Ports {
     const gateways = this.gateways.all();
     const aliases = this.assignments.inForce(settings, this.commandLineAliases());
     const ports = (this.resolved = this.resolver.resolve({ needs, gateways, mainHost, ...aliases }));
-    this.table = new PortTable(ports, gateways, before);
-    // A port's Note Offs will not come this way again, and its device may stay open for another.
+    this.table = new PortTable(ports, gateways);
+    // A port's releases will not come this way again, and its device may stay open for another.
     for (const [{ gateway, device }, keep] of before.outputsLeft(this.table))
       gateway.send({ type: 'release', device, ...(keep.length > 0 && { keep }) }, performance.now(), 0);
 
-    // A gateway that is out of reach goes on serving the routes that it had.
-    const unreachable = [...this.directInputs].filter(([, gateway]) => !gateway.present);
-    this.directInputs = new Map();
     const machines = { mainHost, engineHost: this.context.connection.host };
     const input = { project, needs, path: this.projectPath, ports, gateways, settings, studio, ...machines };
     this.slices.begin(gateways);
     for (const gateway of gateways) this.configure(gateway, input);
-    for (const [name, gateway] of unreachable) this.directInputs.set(name, gateway);
   }
 
   private commandLineAliases(): Alias[] {
@@ -252,26 +241,21 @@ export class Ports {
   }
 
   private configure(gateway: GatewaySession, input: ConfigInput): void {
-    const { project, needs } = input;
+    const { project } = input;
     const routes = this.view.routes();
     const slice = this.slices.pick(gateway, project, routes, this.table.midiPortsOf(gateway));
-    // The echo guard must see a message before it is passed on.
-    const direct = project.options.echoGuardMs ? [] : this.table.directRoutes(gateway, routes, needs.heard);
-    for (const { from } of direct) {
-      const names = this.table.namesOf(gateway, from);
-      if (names) this.directInputs.set(names.port, gateway);
-    }
     const demand = demandOn(gateway.host, input);
     gateway.demanded = gateway.schemes.some(({ scheme }) => demand.schemes.includes(scheme));
     const config = configFor(gateway, { ...input, blocking: this.view.blocking?.() });
     const inUse = config.open.length > 0 || config.desktop || config.focus || config.keys !== undefined;
-    gateway.configure({
-      config,
-      timing: this.gateways.timingFor(gateway.host, inUse),
-      direct,
-      ...(slice && { slice, switches: this.slices.switchesFor(gateway, this.view.switches()) }),
-      standby: this.gateways.standby,
-      ...(gateway.hello.onDemand && { demand }),
-    });
+    gateway.configure(
+      {
+        config,
+        timing: this.gateways.timingFor(gateway.host, inUse),
+        standby: this.gateways.standby,
+        ...(gateway.hello.onDemand && { demand }),
+      },
+      { slice, switches: slice && this.slices.switchesFor(gateway, this.view.switches()) },
+    );
   }
 }

@@ -8,8 +8,12 @@ export class Clock {
   /** The time of the runtime's last step. */
   stepTime = 0;
 
-  /** In whole microseconds, so that a recording can write each time exactly. */
   now(): number {
-    return Math.max(this.stepTime, Math.ceil((performance.now() + this.offset) * 1000) / 1000);
+    return this.at(performance.now());
+  }
+
+  /** A time on `performance.now()`, in whole microseconds so that a recording can write it exactly. */
+  at(time: number): number {
+    return Math.max(this.stepTime, Math.ceil((time + this.offset) * 1000) / 1000);
   }
 }

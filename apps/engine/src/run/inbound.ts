@@ -11,6 +11,7 @@ import { GatewayRegistry, schemeIn, type GatewaySession } from '../gateways';
 import { Ports } from '../ports';
 import { RigLog } from './log';
 import { Observers } from './observers';
+import type { Source } from './outbound';
 import { Runner } from './runner';
 
 /** Input that waits while a project opens. Beyond this, only gateways' releases and latest values are kept. */
@@ -40,10 +41,10 @@ export class Inbound {
       if (this.waiting.length < MAX_WAITING_EVENTS) this.waiting.push(() => this.raise(event));
       return;
     }
-    // A gateway releases the notes that it began itself, and only if their input has really gone.
+    // A gateway releases the presses that it began itself, and only if their input has really gone.
     const gateway =
-      event.type === 'lost' && event.port !== undefined ? this.ports.directGatewayOf(event.port) : undefined;
-    this.runner.handle(event, Infinity, gateway && { gateway, mark: 0, direct: 'released' });
+      event.type === 'lost' && event.port !== undefined ? this.ports.slices.gatewayOf(event.port) : undefined;
+    this.runner.handle(event, Infinity, gateway && { gateway, mark: 0, playedBy: 'gateway' });
   }
 
   /** Tells a project that has just opened which ports are open, and which program has the focus. */
@@ -82,7 +83,7 @@ export class Inbound {
   private receiveBytes(
     gateway: GatewaySession,
     { type, device, bytes }: DeviceBytes,
-    { time, mark, routed, local, fallback }: Envelope,
+    { time, mark, playedBy }: Envelope,
   ): void {
     const names = this.ports.table.namesOf(gateway, device);
     if (this.ports.studio.capture.includes(type)) {
@@ -95,8 +96,7 @@ export class Inbound {
       type === 'serial' && schemeIn(gateway, device)?.messages
         ? { type, port, also, bytes, whole: true }
         : { type, port, also, bytes };
-    const direct = local ? 'translated' : routed ? 'forwarded' : fallback ? 'fallback' : undefined;
-    this.runner.handle(event, time, { gateway, mark, direct });
+    this.runner.handle(event, time, { gateway, mark, playedBy });
   }
 
   private receiveFromDesktop(gateway: GatewaySession, event: DesktopEvent, { time, mark }: Envelope): void {
@@ -106,7 +106,7 @@ export class Inbound {
     if (event.type === 'focus' && event.change === 'gained') this.focused.set(host, { ...event, host });
     else if (event.type === 'focus') this.focused.delete(host);
     if (event.type === 'pointer') return;
-    const cause = { gateway, mark, direct: undefined };
-    this.runner.handle(event.type === 'variable' ? event : { ...event, host }, time, cause);
+    const source: Source = { gateway, mark, playedBy: 'engine' };
+    this.runner.handle(event.type === 'variable' ? event : { ...event, host }, time, source);
   }
 }

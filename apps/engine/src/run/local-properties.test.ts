@@ -19,7 +19,7 @@ async function rigOf(local) {
   const far = await engine.gateway('pi.midi', ['midi:Far']);
   const gateway = await testGateway(engine, {
     devices: [...INPUTS, ...OUTPUTS],
-    hello: local ? {} : { can: [] },
+    hello: local ? {} : { version: undefined },
   });
   return {
     engine,

@@ -1,16 +1,24 @@
 import { dirname, resolve } from 'node:path';
 import { Inject, Injectable } from '@nestjs/common';
+import type { DeviceBytes, PlayedBy } from '@rigwire/bus';
 import { isProjectFile } from '@rigwire/home';
-import { isRelease } from '@rigwire/midi';
+import { sortOf, type DeviceMessage } from '@rigwire/outputs';
 import type { DesktopAction } from '@rigwire/project';
 import type { Output } from '@rigwire/runtime';
-import { DESKTOP_GATEWAY, GatewayRegistry } from '../gateways';
+import { DESKTOP_GATEWAY, GatewayRegistry, type GatewaySession } from '../gateways';
 import { Ports } from '../ports';
-import { isDoneAlready, type Cause } from './cause';
 import { RigLog } from './log';
 import { Observers } from './observers';
 
-type OutputOf<Type> = Extract<Output, { type: Type }>;
+/** The gateway that an event came from, or whose input has been lost. */
+export interface Source {
+  gateway: GatewaySession;
+  /** The event's place among that gateway's. A lost input has none, and gives 0. */
+  mark: number;
+  playedBy: PlayedBy;
+}
+
+type DeviceOutput = Extract<Output, { bytes: Uint8Array }>;
 
 /** The second half of a note's path: sends what the runtime does to the gateways of its ports' devices. */
 @Injectable()
@@ -23,18 +31,9 @@ export class Outbound {
   ) {}
 
   /** `time` is when its first cause happened, on `performance.now()`. `mark` is its place among the outputs. */
-  perform(output: Output, time: number, mark: number, cause: Cause | undefined): void {
+  perform(output: Output, time: number, mark: number, source: Source | undefined): void {
+    if ('bytes' in output) return this.sendBytes(output, time, mark, source, false);
     switch (output.type) {
-      case 'midi':
-        return this.sendMidi(output, time, mark, cause, false);
-      case 'serial':
-      case 'osc':
-      case 'dmx':
-      case 'http': {
-        const { type, port, bytes } = output;
-        const to = this.ports.table.destination(type, port);
-        return to?.gateway.send({ type, device: to.device, bytes }, time, mark);
-      }
       case 'port':
         return this.ports.perform(output);
       case 'panic':
@@ -54,41 +53,40 @@ export class Outbound {
   }
 
   /** Offers gateways an output of the engine before this one. Each skips what it has performed already. */
-  repeat(output: Output, time: number, mark: number, cause: Cause | undefined): void {
+  repeat(output: Output, time: number, mark: number, source: Source | undefined): void {
     const forTheEngine =
       output.type === 'log' ||
       output.type === 'port' ||
       (output.type === 'execute' && isProjectFile(output.file));
     if (forTheEngine) return;
-    if (output.type !== 'midi') return this.perform(output, time, mark, undefined);
-    this.sendMidi(output, time, mark, cause?.direct === 'released' ? undefined : cause, true);
+    if (!('bytes' in output)) return this.perform(output, time, mark, undefined);
+    this.sendBytes(output, time, mark, source?.mark === 0 ? undefined : source, true);
   }
 
   broadcast(type: 'panic' | 'release', time: number, mark: number): void {
     for (const gateway of this.gateways.all()) if (!gateway.idle) gateway.send({ type }, time, mark);
   }
 
-  private sendMidi(
-    output: OutputOf<'midi'>,
+  private sendBytes(
+    output: DeviceOutput,
     time: number,
     mark: number,
-    cause: Cause | undefined,
+    source: Source | undefined,
     repeating: boolean,
   ): void {
-    const { bytes, stream } = output;
-    const { destinations, trackers } = this.ports.table.midiTarget(output.ports);
-    const done = cause && isDoneAlready(output, cause) ? cause.gateway : undefined;
-    for (const { gateway, device } of destinations) {
-      if (stream !== undefined && (repeating ? gateway.can('pulses') : gateway.playsStream(stream))) continue;
-      const message = { type: 'midi' as const, device, bytes };
-      if (gateway !== done)
-        gateway.send(message, time, mark, cause?.direct === 'fallback' && cause.gateway === gateway);
-      else if (cause?.direct !== 'forwarded' && isRelease(bytes)) {
-        gateway.letGo(message, time, mark);
-        if (cause?.direct === 'released') gateway.sendIfRestarted(message);
-      }
+    const { type, bytes, role }: DeviceMessage = output;
+    const stream = output.type === 'midi' ? output.stream : undefined;
+    const ports = output.type === 'midi' ? output.ports : output.port;
+    // For a lost input its gateway has only released what it began. What the loss sets off is the engine's to send.
+    const answered = source?.mark === 0 && output.from !== 'release' ? undefined : source;
+    for (const { gateway, device, holders } of this.ports.table.destinations(type, ports)) {
+      if (stream !== undefined && (repeating ? gateway.hasRuntime : gateway.playsStream(stream))) continue;
+      const playedBy = gateway === answered?.gateway ? answered.playedBy : 'engine';
+      if (playedBy === 'gateway' && sortOf(output) !== 'release') continue;
+      const action: DeviceBytes = role ? { type, device, bytes, role } : { type, device, bytes };
+      if (holders && sortOf(output) === 'press') action.holders = holders;
+      gateway.send(action, time, mark, playedBy);
     }
-    for (const tracker of trackers) tracker.observe(bytes);
   }
 
   private sendToDesktop(

@@ -36,7 +36,7 @@ it('sends Start, then an even clock, though frames come in bunches', async () =>
 
 it.each(['C0 00', 'C0 03'])('plays what the engine would have sent, after %s', async (trigger) => {
   const sent = [];
-  for (const hello of [{}, { can: [] }]) {
+  for (const hello of [{}, { version: undefined }]) {
     const { engine, gateway } = await started(trigger, hello);
     for (const next of ['C0 02', trigger, 'C0 01']) {
       await engine.pass(200);

@@ -22,12 +22,12 @@ export class Pulses {
   send(runtime: Runtime): void {
     this.sent = { runtime, version: runtime.streamsVersion() };
     const streams = runtime.streams();
-    for (const gateway of this.gateways.all().filter((some) => some.can('pulses'))) {
+    for (const gateway of this.gateways.all().filter((some) => some.hasRuntime)) {
       gateway.setStreams(
         streams.flatMap(({ ports, due, ...stream }) =>
           this.ports.table
-            .midiTarget(ports)
-            .destinations.filter((destination) => destination.gateway === gateway)
+            .destinations('midi', ports)
+            .filter((destination) => destination.gateway === gateway)
             .map(({ device }) => ({ ...stream, device, due: due - this.clock.offset, runtimeDue: due })),
         ),
       );

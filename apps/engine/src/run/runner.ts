@@ -12,17 +12,19 @@ import {
 } from '@rigwire/runtime';
 import { PreciseTimer } from '@rigwire/service';
 import { Ports } from '../ports';
-import type { Cause } from './cause';
 import { Clock } from './clock';
 import { Observers } from './observers';
-import { Outbound } from './outbound';
+import { Outbound, type Source } from './outbound';
 import { Pulses } from './pulses';
 
+/** A timer that is this late shows that the process was held up. */
+const READ_FIRST_MS = 10;
+
 /** One thing done to a running runtime. The same steps from the same snapshot give the same outputs. */
-export type Step = { time: number } & (
+export type RunStep = { time: number } & (
   | { do: 'advance' }
   /** `happenedAt` is on the runtime's clock, and may be before `time`. */
-  | { do: 'handle'; event: RigEvent; happenedAt?: number; cause?: Cause | undefined }
+  | { do: 'handle'; event: RigEvent; happenedAt?: number; source?: Source | undefined }
   | { do: 'update'; project: Project; origins: readonly number[] }
 );
 
@@ -36,18 +38,22 @@ export class Runner {
   /** The number of outputs so far. */
   mark = 0;
   /** Told of each step before it is taken. */
-  journal: ((step: Step) => void) | undefined;
+  journal: ((step: RunStep) => void) | undefined;
+  /** The same, for the log from which a restarted engine catches up. */
+  logStep: ((step: RunStep) => void) | undefined;
   /** On a standby, takes the outputs in place of the gateways. */
   divert: ((output: Output, mark: number) => void) | undefined;
 
   private closing = false;
+  /** When the present step began, on `performance.now()`. */
+  private steppedAt = 0;
   /** The runtime calls back with its outputs alone, so this is how they meet the event that caused them. */
-  private handling: Extract<Step, { do: 'handle' }> | undefined;
+  private handling: Extract<RunStep, { do: 'handle' }> | undefined;
   private switchesRoutes = false;
   private routesVersion = 0;
   private switches: Switches | undefined;
   private blocking: readonly number[] | undefined;
-  private readonly timer = new PreciseTimer(() => this.advance());
+  private readonly timer = new PreciseTimer(() => this.timerFired());
 
   constructor(
     @Inject(Clock) private readonly clock: Clock,
@@ -75,18 +81,30 @@ export class Runner {
 
   open(remembered: Remembered | undefined): void {
     const time = this.clock.now();
+    this.steppedAt = performance.now();
     this.begin(time);
     this.runtime.open(time, remembered);
     this.afterStep();
   }
 
-  /**
-   * Carries on from a snapshot taken at `time`; `advance` then runs what has fallen due since, as late as it is.
-   * `released` says that the gateways have let go of everything meanwhile.
-   */
-  restore(snapshot: unknown, time: number, released: boolean): void {
+  /** Carries on from a snapshot taken at `time`; `advance` then runs what has fallen due since, as late as it is. */
+  restore(snapshot: unknown, time: number): void {
     this.runtime.restore(snapshot, time);
-    if (released) this.runtime.releaseAll(time);
+    this.begin(time);
+  }
+
+  /**
+   * The same after a crash. The steps that the last engine `played` after its snapshot are taken again in silence, and
+   * all that it held is forgotten, as the gateways have released it.
+   */
+  recover(snapshot: unknown, time: number, played: readonly { time: number; event?: RigEvent }[]): void {
+    this.runtime.restore(snapshot, time);
+    for (const step of played) {
+      time = Math.max(time, step.time);
+      if (step.event) this.runtime.handle(step.event, time);
+      else this.runtime.advance(time);
+    }
+    this.runtime.releaseAll(time);
     this.begin(time);
   }
 
@@ -95,11 +113,14 @@ export class Runner {
     this.afterStep();
   }
 
-  /** `happenedAt` is on `performance.now()`. */
-  handle(heard: RigEvent, happenedAt: number, cause: Cause | undefined): void {
-    const time = this.runWhatIsDue();
-    const event = cause?.direct === 'translated' ? this.asTranslated(heard, cause) : heard;
-    this.take({ do: 'handle', event, time, happenedAt: happenedAt + this.clock.offset, cause });
+  /**
+   * `happenedAt` is on `performance.now()`. The event is handled at that time, or at the last step's if that is
+   * later, so a press that waited in a stall is as long as it really was.
+   */
+  handle(heard: RigEvent, happenedAt: number, source: Source | undefined): void {
+    const time = this.runWhatIsDue(happenedAt);
+    const event = source?.playedBy === 'gateway' ? this.asTranslated(heard, source) : heard;
+    this.take({ do: 'handle', event, time, happenedAt: happenedAt + this.clock.offset, source });
     this.afterStep();
   }
 
@@ -126,10 +147,11 @@ export class Runner {
   }
 
   /** Takes a step at its own time and sets no timer, as a standby does. */
-  take(step: Step): void {
+  take(step: RunStep): void {
     const { time } = step;
     this.clock.stepTime = time;
     this.journal?.(step);
+    this.logStep?.(step);
     switch (step.do) {
       case 'advance':
         return this.runtime.advance(time);
@@ -166,7 +188,7 @@ export class Runner {
   }
 
   /** A change may have crossed the message on its way here. It must not then fire what the gateway does not run. */
-  private asTranslated(event: RigEvent, { gateway }: Cause): RigEvent {
+  private asTranslated(event: RigEvent, { gateway }: Source): RigEvent {
     if (event.type !== 'midi') return event;
     const stillLocal = this.ports.slices.plays(gateway, event.port, event.bytes, this.runtime.switches());
     return stillLocal ? event : { ...event, played: true };
@@ -178,11 +200,17 @@ export class Runner {
     for (const observe of this.observers.of.project) observe('open', time);
   }
 
-  /** Gives the time now. */
-  private runWhatIsDue(): number {
-    const time = this.clock.now();
+  /** Runs up to now, or up to an earlier time on `performance.now()`, and gives that as the runtime's time. */
+  private runWhatIsDue(until = Infinity): number {
+    const time = this.clock.at(Math.min(until, (this.steppedAt = performance.now())));
     if (this.runtime.nextDue() <= time) this.take({ do: 'advance', time });
     return (this.clock.stepTime = time);
+  }
+
+  /** After a stall, the events that came during it are still unread. They happened first, so they are read first. */
+  private timerFired(): void {
+    if (this.clock.now() - this.runtime.nextDue() < READ_FIRST_MS) return this.advance();
+    setImmediate(() => setImmediate(() => this.running && this.advance()));
   }
 
   private afterStep(): void {
@@ -201,15 +229,16 @@ export class Runner {
   }
 
   private readonly sink = (output: Output, time: number): void => {
-    // A restored runtime releases what it held before it runs, and the gateways have done that already.
+    // What a recovering runtime does before it runs has been done already.
     if (!this.running) return;
     for (const observe of this.observers.of.output) observe(output, time);
     // Only what a standby would do alike is counted: it does not close, and may repeat a warning.
     const mark = output.type === 'log' || this.closing ? 0 : ++this.mark;
     if (this.divert) return this.divert(output, mark);
     // Time spent in the rules is not lateness: a project that takes long to open must still send its set-up.
-    const lateMs = Math.max(0, this.clock.stepTime - Math.min(time, this.handling?.happenedAt ?? time));
-    this.outbound.perform(output, performance.now() - lateMs, mark, this.handling?.cause);
+    const dueAt = Math.min(time, this.handling?.happenedAt ?? time) - this.clock.offset;
+    const lateMs = Math.max(0, this.steppedAt - dueAt);
+    this.outbound.perform(output, performance.now() - lateMs, mark, this.handling?.source);
   };
 
   private attachWatchers(): void {

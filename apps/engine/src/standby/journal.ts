@@ -2,7 +2,7 @@ import type { PlacedEdit } from '@rigwire/api';
 import type { Project } from '@rigwire/project';
 import type { RigEvent } from '@rigwire/runtime';
 import { z } from 'zod';
-import type { Cause } from '../run';
+import type { Source } from '../run';
 import type { SavedSetup } from '../state';
 import type { DocumentOrigin } from '../project';
 
@@ -11,8 +11,8 @@ const MAX_PAGE_LENGTH = 256 * 1024;
 /** The largest project, as JSON, with room to spare. */
 const MAX_ENTRY_LENGTH = 400 * 1024 * 1024;
 
-/** A `Cause` with its gateway by name. */
-export type JournalCause = Omit<Cause, 'gateway'> & { host: string; gateway: string };
+/** A `Source` with its gateway by name. */
+export type JournalSource = Omit<Source, 'gateway'> & { host: string; gateway: string };
 
 /** What the active engine tells its standbys. They run the same version, so entries are not checked again. */
 export type JournalEntry =
@@ -20,7 +20,7 @@ export type JournalEntry =
   | { is: 'setup'; setup: SavedSetup }
   | { is: 'document'; origin: DocumentOrigin }
   | { is: 'advance'; time: number }
-  | { is: 'event'; time: number; event: RigEvent; hex?: string; cause?: JournalCause }
+  | { is: 'event'; time: number; event: RigEvent; hex?: string; source?: JournalSource }
   | { is: 'update'; time: number; edits: PlacedEdit[]; origins: readonly number[] }
   | { is: 'handover'; to: string };
 

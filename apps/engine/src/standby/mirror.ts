@@ -9,16 +9,16 @@ import { GatewayRegistry } from '../gateways';
 import { Playback } from '../playback';
 import { Ports } from '../ports';
 import { ProjectStore, type DocumentOrigin } from '../project';
-import { Clock, Outbound, RigLog, Runner, type Step } from '../run';
+import { Clock, Outbound, RigLog, Runner, type RunStep } from '../run';
 import { SettingsStore, sameJson } from '../settings';
 import { StateSaver, type SavedSetup } from '../state';
-import type { JournalCause, JournalEntry } from './journal';
+import type { JournalSource, JournalEntry } from './journal';
 
 /** Outputs kept for gateways that may have missed them. Far more than can be on their way at once. */
 const MAX_RECENT_OUTPUTS = 8192;
 
 /** A step of the active engine as a journal entry. `project` is the one that runs before the step. */
-export function entryFor(step: Step, project: Project): JournalEntry {
+export function entryFor(step: RunStep, project: Project): JournalEntry {
   const { time } = step;
   switch (step.do) {
     case 'advance':
@@ -32,15 +32,15 @@ export function entryFor(step: Step, project: Project): JournalEntry {
       };
     case 'handle': {
       const { event } = step;
-      const cause = step.cause && {
-        host: step.cause.gateway.host,
-        gateway: step.cause.gateway.name,
-        mark: step.cause.mark,
-        direct: step.cause.direct,
+      const source = step.source && {
+        host: step.source.gateway.host,
+        gateway: step.source.gateway.name,
+        mark: step.source.mark,
+        playedBy: step.source.playedBy,
       };
-      if (!('bytes' in event)) return { is: 'event', time, event, cause };
+      if (!('bytes' in event)) return { is: 'event', time, event, source };
       const hex = Buffer.from(event.bytes).toString('hex');
-      return { is: 'event', time, event: { ...event, bytes: new Uint8Array() }, hex, cause };
+      return { is: 'event', time, event: { ...event, bytes: new Uint8Array() }, hex, source };
     }
   }
 }
@@ -50,7 +50,7 @@ export function entryFor(step: Step, project: Project): JournalEntry {
 export class Mirror {
   origin: DocumentOrigin | undefined;
   private setup: SavedSetup | undefined;
-  private recent: { output: Output; time: number; mark: number; cause: JournalCause | undefined }[] = [];
+  private recent: { output: Output; time: number; mark: number; source: JournalSource | undefined }[] = [];
 
   constructor(
     @Inject(CONTEXT) private readonly context: ServiceContext,
@@ -78,7 +78,7 @@ export class Mirror {
         if (entry.mark !== runner.mark) this.recent = [];
         runner.divert = () => undefined;
         runner.prepare(entry.project);
-        runner.restore(entry.runtime, entry.time, false);
+        runner.restore(entry.runtime, entry.time);
         runner.mark = entry.mark;
         return;
       case 'setup':
@@ -94,14 +94,14 @@ export class Mirror {
         return this.take({ do: 'update', time, origins, project });
       }
       case 'event': {
-        const { time, hex = '', cause } = entry;
-        const source = this.setup?.gateways.find(
-          ({ host, kind }) => host === cause?.host && kind === cause.gateway,
+        const { time, hex = '', source } = entry;
+        const saved = this.setup?.gateways.find(
+          ({ host, name }) => host === source?.host && name === source.gateway,
         );
-        if (source && cause?.mark) source.handled = cause.mark;
+        if (saved && source?.mark) saved.handled = source.mark;
         const event =
           'bytes' in entry.event ? { ...entry.event, bytes: Buffer.from(hex, 'hex') } : entry.event;
-        return this.take({ do: 'handle', time, event }, cause);
+        return this.take({ do: 'handle', time, event }, source);
       }
     }
   }
@@ -111,15 +111,15 @@ export class Mirror {
     if (!this.setup) return;
     this.runner.divert = undefined;
     this.playback.carryOn(this.setup, { term, mark: this.runner.mark, heardAt }, () => {
-      for (const { output, time, mark, cause } of this.recent.splice(0)) {
-        const gateway = cause && this.gateways.find(cause.host, cause.gateway);
-        this.outbound.repeat(output, time - this.clock.offset, mark, gateway && { ...cause, gateway });
+      for (const { output, time, mark, source } of this.recent.splice(0)) {
+        const gateway = source && this.gateways.find(source.host, source.gateway);
+        this.outbound.repeat(output, time - this.clock.offset, mark, gateway && { ...source, gateway });
       }
     });
   }
 
-  private take(step: Step, cause?: JournalCause): void {
-    this.runner.divert = (output, mark) => this.recent.push({ output, mark, time: step.time, cause });
+  private take(step: RunStep, source?: JournalSource): void {
+    this.runner.divert = (output, mark) => this.recent.push({ output, mark, time: step.time, source });
     this.runner.take(step);
     if (this.recent.length > 2 * MAX_RECENT_OUTPUTS) this.recent = this.recent.slice(-MAX_RECENT_OUTPUTS);
     this.saver.saveSoon();

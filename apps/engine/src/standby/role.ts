@@ -72,7 +72,7 @@ export class Role {
   }
 
   private async hasBeenSucceeded(): Promise<boolean> {
-    const hadStandby = (await this.saver.readRunningState())?.wiring.standby === true;
+    const hadStandby = (await this.saver.readRunningState())?.setup.standby === true;
     const clustered = this.context.connection.servers.length > 1;
     return hearsActiveEngine(this.context, hadStandby || clustered ? LOOK_FOR_ACTIVE_MS : 0);
   }

@@ -8,7 +8,7 @@ import { RunningStateFile } from './running-state';
 const FIXTURES = join(import.meta.dirname, 'fixtures');
 const stored = JSON.parse(readFileSync(join(FIXTURES, 'running-a.json'), 'utf8'));
 
-it('opens what version 1 stored, but only in the same run', async () => {
+it('opens what was stored, but only in the same run', async () => {
   expect(await new RunningStateFile(FIXTURES).read('show')).toEqual(stored);
   expect(await new RunningStateFile(FIXTURES).read('another')).toBeUndefined();
 });
@@ -17,11 +17,11 @@ it('gives the newest state, though it be shorter, and the one before if that is 
   const folder = tempFolder();
   const file = new RunningStateFile(folder);
   onTestFinished(() => file.close());
-  for (const [savedAt, machine] of [stored.machine, 'second', 'third'].entries())
-    await file.write({ ...stored, savedAt, machine });
-  expect((await new RunningStateFile(folder).read('show')).machine).toBe('third');
+  for (const [savedAt, snapshot] of [stored.snapshot, 'second', 'third'].entries())
+    await file.write({ ...stored, savedAt, snapshot });
+  expect((await new RunningStateFile(folder).read('show')).snapshot).toBe('third');
   writeFileSync(join(folder, 'running-a.json'), '{"version":1,');
-  expect((await new RunningStateFile(folder).read('show')).machine).toBe('second');
+  expect((await new RunningStateFile(folder).read('show')).snapshot).toBe('second');
 });
 
 it('finishes a short write, and keeps one file whole however often the disk is full', async () => {
@@ -40,10 +40,10 @@ it('finishes a short write, and keeps one file whole however often the disk is f
   });
   onTestFinished(() => spy.mockRestore());
 
-  await file.write({ ...stored, machine: 'whole' });
-  for (const machine of ['torn', 'torn again']) {
+  await file.write({ ...stored, snapshot: 'whole' });
+  for (const snapshot of ['torn', 'torn again']) {
     room = 100;
-    await expect(file.write({ ...stored, savedAt: 1, machine })).rejects.toThrow('ENOSPC');
+    await expect(file.write({ ...stored, savedAt: 1, snapshot })).rejects.toThrow('ENOSPC');
   }
-  expect((await new RunningStateFile(folder).read('show')).machine).toBe('whole');
+  expect((await new RunningStateFile(folder).read('show')).snapshot).toBe('whole');
 });

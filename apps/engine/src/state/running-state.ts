@@ -5,13 +5,14 @@ import { z } from 'zod';
 import { savedSetupSchema } from './setup';
 
 const runningStateSchema = z.object({
-  version: z.literal(1),
   run: z.string(),
   /** Wall-clock milliseconds. */
   savedAt: z.number(),
-  /** The runtime's snapshot. */
-  machine: z.unknown(),
-  wiring: savedSetupSchema,
+  /** The same moment on the runtime's clock, and the number of the last step before it. */
+  time: z.number(),
+  steps: z.number(),
+  snapshot: z.unknown(),
+  setup: savedSetupSchema,
 });
 export type RunningState = z.infer<typeof runningStateSchema>;
 

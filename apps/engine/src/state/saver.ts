@@ -12,8 +12,9 @@ import { Clock, Observers, RigLog, Runner } from '../run';
 import { PersistentVariables } from './persistent-variables';
 import { RunningStateFile, type RunningState } from './running-state';
 import { Setup, type SavedSetup } from './setup';
+import { StepLog } from './step-log';
 
-/** The most that a crash can take back of variables, presets and timers. */
+/** How old a snapshot may be. What has happened since is in the step log. */
 export const SAVE_WITHIN_MS = 100;
 export const RETRY_SAVE_MS = 2000;
 
@@ -24,6 +25,7 @@ export class StateSaver {
   mirroredSetup: SavedSetup | undefined;
   private readonly running: RunningStateFile;
   private readonly persistent: PersistentVariables;
+  private readonly steps: StepLog;
   private readonly writes = new InTurn();
   private readonly soon = new Soon(SAVE_WITHIN_MS, () =>
     this.writing > 0 ? this.soon.request() : void this.save().catch(() => undefined),
@@ -46,12 +48,28 @@ export class StateSaver {
     const folder = homePaths(context.launch.home).state;
     this.running = new RunningStateFile(folder);
     this.persistent = new PersistentVariables(folder, (message) => log.write('warning', message));
-    observers.add({ stepped: () => this.saveSoon() });
+    this.steps = new StepLog(context.launch.recordFd, (error) =>
+      log.write('warning', `A crash of the engine could now repeat its last actions: ${errorMessage(error)}`),
+    );
+    runner.logStep = (step) => this.steps.add(step);
+    observers.add({
+      stepped: () => this.saveSoon(),
+      project: (change) => {
+        if (change === 'open') this.steps.interrupt();
+      },
+    });
   }
 
   /** What an earlier engine of this run left, if there was one. */
   readRunningState(): Promise<RunningState | undefined> {
     return this.running.read(this.context.launch.run);
+  }
+
+  /** Brings the runner to where the earlier engine was when it ended. Throws if its snapshot does not fit. */
+  recover({ snapshot, savedAt, time, steps }: RunningState): void {
+    const then = this.clock.now() - Math.max(0, Date.now() - savedAt);
+    const played = this.steps.readAfter(steps).map((step) => ({ ...step, time: then + step.time - time }));
+    this.runner.recover(snapshot, then, played);
   }
 
   readRemembered(path: string | undefined): Promise<Remembered | undefined> {
@@ -67,14 +85,17 @@ export class StateSaver {
     this.soon.cancel();
     const setup = this.gateways.listening ? this.setup.save() : this.mirroredSetup;
     if (!this.runner.running || !setup) return;
+    const time = this.clock.now();
     const state: RunningState = {
-      version: 1,
       run: this.context.launch.run,
       savedAt: Date.now(),
-      machine: this.runner.runtime.snapshot(this.clock.now()),
-      wiring: setup,
+      time,
+      steps: this.steps.serial,
+      snapshot: this.runner.runtime.snapshot(time),
+      setup,
     };
-    await Promise.all([this.write(() => this.running.write(state)), this.saveRemembered()]);
+    const running = this.write(() => this.running.write(state)).then(() => this.steps.dropUpTo(state.steps));
+    await Promise.all([running, this.saveRemembered()]);
     if (this.failures.size > 0) this.log.write('info', 'Variables are being saved again.');
     this.failures.clear();
   }

@@ -1,4 +1,4 @@
-import { FrameFlag, Link, decodeFrame, emptyCounters, readDownMessage } from '@rigwire/bus';
+import { FrameFlag, Link, decodeFrame, defaultSchemes, emptyCounters, readDownMessage } from '@rigwire/bus';
 import { fromHex, toHex } from '@rigwire/midi';
 
 const FIRST_TIMING = { windowMs: 250, beatMs: 125 };
@@ -54,13 +54,19 @@ export class FakeGateway {
 
   /** Says hello again in the same session, as a gateway does that has lost its engine and released its notes. */
   helloAgain(silentMs) {
-    const hello = { protocol: 1, epoch: this.epoch, session: this.link.session, silentMs };
+    const hello = { protocol: 1, epoch: this.epoch, schemes: [], session: this.link.session, silentMs };
     this.engine.rig.welcome(hello, this.engine.context.subjects.hello(this.host, this.name));
   }
 
   private connect(history) {
     const { bus, subjects } = this.engine.context;
-    const hello = { protocol: 1, epoch: this.epoch, ...history, ...this.options.hello };
+    const hello = {
+      protocol: 1,
+      epoch: this.epoch,
+      schemes: defaultSchemes(this.name),
+      ...history,
+      ...this.options.hello,
+    };
     const { session } = this.engine.rig.welcome(hello, subjects.hello(this.host, this.name));
     const link = (this.link = new Link({
       session,
@@ -88,12 +94,12 @@ export class FakeGateway {
   }
 
   /** Sends bytes from a device, and lets the engine answer. */
-  play(device, hex, { type = 'midi', routed = false } = {}) {
-    return this.emit({ type, device, bytes: fromHex(hex) }, routed);
+  play(device, hex, { type = 'midi', playedBy = 'engine' } = {}) {
+    return this.emit({ type, device, bytes: fromHex(hex) }, playedBy);
   }
 
-  emit(message, routed = false) {
-    this.link.send({ message, time: performance.now(), mark: ++this.marks, routed });
+  emit(message, playedBy = 'engine') {
+    this.link.send({ message, time: performance.now(), mark: ++this.marks, playedBy });
     return this.engine.pass(1);
   }
 
@@ -128,6 +134,6 @@ export class FakeGateway {
       return { name, input: state('input'), output: state('output'), ...device };
     });
     const message = { type: 'report', devices, problems: this.problems, configured: this.configured };
-    this.link.send({ message, time: performance.now(), mark: 0, routed: false });
+    this.link.send({ message, time: performance.now(), mark: 0 });
   }
 }

@@ -1,12 +1,8 @@
 import { FRAME_RATES } from '@rigwire/midi';
 import { z } from 'zod';
 
-/** What a gateway can do in the engine's place: run local translators, and play clock and time code. */
-export const DELEGATED_WORK = ['translators', 'pulses'] as const;
-export type DelegatedWork = (typeof DELEGATED_WORK)[number];
-
-/** A slice goes in a configuration, which must fit in one message. */
-export const MAX_SLICE_BYTES = 1024 * 1024;
+/** Room for about 100,000 translators. */
+export const MAX_SLICE_BYTES = 24 * 1024 * 1024;
 const MAX_PRESET_NUMBER = 1_000_000;
 const MIN_PULSE_PERIOD_MS = 1;
 

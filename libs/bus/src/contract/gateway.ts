@@ -1,3 +1,4 @@
+import type { Role } from '@rigwire/outputs';
 import { desktopActionSchema, lineSettingsSchema, nameSchema, type DesktopAction } from '@rigwire/project';
 import { z } from 'zod';
 import type { PortKind } from './schemes';
@@ -143,6 +144,12 @@ export interface DeviceBytes {
   type: PortKind;
   device: string;
   bytes: Uint8Array;
+  /** For an action whose bytes alone would be taken for another sort: a press with its release, a level or a cue. */
+  role?: Role | undefined;
+  /** For a press on a device that several ports lead to: those that it came through, and that hold it. */
+  holders?: readonly string[] | undefined;
+  /** A level that the device had before, sent again because the device is back. It must not fade in. */
+  again?: boolean | undefined;
 }
 
 export type GatewayEvent = DeviceBytes | DesktopEvent;

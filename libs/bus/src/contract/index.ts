@@ -10,7 +10,7 @@ export {
   type MonitorBatch,
   type MonitorEntry,
 } from './commands';
-export { DELEGATED_WORK, MAX_SLICE_BYTES, type DelegatedWork, type DeviceStream } from './delegated';
+export { MAX_SLICE_BYTES, type DeviceStream } from './delegated';
 export {
   ABILITIES,
   GATEWAY_KINDS,
@@ -67,6 +67,8 @@ export {
   type DownMessage,
   type Hello,
   type Report,
+  type SliceMessage,
+  type SwitchesMessage,
   type Timing,
   type UpMessage,
   type Welcome,

@@ -38,9 +38,8 @@ export const launchSchema = z.object({
   run: z.string().default('run'),
   /** `--alias` on this machine, for this run. A gateway offers them to the engine when it joins. */
   aliases: z.array(aliasSchema).default([]),
-  /** For a gateway: an inherited file that outlives its process, for notes that the engine has not heard of. */
-  notesFd: z.int().min(0).optional(),
-
+  /** An open file that outlives the process: a gateway's record of its outputs, or the engine's latest steps. */
+  recordFd: z.int().min(0).optional(),
   // The rest is for the engine.
   /** It never starts a show itself, but waits to take one over. */
   standby: z.boolean().default(false),

@@ -21,15 +21,15 @@ export const helloSchema = z.object({
   protocol: z.int(),
   /** Names this run of the gateway's process. */
   epoch: z.string().min(1).max(64),
-  version: z.string().max(64).default('unknown'),
+  /** Rigwire's, from a gateway that is built on it. Only such a one plays translators and pulses itself. */
+  version: z.string().max(64).optional(),
   platform: z.string().max(64).default('unknown'),
   aliases: z.array(aliasSchema).max(MAX_ALIASES_OFFERED).default([]),
-  /** What it serves; `defaultSchemes` of its name when absent. */
-  schemes: z.array(schemeSchema).max(MAX_SCHEMES_PER_GATEWAY).optional(),
+  schemes: z.array(schemeSchema).max(MAX_SCHEMES_PER_GATEWAY),
   /** The gateways that its machine starts on demand. It then passes each `demand` to its supervisor. */
   onDemand: z.array(busNameSchema).max(MAX_ON_DEMAND_GATEWAYS).optional(),
-  /** The `DELEGATED_WORK` that it takes. */
-  can: z.array(z.string().max(64)).max(64).optional(),
+  /** It has the record of what its last process left down. */
+  hasRecord: z.boolean().default(false),
   /** The session that it has now, if any. */
   session: count,
   /** For a takeover: the mark of the last action performed, and how long ago the last engine was heard. */
@@ -45,6 +45,8 @@ export const welcomeSchema = z.object({
   term: count,
   /** From an engine that has taken over: the mark of the last event that was handled. */
   handled: z.int().optional(),
+  /** The engine played through this gateway's last process, and will release what it holds on its outputs. */
+  holdsOn: z.boolean().optional(),
 });
 export type Welcome = z.infer<typeof welcomeSchema>;
 
@@ -62,11 +64,6 @@ export const configureSchema = z.object({
   number: z.int(),
   config: gatewayConfigSchema,
   timing: timingSchema,
-  /** MIDI inputs that the gateway forwards to its own outputs itself. */
-  direct: z.array(z.object({ from: z.string(), to: z.array(z.string()) })).default([]),
-  /** What it may translate itself, and the state to begin in. Only for a gateway that `can` run translators. */
-  slice: sliceSchema.optional(),
-  switches: switchesSchema,
   /** A standby may take over, so keep recent events for it, and try another bus server on silence. */
   standby: z.boolean().default(false),
   /** Only for a gateway whose hello has `onDemand`. */
@@ -105,20 +102,25 @@ export type UpMessage = z.infer<typeof upMessageSchema> | DeviceBytes;
 
 /** What the engine tells a gateway to do, apart from a project's actions. */
 export const gatewayCommandSchema = z.discriminatedUnion('type', [
-  /** Ends every sounding note, or those of one `device`, except for the releases listed in `keep`. */
+  /** Ends every press, or those on one `device`, except those that a port in `keep` holds. */
   z.object({
     type: z.literal('release'),
     device: z.string().optional(),
-    keep: z.array(z.array(z.int())).optional(),
+    keep: z.array(z.string()).optional(),
   }),
-  /** Ends every note, drops what is queued and silences every channel. */
+  /** Ends every press, drops what is queued and silences every channel. */
   z.object({ type: z.literal('panic') }),
   /** Closes one side of a device and opens it again. */
   z.object({ type: z.literal('restart'), device: z.string(), direction: directionSchema }),
-  /** Replaces the configuration's. */
+  /** What the gateway may play itself, and the state to begin in. With no `slice`, nothing. */
+  z.object({ type: z.literal('slice'), slice: sliceSchema.optional(), switches: switchesSchema }),
+  /** Replaces those that came with the slice. */
   z.object({ type: z.literal('switches'), switches: switchesSchema }),
   /** All the clocks and time code that the gateway is to play, until the next of these. */
   z.object({ type: z.literal('pulses'), streams: z.array(pulseStreamSchema) }),
 ]);
 
-export type DownMessage = GatewayAction | Configure | z.infer<typeof gatewayCommandSchema>;
+type GatewayCommand = z.infer<typeof gatewayCommandSchema>;
+export type SliceMessage = Extract<GatewayCommand, { type: 'slice' }>;
+export type SwitchesMessage = Extract<GatewayCommand, { type: 'switches' }>;
+export type DownMessage = GatewayAction | Configure | GatewayCommand;

@@ -112,7 +112,7 @@ const BUILT_IN_SCHEMES = new Map<string, Scheme[]>([
   ],
 ]);
 
-/** What the gateway of this name serves when its hello has no `schemes`. */
+/** What the built-in gateway of this name serves. */
 export function defaultSchemes(gateway: string): Scheme[] {
   return BUILT_IN_SCHEMES.get(gateway) ?? [];
 }

@@ -26,12 +26,9 @@ export const ItemKind = { midi: 1, serial: 2, json: 3, osc: 4, dmx: 5, http: 6 }
 export const ItemFlag = {
   /** The message goes on in the next item. */
   more: 1,
-  /** The gateway has already forwarded it along its direct routes. */
-  routed: 2,
-  /** An event: the gateway has translated it. An action: a release for the gateway to send only if it is still due. */
-  local: 4,
-  /** An event that the gateway will translate after all if it loses the engine first, or an action that one caused. */
-  fallback: 8,
+  /** The two that follow give an envelope's `playedBy`. With neither, it is `engine`. */
+  gateway: 4,
+  either: 8,
 } as const;
 
 export interface Header {

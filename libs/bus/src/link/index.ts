@@ -1,7 +1,21 @@
-export { Coalescer, EnvelopeCoalescer, coalesce, midiCoalescer, repeatable } from './coalescer';
-export { coalescingKey } from './coalescing-key';
-export { isSelection, releasesAndSelections } from './controllers';
-export { hasBytes, envelopeOf, readDownMessage, readUpMessage, type Envelope } from './envelope';
+export {
+  Coalescer,
+  EnvelopeCoalescer,
+  coalesce,
+  repeatable,
+  withoutOldLevels,
+  worthKeeping,
+} from './coalescer';
+export { slotOf } from './slots';
+export {
+  MAX_ENGINE_JSON_BYTES,
+  hasBytes,
+  envelopeOf,
+  readDownMessage,
+  readUpMessage,
+  type Envelope,
+  type PlayedBy,
+} from './envelope';
 export { FrameFlag, decodeFrame, type Frame } from './frame';
 export { Link, emptyCounters, helloRequestFrame } from './link';
 export { Outbox } from './outbox';

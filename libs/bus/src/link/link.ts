@@ -1,8 +1,8 @@
 import { countersSchema, type DeviceBytes, type Counters, type Timing } from '../contract';
 import { CatchUp } from './catch-up';
-import { FrameFlag, ItemFlag, encodeFrame, frameEnd, type Frame, type Item } from './frame';
+import { FrameFlag, encodeFrame, frameEnd, type Frame, type Item } from './frame';
 import { Outbox } from './outbox';
-import { Unpacker, envelopeOf, type JsonReader, type Message, type Envelope } from './envelope';
+import { Unpacker, envelopeOf, playedByOf, type JsonReader, type Message, type Envelope } from './envelope';
 import { PeerClock } from './peer-clock';
 import { STALL_MS, lostAfterMs, staleAfterMs } from './timing';
 
@@ -28,6 +28,8 @@ export interface LinkOptions<Out extends Message, In extends Message> {
   /** `at-once` confirms in the same write as whatever a message caused; `lazily` may wait a moment. */
   confirm: 'at-once' | 'lazily';
   readJson: JsonReader<In>;
+  /** The longest JSON message to take, if that is not the limit of any other. */
+  maxJsonBytes?: number;
   publish(frame: Uint8Array): void;
   deliver(envelope: Envelope<In | DeviceBytes>): void;
   presence(present: boolean): void;
@@ -72,7 +74,7 @@ export class Link<Out extends Message, In extends Message> {
     this.timing = options.timing;
     this.present = options.present;
     this.outbox = new Outbox(options.counters.losses);
-    this.unpacker = new Unpacker(options.readJson);
+    this.unpacker = new Unpacker(options.readJson, options.maxJsonBytes);
     this.catchUp = new CatchUp(options.counters.losses, options.deliver, () => this.beat());
     this.tick();
   }
@@ -155,10 +157,7 @@ export class Link<Out extends Message, In extends Message> {
       const message = this.unpacker.take(item);
       if (message === 'malformed') counters.losses.malformed++;
       else if (message !== 'incomplete') {
-        const envelope = envelopeOf(message, this.clock.local(item.time), item.mark);
-        envelope.routed = (item.flags & ItemFlag.routed) !== 0;
-        envelope.local = (item.flags & ItemFlag.local) !== 0;
-        envelope.fallback = (item.flags & ItemFlag.fallback) !== 0;
+        const envelope = envelopeOf(message, this.clock.local(item.time), item.mark, playedByOf(item));
         this.catchUp.offer(envelope, now, this.timing);
       }
     }

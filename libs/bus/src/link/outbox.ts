@@ -1,12 +1,12 @@
 import type { Losses } from '../contract';
 import type { Item } from './frame';
 import { hasBytes, packInto, type Message, type Envelope } from './envelope';
-import { coalesce } from './coalescer';
+import { coalesce, withoutOldLevels } from './coalescer';
 
 /** Sent and not yet confirmed. At either limit, sending waits. */
 export const MAX_ITEMS_IN_FLIGHT = 16_384;
 export const MAX_BYTES_IN_FLIGHT = 4 * 1024 * 1024;
-/** Waiting to be sent. Past either limit, only releases and latest values are kept. */
+/** Waiting to be sent. Past either limit old levels go, and if that frees too little, presses and cues too. */
 export const MAX_WAITING = 65_536;
 export const MAX_BYTES_WAITING = 32 * 1024 * 1024;
 const NOMINAL_JSON_BYTES = 256;
@@ -40,9 +40,10 @@ export class Outbox<M extends Message> {
   add(envelope: Envelope<M>): void {
     this.waiting.push(envelope);
     this.waitingBytes += weightOf(envelope);
-    if (this.waiting.length > MAX_WAITING || this.waitingBytes > MAX_BYTES_WAITING) {
-      this.keep(coalesce(this.waiting, () => this.losses.overflow++));
-    }
+    if (!this.isFullerThan(1)) return;
+    const dropped = (): void => void this.losses.overflow++;
+    this.keep(withoutOldLevels(this.waiting, ({ message }) => message, dropped));
+    if (this.isFullerThan(1 / 2)) this.keep(coalesce(this.waiting, dropped));
   }
 
   /** Numbers as many waiting envelopes as the limits allow. */
@@ -90,6 +91,10 @@ export class Outbox<M extends Message> {
 
   leftovers(): { unconfirmed: Envelope<M>[]; unsent: Envelope<M>[] } {
     return { unconfirmed: [...this.inFlight], unsent: this.waiting };
+  }
+
+  private isFullerThan(share: number): boolean {
+    return this.waiting.length > share * MAX_WAITING || this.waitingBytes > share * MAX_BYTES_WAITING;
   }
 
   private keep(envelopes: Envelope<M>[]): void {

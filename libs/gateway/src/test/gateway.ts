@@ -1,3 +1,4 @@
+import { defaultSchemes } from '@rigwire/bus';
 import { fromHex, toHex } from '@rigwire/midi';
 import { Gateway } from '../gateway';
 
@@ -73,6 +74,7 @@ export async function testGateway(engine, { host = 'foh', devices, hello = {} })
   const gateway = new Gateway(context, 'midi', (given) => {
     driverHost = given;
     return {
+      schemes: defaultSchemes('midi'),
       start: async () => report(),
       configure: async (config) => ((open = config.open), report()),
       perform({ device, bytes }) {

@@ -48,10 +48,11 @@ export class Listeners {
         reason: reasonToNeedEngine(placed) ?? this.outputReason(this.outputsOf(placed)),
       };
     });
+    const heard = new Set(this.all.flatMap(({ devices }) => devices));
     this.routes = routes.flatMap(({ from, to }) =>
       this.inputsFor([from]).flatMap((input) => {
-        const reason = this.outputReason([to]);
-        if (reason)
+        // With no translator to swallow them, the gateway and the engine can each serve their own routes of an input.
+        if (heard.has(input) ? this.outputReason([to]) : this.guardReason([to]))
           this.wholeInputs.set(input, `Its input also has a route to "${to}", which needs the engine.`);
         return this.outputsFor([to]).map((output) => ({ from: input, to: output }));
       }),
@@ -93,6 +94,11 @@ export class Listeners {
     const elsewhere = outputs.find(({ device }) => device === undefined);
     if (elsewhere)
       return `It sends to "${elsewhere.name}", which is on another machine or another kind of connection than its input.`;
+    return this.guardReason(names);
+  }
+
+  private guardReason(names: readonly string[]): string | undefined {
+    const outputs = this.ports.outputs.filter(({ name }) => matches(names, name));
     const guards = this.project.options.echoGuards ?? [];
     const guarded = outputs.find(({ name }) =>
       guards.some(({ output, ms }) => ms > 0 && matches([output], name)),

@@ -1,3 +1,4 @@
+import type { DeviceMessage } from '@rigwire/outputs';
 import {
   actionsOf,
   createProject,
@@ -14,10 +15,12 @@ import { Receiver } from '../core/receiver';
 import { canSound, presses } from '../core/state/held';
 import { NOWHERE, type LocalSlice } from './contract';
 
+type DeviceAction = DeviceMessage & { device: string };
+
 export interface PlayerOutputs {
-  send(device: string, bytes: Uint8Array): void;
-  /** For what no incoming message has asked for: it is to be sent only if it ends a note that nobody else holds. */
-  letGo(device: string, bytes: Uint8Array): void;
+  send(action: DeviceAction): void;
+  /** For what no incoming message has asked for: it is to be sent only if it ends a press that nobody else holds. */
+  letGo(release: DeviceAction): void;
 }
 
 const EMPTY = createProject();
@@ -127,12 +130,12 @@ export class LocalPlayer {
   /** Warnings and Log rules are left to the engine, which runs each message as well. */
   private output(output: Output): void {
     if (output.type !== 'midi') return;
-    const { ports, bytes } = output;
+    const { type, ports, bytes, role }: DeviceMessage & { ports: readonly string[] } = output;
     const asked = this.answering && !this.endsNoteOfRelease(bytes);
     for (const device of ports) {
       if (device === NOWHERE) continue;
-      if (asked) this.outputs.send(device, bytes);
-      else this.outputs.letGo(device, bytes);
+      if (asked) this.outputs.send({ type, device, bytes, role });
+      else this.outputs.letGo({ type, device, bytes, role });
     }
   }
 

@@ -66,8 +66,7 @@ class Hearings {
 
 /**
  * Picks what one gateway can run by itself: the translators that keep no state and have all their ports on it, and
- * the routes beside them. `routes` are those that are enabled now. A route whose input no translator hears is left
- * out of `hearings`, as it is a direct route.
+ * the routes beside them. `routes` are those that are enabled now.
  */
 export function pickSlice(
   project: Project,
@@ -77,8 +76,7 @@ export function pickSlice(
   const listeners = new Listeners(project, routes, ports);
   const isFree = (device: string) => !listeners.wholeInputs.has(device);
   const local = listeners.all.filter(({ reason, devices }) => !reason && devices.some(isFree));
-  const heard = new Set(listeners.all.flatMap(({ devices }) => devices));
-  const localRoutes = listeners.routes.filter(({ from }) => heard.has(from) && isFree(from));
+  const localRoutes = listeners.routes.filter(({ from }) => isFree(from));
   const slice = {
     inputs: ports.inputs.map(({ device }) => device),
     routes: listeners.routes,
