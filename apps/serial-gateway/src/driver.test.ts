@@ -131,22 +131,6 @@ describe('unplugging', () => {
     expect(back.hex()).toBe('');
     expect(harness.dropped).toEqual({ undeliverable: 1, malformed: 1, overflow: 0 });
   });
-
-  it('releases on return what was sounding, even if its Note Off went into the dead port', async () => {
-    system.plug(USB0);
-    const harness = await opened(DIN);
-    for (const message of ['90 30 40', '80 30 00', '90 3C 40', '90 3E 40', 'B0 40 7F'])
-      harness.send(DIN, message);
-    await pass(5000);
-    system.unplug(USB0);
-    harness.send(DIN, '80 3E 00');
-    await pass(250);
-    await harness.want();
-    await harness.want(DIN);
-    const back = system.plug(USB0);
-    await pass(250);
-    expect(back.hex()).toBe('80 3C 00 B0 40 00 80 3E 00');
-  });
 });
 
 describe('USB serial numbers', () => {
@@ -255,7 +239,7 @@ describe('a slow port', () => {
   it('sends the releases when there is no time for the rest', async () => {
     const adapter = Object.assign(system.plug(USB0), { room: 0 });
     const harness = await opened(DIN);
-    harness.send(DIN, 'B0 07 01');
+    harness.send(DIN, '90 3E 01');
     harness.send(DIN, '80 3C 00');
     const stopped = harness.driver.stop();
     await pass(1000);

@@ -2,7 +2,6 @@ import { defaultSchemes, emptyCounters, gatewayConfigSchema } from '@rigwire/bus
 import { fromHex, toHex } from '@rigwire/midi';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
 import { MAX_WAITING_ACTIONS, Performer } from './performer';
-import { UnconfirmedNotes } from './unconfirmed-notes';
 
 beforeEach(() => void vi.useFakeTimers());
 afterEach(() => void vi.useRealTimers());
@@ -39,17 +38,16 @@ function bench(schemes = defaultSchemes('midi')) {
     driver,
     schemes,
     losses,
-    unconfirmed: new UnconfirmedNotes(undefined, vi.fn()),
+    store: { save: vi.fn(), remove: vi.fn() },
     warmUp,
     configured,
     failed: vi.fn(),
-    released: vi.fn(),
+    ended: vi.fn(),
   });
   const wanted = (ids, more) => ids.map((id) => ({ id: full(id), input: true, output: true, ...more }));
-  const ask = (ids, routes = {}, more = {}) =>
+  const ask = (ids, more = {}) =>
     performer.configure({
       number: 1,
-      direct: Object.entries(routes).map(([from, to]) => ({ from: full(from), to: [full(to)] })),
       config: gatewayConfigSchema.parse({ open: wanted(ids, more) }),
     });
   return {
@@ -61,8 +59,10 @@ function bench(schemes = defaultSchemes('midi')) {
     ask,
     take: () => done.splice(0),
     configure: (...request) => (ask(...request), pass(OPEN_MS)),
-    play: (id, hex) => performer.perform({ type: 'midi', device: full(id), bytes: fromHex(hex) }),
-    forward: (id, hex) => performer.forward(full(id), fromHex(hex)),
+    play: (id, hex, more = {}) =>
+      performer.perform({ type: 'midi', device: full(id), bytes: fromHex(hex), ...more }),
+    local: (how, id, hex) =>
+      performer.localOutputs[how]({ type: 'midi', device: full(id), bytes: fromHex(hex) }),
     leaveOnly: (ids) => report(wanted(ids)),
   };
 }
@@ -123,29 +123,34 @@ describe('panic', () => {
   });
 });
 
-describe('a direct route', () => {
-  it('begins only once nothing is on its way through the engine, and ends at once', async () => {
-    const { performer, take, ask, configure, forward } = bench();
-    await configure(['In', 'Out'], { In: 'Out' });
-    expect(forward('In', 'C0 01')).toBe(false);
-    performer.beginDirectRoutes();
-    expect(forward('In', 'C0 02')).toBe(true);
-    ask(['In', 'Out']);
-    expect(forward('In', 'C0 03')).toBe(false);
-    expect(take()).toEqual(['Out C0 02']);
+describe('an output that is unplugged', () => {
+  it('is sent on its return the releases of what was sounding, and those that may have died in the cable', async () => {
+    const { take, configure, play, leaveOnly } = bench();
+    await configure(['A']);
+    for (const hex of ['90 30 40', '80 30 00', '90 3C 40', '90 3E 40', 'B0 40 7F']) play('A', hex);
+    await pass(5000);
+    play('A', '80 3E 00');
+    await pass(250);
+    leaveOnly([]);
+    await configure([]);
+    take();
+    await configure(['A']);
+    expect(take()).toEqual(['A 80 3C 00', 'A 80 3E 00', 'A B0 40 00']);
+    leaveOnly([]);
+    leaveOnly(['A']);
+    expect(take()).toEqual([]);
   });
 
-  it('keeps its notes when the engine goes, and releases them when their input does', async () => {
-    const { performer, take, configure, play, forward, leaveOnly } = bench();
-    await configure(['In', 'Out'], { In: 'Out' });
-    performer.beginDirectRoutes();
-    forward('In', '90 3C 40');
-    play('Out', '90 3E 40');
+  it('is owed a release for as long as its queue has not sent it', async () => {
+    const { driver, take, configure, play, leaveOnly } = bench();
+    await configure(['A']);
+    driver.isSending = () => true;
+    for (const hex of ['90 30 40', '80 30 00']) play('A', hex);
+    await pass(9000);
+    leaveOnly([]);
     take();
-    performer.releaseEngine();
-    expect(take()).toEqual(['Out 80 3E 00']);
-    leaveOnly(['Out']);
-    expect(take()).toEqual(['Out 80 3C 00']);
+    leaveOnly(['A']);
+    expect(take()).toEqual(['A 80 30 00']);
   });
 });
 
@@ -154,29 +159,27 @@ describe.each([
   ['pedal', 'B0 40 7F', 'Out B0 40 00'],
 ])('a %s that several hold', (_, press, release) => {
   it('is released when the last of them lets go', async () => {
-    const { performer, take, configure, play, forward, leaveOnly } = bench();
-    await configure(['Left', 'Right', 'Out'], { Left: 'Out', Right: 'Out' });
-    performer.beginDirectRoutes();
-    forward('Left', press);
-    forward('Right', press);
+    const { performer, take, configure, play, local } = bench();
+    await configure(['Out']);
+    local('send', 'Out', press);
     play('Out', press);
     take();
     performer.releaseEngine();
-    leaveOnly(['Right', 'Out']);
     expect(take()).toEqual([]);
-    leaveOnly(['Out']);
+    local('letGo', 'Out', release.slice(4));
     expect(take()).toEqual([release]);
   });
 
-  it('is left sounding by a release that lists it, and ended by the next', async () => {
+  it('is left sounding while a port that stays holds it', async () => {
     const { performer, take, configure, play } = bench();
     await configure(['Out']);
-    play('Out', press);
-    play('Out', '91 01 01');
+    play('Out', press, { holders: ['Piano'] });
+    play('Out', press, { holders: ['Bass'] });
+    play('Out', '91 01 01', { holders: ['Bass'] });
     take();
-    performer.releaseNotes('midi:Out', [[...fromHex(release.slice(4))]]);
+    performer.release('midi:Out', ['Piano']);
     expect(take()).toEqual(['Out 81 01 00']);
-    performer.releaseNotes('midi:Out');
+    performer.release('midi:Out');
     expect(take()).toEqual([release]);
   });
 });
@@ -197,7 +200,7 @@ it('restarts one side of a device, releasing its notes first and holding what fo
 describe('with a pause between SysEx messages', () => {
   async function paced() {
     const rig = bench();
-    await rig.configure(['A'], {}, { sysexPauseMs: 50 });
+    await rig.configure(['A'], { sysexPauseMs: 50 });
     for (const hex of ['F0 01 F7', 'F0 02 F7', '80 3C 00', 'F8']) rig.play('A', hex);
     expect(rig.take()).toEqual(['A F0 01 F7', 'A F8']);
     return rig;
@@ -232,7 +235,7 @@ describe('warming up', () => {
   it('happens once, with the first MIDI input, before the gateway says that it is configured', async () => {
     const { configure, configured, warmUp } = bench();
     warmUp.mockImplementation(() => new Promise((resolve) => setTimeout(resolve, 3 * OPEN_MS)));
-    await configure(['synth'], {}, { input: false });
+    await configure(['synth'], { input: false });
     expect(warmUp).not.toHaveBeenCalled();
     await configure(['keys']);
     expect(configured).toHaveBeenCalledTimes(1);

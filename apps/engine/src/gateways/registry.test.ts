@@ -1,3 +1,4 @@
+import { VERSION } from '@rigwire/bus';
 import { describe, expect, it } from 'vitest';
 import { playing, projectOf } from '../test/engine';
 
@@ -26,6 +27,16 @@ describe('a gateway', () => {
     const { engine } = await playing(echo);
     await expect(engine.gateway('stage.midi', [], { hello: { protocol: 2 } })).rejects.toThrow('protocol 2');
     expect(stateOf(engine, 'stage')).toBe('refused');
+  });
+
+  it.each([
+    ['0.1.0', `Upgrade it on "stage" to ${VERSION}.`],
+    ['10.0.0', 'Upgrade "foh" to 10.0.0.'],
+  ])('of version %s is refused, with the machine to upgrade', async (version, fix) => {
+    const { engine } = await playing(echo);
+    await expect(engine.gateway('stage.midi', [], { hello: { version } })).rejects.toThrow(fix);
+    const [{ state, problems }] = engine.rig.status().hosts.find(({ name }) => name === 'stage').gateways;
+    expect([state, problems[0].message]).toEqual(['refused', expect.stringContaining(fix)]);
   });
 
   it('is configured again when it restarts', async () => {

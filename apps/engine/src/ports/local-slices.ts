@@ -36,6 +36,8 @@ export class LocalSlices {
   /** As it was before the last change, of which the project hears afterwards. */
   private earlier = new Map<GatewaySession, Picked>();
 
+  constructor(private readonly warn: (message: string) => void) {}
+
   /** Whether any gateway plays anything. */
   get any(): boolean {
     return [...this.picked.values()].some(({ paths }) => paths);
@@ -60,6 +62,10 @@ export class LocalSlices {
     const slice = fits ? whole : whole && { ...whole, translators: [], hearings: [] };
     const paths = slice?.hearings.length ? new Paths(slice.hearings) : undefined;
     const unable = fits ? undefined : able ? TOO_MANY : NO_RUNTIME;
+    if (unable === TOO_MANY && before?.unable !== TOO_MANY)
+      this.warn(
+        `The ${gateway.name} gateway on "${gateway.host}" has too many translators to play, so the engine plays them.`,
+      );
     this.picked.set(gateway, { project, basis, ports, slice, paths, switches: undefined, unable });
     return slice;
   }

@@ -54,9 +54,9 @@ it('leaves sounding what another port still holds, when a port leaves the device
   );
   await engine.assign('Bass', 'midi:Synth');
   await midi.play('midi:Keys', 'C0 01');
-  midi.take();
+  expect(midi.received.splice(0).flatMap(({ holders }) => holders ?? [])).toEqual(['Synth', 'Bass']);
   await engine.assign('Bass', 'midi:Rack');
-  expect(midi.received).toEqual([{ type: 'release', device: 'midi:Synth', keep: [[0x80, 0x3c, 0]] }]);
+  expect(midi.received).toEqual([{ type: 'release', device: 'midi:Synth', keep: ['Synth'] }]);
 });
 
 it("restarts a port's device before the translator's next action", async () => {

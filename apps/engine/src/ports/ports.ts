@@ -47,7 +47,7 @@ export class Ports {
   projectPath: string | undefined;
   studio: Readonly<StudioNeeds> = { capture: [], focused: false, discovering: false };
 
-  readonly slices = new LocalSlices();
+  readonly slices = new LocalSlices((message) => this.context.log.warn(message));
 
   private readonly resolver = new PortResolver();
   private readonly listeners = new Set<ChangeListener>();

@@ -119,20 +119,8 @@ it('sends and receives once when two names lead to one device', () => {
     gateways,
   );
   expect(table.namesOf(gateways[0], 'midi:Box')).toEqual({ port: 'Box', also: ['Other'] });
-  expect([table.midiTarget(names).destinations.length, table.midiTarget(['*']).destinations.length]).toEqual([
-    1, 1,
-  ]);
-});
-
-it('makes a route direct only for outputs on the same gateway, from an input that no translator hears', () => {
-  const gateways = [
-    gateway([device('midi:In'), device('midi:Near')]),
-    gateway([device('midi:Far')], { host: 'stage' }),
-  ];
-  const table = new PortTable(resolve({ inputs: ['In'], outputs: ['Near', 'Far'] }, gateways), gateways);
-  const routes = ['Near', 'Far'].map((to) => ({ from: 'In', to }));
-  expect(table.directRoutes(gateways[0], routes, [])).toEqual([{ from: 'midi:In', to: ['midi:Near'] }]);
-  for (const heard of ['In', '*']) expect(table.directRoutes(gateways[0], routes, [heard])).toEqual([]);
+  for (const ports of [names, ['*']])
+    expect(table.destinations('midi', ports)).toMatchObject([{ device: 'midi:Box', holders: names }]);
 });
 
 it('raises each port event once as a device comes and goes', () => {

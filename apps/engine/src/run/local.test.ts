@@ -137,23 +137,27 @@ describe('a local translator', () => {
     expect(await settle()).toEqual(['Synth 80 3C 00']);
   });
 
-  it('is left to the engine by a gateway of another version', async () => {
-    const { engine, play, settle } = await show(SHOW, { version: '0.0.1' });
+  it('is left to the engine by a gateway in another language', async () => {
+    const { engine, play, settle } = await show(SHOW, { version: undefined });
     expect(play('90 3C 40')).toEqual([]);
     expect(await settle()).toEqual(['Synth 91 3C 40']);
     expect(engine.rig.placements()[0]).toMatchObject({
       plays: 'engine',
-      reason: expect.stringContaining('version'),
+      reason: expect.stringContaining('not built on Rigwire'),
     });
   });
 
-  it('is left to the engine when the slice would not fit in a message', async () => {
-    const rules = Array(300).fill(`// ${'long '.repeat(40)}`);
-    const translators = Array(20).fill({ ...PLAIN[0], rules, stop: true });
-    const { engine, play, settle } = await show({ ...SHOW, presets: [{ translators }] });
-    expect(play('91 3C 40')).toEqual([]);
-    expect(await settle()).toEqual(['Synth 95 3C 40']);
-    expect(engine.rig.placements()[0].reason).toContain('too many');
+  it('plays at the device in a project of 10,000 translators', async () => {
+    const translators = Array.from({ length: 10_000 }, (_, number) => ({
+      incoming: raw(`${toHex([0xb0 + (number % 16), (number >> 4) % 128, number >> 11])}`),
+      rules: [`pp=${number}%128`],
+      outgoing: raw('C0 pp'),
+    }));
+    const presets = Array.from({ length: 10 }, (_, at) => ({
+      translators: translators.slice(at * 1000, at * 1000 + 1000),
+    }));
+    const { play } = await show({ ...SHOW, presets });
+    expect(play('BF 70 04')).toEqual([`Synth C0 ${toHex([9999 % 128])}`]);
   });
 });
 

@@ -1,5 +1,6 @@
+import { testGateway } from '@rigwire/gateway/test';
 import { expect, it } from 'vitest';
-import { playing, projectOf } from '../test/engine';
+import { playing, projectOf, testEngine } from '../test/engine';
 
 it('sends MIDI to the device of each port, on whichever machine', async () => {
   const { engine, midi } = await playing(projectOf([['C0 pp', 'C1 pp']], { outputs: ['Synth', 'Rack'] }));
@@ -34,29 +35,31 @@ it('sends panic to every gateway', async () => {
   expect([midi.received, stage.received]).toEqual([[{ type: 'panic' }], [{ type: 'panic' }]]);
 });
 
-it('does not send a gateway what it has routed itself, but still sends it to the others', async () => {
-  const routes = ['Synth', 'Rack'].map((to) => ({ from: 'Keys', to }));
-  const { engine, midi } = await playing(projectOf([], { routes }));
+it('leaves a gateway its own routes, and serves those to other machines', async () => {
+  const engine = await testEngine();
+  await engine.load(projectOf([], { routes: ['Synth', 'Rack'].map((to) => ({ from: 'Keys', to })) }));
   const stage = await engine.gateway('stage.midi', ['midi:Rack']);
-  expect(midi.configuration.direct).toEqual([{ from: 'midi:Keys', to: ['midi:Synth'] }]);
-  await midi.play('midi:Keys', 'C0 01', { routed: true });
-  await midi.play('midi:Keys', 'C0 02');
-  expect(midi.take()).toEqual(['midi:Synth C0 02']);
-  expect(stage.take()).toEqual(['midi:Rack C0 01', 'midi:Rack C0 02']);
+  const gateway = await testGateway(engine, { devices: ['Keys', 'Synth'] });
+  gateway.play('Keys', 'C0 01');
+  expect(gateway.take()).toEqual(['Synth C0 01']);
+  await engine.pass(5);
+  expect([gateway.take(), stage.take()]).toEqual([[], ['midi:Rack C0 01']]);
 });
 
-it('withdraws a direct route that a translator disables', async () => {
+it('withdraws from its gateway a route that a translator disables', async () => {
   const route = { from: 'Keys', to: 'Synth' };
   const disable = [
     { kind: 'raw-midi', bytes: 'C0 01', ports: ['Pads'] },
     { kind: 'route', do: 'disable', ...route },
   ];
-  const { engine, midi } = await playing(projectOf([disable], { routes: [route] }));
-  await midi.plug(['midi:Keys', 'midi:Synth', 'midi:Pads']);
-  expect(midi.configuration.direct).toHaveLength(1);
-  await midi.play('midi:Pads', 'C0 01');
-  await engine.pass(2);
-  expect(midi.configuration.direct).toEqual([]);
+  const engine = await testEngine();
+  await engine.load(projectOf([disable], { routes: [route] }));
+  const gateway = await testGateway(engine, { devices: ['Keys', 'Synth', 'Pads'] });
+  gateway.play('Keys', '90 3C 40');
+  gateway.play('Pads', 'C0 01');
+  gateway.play('Keys', '90 3E 40', '80 3C 00');
+  await engine.pass(5);
+  expect(gateway.take()).toEqual(['Synth 90 3C 40', 'Synth 80 3C 00']);
 });
 
 it("sends a translator's next action to the device that it has just assigned", async () => {

@@ -100,12 +100,6 @@ const raised = fc.subarray([
   },
   { incoming: { kind: 'perform', name: 'cue' }, outgoing: { kind: 'preset', do: 'previous' } },
 ]);
-/** With this, no route is a direct one: those do not wait for any other input. */
-const HEARS_EVERY_INPUT = {
-  incoming: { ...midi('tune-request'), ports: INPUTS },
-  outgoing: { kind: 'none' },
-};
-
 export const randomProject = kind(
   {
     presets: fc.array(fc.record({ active: fc.boolean(), translators: fc.array(placed, { maxLength: 5 }) }), {
@@ -125,7 +119,7 @@ export const randomProject = kind(
     outputs: [...OUTPUTS, 'Far'],
     options: { followNotes },
     routes,
-    presets: [...presets, { alwaysActive: true, translators: [...always, ...raised, HEARS_EVERY_INPUT] }],
+    presets: [...presets, { alwaysActive: true, translators: [...always, ...raised] }],
   }),
 );
 

@@ -1,12 +1,19 @@
 import { fromHex, toHex } from '@rigwire/midi';
+import { encodeOsc } from '@rigwire/venue';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { coalesce, repeatable } from './coalescer';
-import { releasesAndSelections } from './controllers';
+import { coalesce, repeatable, withoutOldLevels, worthKeeping } from './coalescer';
 
 const messages = (hex) => hex.split(/ (?=[89A-F])/).map(fromHex);
 const hexOf = (list) => list.map((bytes) => toHex(bytes)).join(' ');
-const wrap = (bytes) => ({ message: { type: 'midi', device: 'midi:Synth', bytes }, time: 0, mark: 0 });
+/** Program changes here follow a knob, which makes them levels. */
+const actionOf = (bytes) => ({
+  type: 'midi',
+  device: 'midi:Synth',
+  bytes,
+  role: bytes[0] === 0xc0 ? { sort: 'level' } : undefined,
+});
+const wrap = (bytes) => ({ message: actionOf(bytes), time: 0, mark: 0 });
 const through = (thin, list, dropped = () => undefined) =>
   thin(list.map(wrap), dropped).map(({ message }) => message.bytes);
 
@@ -109,7 +116,72 @@ it.each([
   expect(hexOf(through(repeatable, messages(hex)))).toBe(again);
 });
 
-it('empties a queue of all but its releases and the selections that later values rely on', () => {
-  const queued = messages('B0 63 01 B0 62 01 B0 06 10 90 3C 40 B0 62 02 80 3C 00 B0 07 7F');
-  expect(hexOf(releasesAndSelections(queued))).toBe('B0 63 01 B0 62 02 80 3C 00');
+it.each([
+  ['one way', 'B0 10 01 B0 10 01 B0 10 02'],
+  ['there and back', 'B0 10 7F B0 10 7F B0 10 01'],
+  ['around 64', 'B0 10 41 B0 10 41 B0 10 3F'],
+])('keeps every step of an endless encoder that is turned %s', (_, hex) => {
+  expect(hexOf(through(coalesce, messages(hex)))).toBe(hex);
+});
+
+it('drops a late program change, as it is a cue', () => {
+  const late = { message: { type: 'midi', device: 'midi:Synth', bytes: fromHex('C0 01') } };
+  expect(coalesce([late], () => undefined)).toEqual([]);
+});
+
+it.each([
+  [
+    'a fader',
+    [
+      ['float', 0.2],
+      ['float', 0.7],
+    ],
+    [1],
+  ],
+  [
+    'a whole-numbered fader that ends on 1',
+    [
+      ['int', 3],
+      ['int', 1],
+    ],
+    [1],
+  ],
+  [
+    'a button',
+    [
+      ['int', 1],
+      ['int', 0],
+      ['int', 1],
+    ],
+    [1],
+  ],
+])('keeps what still matters of %s that sends OSC', (_, values, kept) => {
+  const late = values.map(([type, value], mark) => ({
+    message: {
+      type: 'osc',
+      device: 'osc:desk',
+      bytes: encodeOsc({ address: '/one', args: [{ type, value }] }),
+    },
+    mark,
+  }));
+  expect(coalesce(late, () => undefined).map(({ mark }) => mark)).toEqual(kept);
+});
+
+it('makes room by dropping old levels, and no press or cue', () => {
+  const queued = messages('B0 07 21 90 3C 40 C1 05 80 3C 00 90 3C 40 80 3C 00 B0 07 22');
+  expect(withoutOldLevels(queued, actionOf, () => undefined)).toEqual(queued.slice(1));
+});
+
+it('empties a queue of all but its releases and latest levels', () => {
+  const queued = messages('B0 07 20 90 3C 40 C1 05 80 3C 00 B0 07 7F');
+  expect(hexOf(worthKeeping(queued, actionOf))).toBe('80 3C 00 B0 07 7F');
+});
+
+it('does not keep a release waiting behind a dump of parameters, but keeps the selection', () => {
+  const dump = Array.from({ length: 400 }, (_, at) =>
+    messages(`B0 63 ${toHex([at >> 7])} B0 62 ${toHex([at & 127])} B0 06 10`),
+  );
+  expect(hexOf(worthKeeping([...dump.flat(), fromHex('80 3C 00')], actionOf))).toBe(
+    'B0 63 03 B0 62 0F 80 3C 00',
+  );
 });

@@ -31,7 +31,7 @@ function pair() {
       deliver: ({ message }) => side.got.push(message),
       presence: (present) => side.presence.push(present),
     });
-    side.send = (message) => side.link.send({ message, time: performance.now(), mark: 0, routed: false });
+    side.send = (message) => side.link.send({ message, time: performance.now(), mark: 0 });
     side.hex = () => side.got.map(({ bytes }) => toHex(bytes));
     return side;
   });
