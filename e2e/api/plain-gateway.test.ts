@@ -103,7 +103,13 @@ beforeAll(async () => {
       }
     },
   });
-  link.session = (await hello('midi', { protocol: 1, epoch: 'c0ffee' })).response.session;
+  link.session = (
+    await hello('midi', {
+      protocol: 1,
+      epoch: 'c0ffee',
+      schemes: [{ scheme: 'midi', carries: 'midi', autoConnect: true }],
+    })
+  ).response.session;
   report([], 0);
   beat = setInterval(send, 100);
 });
@@ -137,7 +143,7 @@ it('has what is malformed or oversized counted and dropped, and plays on', async
 
 it('is refused clearly in another protocol version, and shows as refused', async () => {
   expect((await hello('os', { protocol: 2, version: '9.0.0' })).err.message).toMatch(
-    /runs Rigwire 9.0.0 .* Install the same version/,
+    /runs Rigwire 9.0.0, .* Upgrade ".*" to 9.0.0/,
   );
   expect((await gateways()).map(({ kind, state }) => `${kind} ${state}`)).toEqual([
     'midi online',

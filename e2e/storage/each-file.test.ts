@@ -95,14 +95,14 @@ describe.skipIf(skip)('on a full disk', () => {
       const state = await new RunningStateFile(fixture).read('show');
       const file = new RunningStateFile(home);
       onTestFinished(() => file.close());
-      const stored = async () => (await new RunningStateFile(home).read('show')).machine;
-      await file.write({ ...state, savedAt: 1, machine: 'first' });
+      const stored = async () => (await new RunningStateFile(home).read('show')).snapshot;
+      await file.write({ ...state, savedAt: 1, snapshot: 'first' });
       disk.leave(16);
-      await expect(file.write({ ...state, savedAt: 2, machine: 'x'.repeat(48_000) })).rejects.toThrow(
+      await expect(file.write({ ...state, savedAt: 2, snapshot: 'x'.repeat(48_000) })).rejects.toThrow(
         `${join(home, 'running-b.json')}: The disk is full.`,
       );
       expect(await stored()).toBe('first');
-      await file.write({ ...state, savedAt: 3, machine: 'third' });
+      await file.write({ ...state, savedAt: 3, snapshot: 'third' });
       expect(await stored()).toBe('third');
     });
 

@@ -95,7 +95,7 @@ export class MidiDriver implements Driver {
     }
   }
 
-  private isSending(id: string): boolean {
+  isSending(id: string): boolean {
     return this.devices.get(id)?.queue?.isIdle() === false;
   }
 

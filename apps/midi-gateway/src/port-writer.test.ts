@@ -96,14 +96,19 @@ describe('a receiver that takes nothing', () => {
     expect([port.taken.length, port.taken.at(-1)]).toEqual([fitting + 1, NOTE_OFF]);
   });
 
-  it('gets the selection that was dropped with the rest, so that a later value lands on its own parameter', async () => {
+  it('still gets the latest value of a parameter, with its selection', async () => {
     const { queue, port } = await stalled();
     for (const message of ['B0 65 00', 'B0 64 00', 'B0 06 02']) queue.send(fromHex(message));
     await vi.advanceTimersByTimeAsync(STALL_MS + 100);
     port.taking = true;
     queue.send(fromHex('B0 06 0C'));
     await vi.advanceTimersByTimeAsync(100);
-    expect(port.taken.map((message) => toHex(message))).toEqual(['B0 65 00', 'B0 64 00', 'B0 06 0C']);
+    expect(port.taken.map((message) => toHex(message))).toEqual([
+      'B0 65 00',
+      'B0 64 00',
+      'B0 06 02',
+      'B0 06 0C',
+    ]);
   });
 
   it('is reported, and gets only the releases when it wakes', async () => {

@@ -10,7 +10,7 @@ import {
 } from '@rigwire/bus/contract';
 import { childEnvironment } from './environment';
 import { eachLine, readServiceLine, type LogLine } from './log';
-import { notesFileOf } from './notes-file';
+import { recordFileOf } from './record-file';
 import type { Exit, Program } from './supervised';
 
 export type ServiceName = 'engine' | `${string}-gateway`;
@@ -56,12 +56,12 @@ export function serviceProgram(service: ServiceOptions): Program {
     name: service.name,
     restartCode: EXIT_RESTART,
     spawn(watchdog) {
-      const notesFile = service.name === 'engine' ? undefined : notesFileOf(service.name);
-      const launch = { ...service.launch(), ...(notesFile !== undefined && { notesFd: STDIO.length }) };
+      const recordFile = recordFileOf(service.name);
+      const launch = { ...service.launch(), ...(recordFile !== undefined && { recordFd: STDIO.length }) };
       const child = fork(service.path ?? servicePath(service.name), {
         execArgv: v8Flags(service.name),
         env: { ...childEnvironment(), [LAUNCH_VARIABLE]: JSON.stringify(launch) },
-        stdio: notesFile === undefined ? [...STDIO] : [...STDIO, notesFile],
+        stdio: recordFile === undefined ? [...STDIO] : [...STDIO, recordFile],
         // Otherwise Windows would kill it along with us, before it had released its notes and keys.
         detached: process.platform === 'win32',
       });

@@ -48,7 +48,7 @@ export class Playback {
     const remembered = await this.saver.readRemembered(path);
     this.runner.prepare(project);
     this.ports.projectPath = path;
-    if (earlier && earlier.wiring.path === path && this.restore(earlier)) return this.devicesOpen(first);
+    if (earlier && earlier.setup.path === path && this.restore(earlier)) return this.devicesOpen(first);
     this.gateways.listen();
     this.ports.refresh();
     await this.devicesOpen(first);
@@ -100,9 +100,9 @@ export class Playback {
     await this.saver.close();
   }
 
-  private restore({ machine: snapshot, savedAt, wiring: setup }: RunningState): boolean {
+  private restore(earlier: RunningState): boolean {
     try {
-      this.runner.restore(snapshot, this.clock.now() - Math.max(0, Date.now() - savedAt), true);
+      this.saver.recover(earlier);
     } catch (error) {
       const cause = errorMessage(error);
       this.log.write(
@@ -111,7 +111,7 @@ export class Playback {
       );
       return false;
     }
-    this.carryOn(setup);
+    this.carryOn(earlier.setup);
     this.gateways.invite();
     this.log.write('info', 'The engine has carried on with its variables, presets and timers.');
     return true;
