@@ -38,7 +38,7 @@ describe.skipIf(lacksBrowser() || lacksTools('socat'))('the show view', () => {
     owner = await openScreen(browser, `${rig.origin}/show#token=${rig.token}`, TABLET);
     await named(owner.page, 'button', 'Operators').tap();
     await owner.page.getByLabel('Who is it for?').fill('Sam');
-    await named(owner.page, 'button', 'Make a link').tap();
+    await named(owner.page, 'button', 'Make a link').dblclick();
     link = await named(owner.page, 'textbox', 'Link').inputValue();
     await named(owner.page, 'button', 'Close').tap();
     tablet = await openScreen(browser, link, TABLET);
@@ -145,7 +145,7 @@ describe.skipIf(lacksBrowser() || lacksTools('socat'))('the show view', () => {
     await named(page, 'button', 'Add a control').tap();
     await page.getByLabel('Label').fill('Haze');
     await page.getByLabel('Kind').selectOption('Toggle');
-    await named(page, 'textbox', 'Variable').fill('haze');
+    await named(page, 'combobox', 'Variable').fill('haze');
     await named(page, 'button', 'Save').tap();
     await expect
       .poll(labels(phone.page))
@@ -172,6 +172,8 @@ describe.skipIf(lacksBrowser() || lacksTools('socat'))('the show view', () => {
   it('follows a takeover, with the held button released and the lock and the link still in force', async () => {
     const code = (await rig.run('invite', '--standby')).stdout.trim();
     const ports = ['--no-open', '--bus-port', '0', '--studio-port', '0'];
+    // As a browser refuses a machine whose certificate it has not accepted.
+    await phone.page.route('**/show/standby', (route) => route.abort());
     const spare = spawnRigwire([
       'join',
       code,
@@ -188,6 +190,16 @@ describe.skipIf(lacksBrowser() || lacksTools('socat'))('the show view', () => {
     await named(owner.page, 'button', 'Unlock').waitFor();
     await named(phone.page, 'button', 'Overview').tap();
     await phone.page.locator('.health li', { hasText: /Standby\s*ready/ }).waitFor();
+    await phone.page.getByText('Check the standby').waitFor();
+    const opening = phone.page.context().waitForEvent('page');
+    await named(phone.page, 'link', 'Open the standby').tap();
+    const visit = await opening;
+    await visit.getByText('can now follow the standby').waitFor();
+    expect(visit.url()).toBe(`${standby.origin}/show/standby`);
+    await phone.page.unroute('**/show/standby');
+    await visit.close();
+    await phone.page.evaluate(() => dispatchEvent(new Event('focus')));
+    await phone.page.getByText('Check the standby').waitFor({ state: 'detached' });
     await named(phone.page, 'button', 'Stage').tap();
     await named(tablet.page, 'button', 'Overview').tap();
     await tablet.page.locator('.health li', { hasText: /Standby\s*ready/ }).waitFor();
@@ -214,7 +226,8 @@ describe.skipIf(lacksBrowser() || lacksTools('socat'))('the show view', () => {
       );
     await expect.poll(redirect).toBe(`${standby.origin}/show`);
 
-    const [{ id }] = (await call(standby, 'GET operators')).body.links;
+    const [{ id }, ...twins] = (await call(standby, 'GET operators')).body.links;
+    expect(twins).toEqual([]);
     await call(standby, 'POST revoke-operator', { id });
     await tablet.page.getByText('This link does not work').waitFor();
     await tablet.page.reload();

@@ -1,4 +1,6 @@
 import { createSocket } from 'node:dgram';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { lacksBrowser } from '@rigwire/testing';
 import { encodeOsc } from '@rigwire/venue';
 import { describe, expect, it, onTestFinished } from 'vitest';
@@ -46,6 +48,62 @@ describe.skipIf(lacksBrowser())('assigning devices in the studio', () => {
         arguments: [{ store: 'pp', scale: 127 }],
       });
     await studio.rig.ask('unassign', { name: 'Tablet' });
+  });
+
+  it("keeps a port's password through a new address and a new name, and removes the port", async () => {
+    const stored = () => JSON.parse(readFileSync(join(studio.rig.home, 'settings.json'), 'utf8')).aliases;
+    const outgoing = { kind: 'http', port: 'Cam', path: '/go' };
+    await studio.load({ outputs: ['Spare'], presets: [{ translators: [{ outgoing }] }] });
+    const assigned = await studio.rig.run('ports', 'assign', 'Cam', 'http://admin:hunter2@127.0.0.1:1');
+    const shown = [
+      assigned,
+      await studio.rig.run('status'),
+      await studio.rig.run('settings', 'show', '--json'),
+    ];
+    expect(JSON.stringify(shown) + studio.rig.logs()).not.toContain('hunter2');
+
+    const page = await studio.open();
+    const dialog = page.getByRole('dialog');
+    await tab(page, 'Rig');
+    await button(page, 'Address of Cam').click();
+    await field(dialog, 'Server').fill('127.0.0.1:99999');
+    await dialog.getByText('from 1 to 65535').waitFor();
+    await field(dialog, 'Server').fill('127.0.0.1:2');
+    await button(dialog, 'Assign').click();
+    const camera = { device: 'http:127.0.0.1:2', password: 'admin:hunter2' };
+    await expect.poll(stored).toEqual([{ name: 'Cam', ...camera }]);
+
+    await button(page, 'Add port').click();
+    await field(dialog, 'Name').fill('cam');
+    await dialog.getByText('The HTTP port has this name').waitFor();
+    await button(dialog, 'Cancel').click();
+
+    await button(page, 'Rename Cam').click();
+    await field(dialog, 'Name').fill('Stage cam');
+    await button(dialog, 'Rename').click();
+    await expect.poll(stored).toContainEqual({ name: 'Stage cam', ...camera });
+    expect((await studio.project()).presets[0].translators[0].outgoing.port).toBe('Stage cam');
+
+    await button(page, 'Remove Stage cam').click();
+    await page.getByText('is the only port of translator 0.0').first().waitFor();
+    await button(page, 'Remove Spare').click();
+    await button(dialog, 'Remove from the project').click();
+    await button(page, 'Remove Spare').waitFor({ state: 'detached' });
+    await button(page, 'Remove Cam').click();
+    await button(dialog, 'Remove').click();
+    await expect.poll(stored).toEqual([{ name: 'Stage cam', ...camera }]);
+    await studio.rig.ask('unassign', { name: 'Stage cam' });
+  });
+
+  it('goes on logging after the ready address is pasted into its tab', async () => {
+    await studio.load({ inputs: ['Pads'] });
+    const page = await studio.open();
+    await tab(page, 'Watch');
+    const reconnected = page.waitForEvent('websocket');
+    await page.goto(studio.rig.studio);
+    await (await reconnected).waitForEvent('framereceived');
+    await studio.rig.ask('send', { line: 'midi "Pads" C0 2A' });
+    await page.getByRole('grid', { name: 'Log' }).getByText('C0 2A').waitFor();
   });
 
   it('takes an address that no gateway serves yet', async () => {

@@ -54,6 +54,8 @@ export interface ControlView extends Pick<ShowControl, 'kind' | 'label' | 'color
   range?: { min: number; max: number };
   /** Why it cannot be used. */
   problem?: string;
+  /** Why it seems to do nothing. It can be used all the same. */
+  warning?: string;
 }
 
 export interface ShowLayout {
@@ -75,13 +77,19 @@ export interface HealthItem {
 
 export interface ShowValues {
   /** By page and control. Null where it is not known. */
-  controls: (number | null)[][];
+  controls: (number | string | null)[][];
+  /** By `page.control`: the labels that have variables in them, filled in. */
+  labels: Record<string, string>;
+  /** As `page.control`: those whose translator is in a preset that is off. */
+  asleep: string[];
   activePresets: number[];
 }
 
 export interface ShowStatus {
   processing: 'on' | 'off' | 'panicked';
   locked: boolean;
+  /** The project's, so that a screen that is arranging knows when to fetch it again. */
+  revision: number;
   health: HealthItem[];
   /** The addresses of the rig's other engines. */
   standbys: string[];

@@ -13,8 +13,7 @@ export {
 } from './join-client';
 export { startJoinServer } from './join-server';
 export { JoinService, type LocalServices } from './join-service';
-export { addressOf, connectionOf, otherHosts, otherNodes, usesTls } from './topology';
-export { machinesOf } from './machines';
+export { addressOf, connectionOf, machinesOf, otherHosts, otherNodes, usesTls } from './topology';
 export {
   MEMBERSHIP_VERSION,
   networkPaths,

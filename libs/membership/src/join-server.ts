@@ -5,7 +5,7 @@ import type { Socket } from 'node:net';
 import { errorMessage } from '@rigwire/home';
 import { z } from 'zod';
 import type { Credential } from './certificates';
-import type { RunContext } from './context';
+import type { RunContext } from './store';
 import {
   JOIN_CALLS,
   JoinRefusal,

@@ -5,14 +5,13 @@ import { studioToken } from '@rigwire/home';
 import { isLoopbackAddress } from './addresses';
 import { addMember, newMemberId, withInvitation } from './invitations';
 import { digestOf, newCodeSecret, pinOf, writeCode } from './invitation-code';
-import type { RunContext } from './context';
+import { type RunContext, type MembershipStore } from './store';
 import { JoinRefusal, type Caller, type JoinInput, type JoinOutput } from './join-client';
 import type { JoinHandlers, CallInfo } from './join-server';
 import { otherNodes } from './topology';
 import { selfOf, type Membership } from './membership';
 import { withNode, withPresentAddresses } from './own-addresses';
 import { departed, memberNamed, mergeRosters, nodesOf, type Member } from './roster';
-import type { MembershipStore } from './store';
 import { HOLD_MS, syncWithAll } from './roster-sync';
 
 /** A machine that has been told to stop may say hello once more before it does. */

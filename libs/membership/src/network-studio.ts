@@ -8,7 +8,7 @@ import { InTurn } from '@rigwire/bus/in-turn';
 import { errorMessage, hasCode, readStored, writeStored } from '@rigwire/home';
 import { z } from 'zod';
 import { withPort } from './addresses';
-import type { RunContext } from './context';
+import type { RunContext } from './store';
 import { networkPaths } from './membership';
 import { addressesFor } from './own-addresses';
 import { portSchema } from './roster';

@@ -1,7 +1,7 @@
 // How a machine keeps its roster up to date: it calls the join server of each other machine that runs an engine.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { errorMessage } from '@rigwire/home';
-import type { RunContext } from './context';
+import { type RunContext, type MembershipStore } from './store';
 import {
   JoinRefusal,
   callJoinServer,
@@ -14,7 +14,6 @@ import {
 import { addressOf, otherNodes } from './topology';
 import type { Membership } from './membership';
 import { mergeRosters, type NodeMember } from './roster';
-import type { MembershipStore } from './store';
 
 /** How long a join server holds a call while it has no news. */
 export const HOLD_MS = 10_000;

@@ -63,3 +63,10 @@ export async function forgetRig(home: string): Promise<void> {
   const paths = [networkPaths(home).folder, join(home, 'bus'), connection, studioToken];
   await Promise.all(paths.map((path) => rm(path, { recursive: true, force: true })));
 }
+
+/** What the join server and the roster's upkeep need of the process that runs them. */
+export interface RunContext {
+  log: Record<'debug' | 'info' | 'warn', (message: string) => void>;
+  /** Aborted when that process is stopping. */
+  signal: AbortSignal;
+}

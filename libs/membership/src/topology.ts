@@ -1,5 +1,6 @@
 // What follows from a membership: who the others are, where they listen, and how this machine connects.
-import { CONNECTION_VERSION, type Connection } from '@rigwire/bus/contract';
+import type { Machine } from '@rigwire/api';
+import { CONNECTION_VERSION, type Connection, type RigStatus } from '@rigwire/bus/contract';
 import { ownAddress, withPort } from './addresses';
 import { TLS_NAME } from './join-client';
 import { selfOf, type Membership } from './membership';
@@ -39,4 +40,17 @@ export function connectionOf(membership: Membership): Connection {
     pass: secret,
     ...(usesTls(membership) && { tls: { ca: authority, servername: TLS_NAME } }),
   };
+}
+
+/** The roster as people see it. `status` is absent when no engine answers. */
+export function machinesOf({ id, roster }: Membership, status: RigStatus | undefined): Machine[] {
+  return present(roster)
+    .map(({ id: each, name, node }): Machine => ({
+      name,
+      role: !node ? 'gateways' : !status || status.engine.host === name ? 'engine' : 'standby',
+      state: status ? (status.hosts.find((host) => host.name === name)?.state ?? 'lost') : 'unknown',
+      addresses: node?.addresses ?? [],
+      self: each === id,
+    }))
+    .sort((a, b) => a.name.localeCompare(b.name));
 }

@@ -10,6 +10,9 @@ import { RigControl } from '../playback';
 
 /** A button that is tapped more briefly than this costs no write. */
 const STORE_HELD_AFTER_MS = 100;
+const STORE_LEVELS_AFTER_MS = 250;
+/** The oldest is forgotten first. */
+const MAX_LEVELS = 4096;
 const RETRY_STORE_MS = 1000;
 
 const showFactsSchema = z.object({
@@ -26,6 +29,8 @@ const showFactsSchema = z.object({
   ),
   /** The script lines that would release the buttons now held. */
   held: z.array(z.string()),
+  /** Where the faders stand that no variable holds. */
+  levels: z.record(z.string(), z.number()).default({}),
 });
 export type ShowFacts = z.infer<typeof showFactsSchema>;
 const fileSchema = showFactsSchema.extend({ version: z.literal(1), run: z.string() });
@@ -33,13 +38,17 @@ const fileSchema = showFactsSchema.extend({ version: z.literal(1), run: z.string
 /** What the show view needs an engine to know after a restart or a takeover. It belongs to the rig, not the project. */
 @Injectable()
 export class ShowState implements OnModuleDestroy {
-  facts: ShowFacts = { locked: false, links: [], held: [] };
+  facts: ShowFacts = { locked: false, links: [], held: [], levels: {} };
   /** Empty while it is not known what the file holds. */
   private written = '';
   private readonly file: string;
   private readonly listeners: (() => void)[] = [];
   private readonly storeSoon = new Soon(STORE_HELD_AFTER_MS, () => {
     this.store().catch((error: unknown) => this.rig.log('warning', errorMessage(error)));
+  });
+  private readonly levelsSoon = new Soon(STORE_LEVELS_AFTER_MS, () => {
+    this.set({ levels: Object.fromEntries(Object.entries(this.facts.levels).slice(-MAX_LEVELS)) });
+    this.storeSoon.request();
   });
   /** Without it, a link that was revoked on a full disk would work again after a restart. */
   private readonly retry = new Soon(RETRY_STORE_MS, () => void this.store().catch(() => undefined));
@@ -53,6 +62,7 @@ export class ShowState implements OnModuleDestroy {
 
   onModuleDestroy(): void {
     this.retry.cancel();
+    this.levelsSoon.cancel();
   }
 
   listen(listener: () => void): void {
@@ -67,8 +77,8 @@ export class ShowState implements OnModuleDestroy {
       );
     });
     if (stored) {
-      const { locked, links, held, run } = stored;
-      this.facts = { locked, links, held: run === this.context.launch.run ? held : [] };
+      const { locked, links, held, levels, run } = stored;
+      this.facts = { locked, links, levels, held: run === this.context.launch.run ? held : [] };
     }
     this.written = JSON.stringify(this.facts);
     this.rig.showLocked(this.facts.locked);
@@ -83,6 +93,12 @@ export class ShowState implements OnModuleDestroy {
   hold(held: string[]): void {
     this.set({ held });
     this.storeSoon.request();
+  }
+
+  /** Called on a note's path. The file and the standbys hear of it a little later. */
+  setLevel(fader: string, value: number): void {
+    this.facts.levels[fader] = value;
+    this.levelsSoon.request();
   }
 
   /** On a standby: takes the active engine's facts, whatever its own file held. */

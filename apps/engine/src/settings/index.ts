@@ -1,3 +1,2 @@
-export { sameJson } from './merge';
-export { SettingsStore } from './settings-store';
+export { SettingsStore, sameJson } from './settings-store';
 export { SettingsModule } from './settings.module';

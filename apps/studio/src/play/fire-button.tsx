@@ -1,26 +1,36 @@
-import type { Trigger } from '@rigwire/project';
-import { printEvent, type RigEvent } from '@rigwire/runtime';
+import type { Translator } from '@rigwire/project';
+import { printEvent } from '@rigwire/runtime';
 import { Zap } from 'lucide-react';
 import { send } from '../link/socket';
+import { currentProject } from '../state/document';
+import { useRig } from '../state/rig';
 import { Button, Tip } from '../ui/button';
-import { ON_SCREEN } from './player';
-import { eventsFor } from './trigger-events';
+import { toast } from '../ui/toast';
 import { useHold } from './use-hold';
 
-function play(events: RigEvent[] = []): void {
-  for (const event of events) send({ type: 'send', line: printEvent(event) });
+function whyNotFired({ id, active }: Translator): string | undefined {
+  const { processing, activePresets } = useRig.getState();
+  const isOn = activePresets.some((preset) =>
+    currentProject().presets[preset]?.translators.some((other) => other.id === id),
+  );
+  if (!active) return 'This translator is switched off.';
+  if (!isOn) return "This translator's preset is off.";
+  return processing === 'off' ? 'Processing is stopped.' : undefined;
 }
 
-/** Plays a trigger's own control for as long as it is held. `port` is the input that the trigger inherits. */
-export function FireButton({ trigger, port = ON_SCREEN }: { trigger: Trigger; port?: string }) {
-  const events = eventsFor(trigger, port);
+/** Presses a translator's control for as long as it is held. */
+export function FireButton({ translator }: { translator: Translator }) {
   const { handlers } = useHold(() => {
-    play(events?.press);
-    return () => play(events?.release);
+    const { id = '' } = translator;
+    const play = (down: boolean) =>
+      send({ type: 'send', line: printEvent({ type: 'fire', translator: id, down }) });
+    const reason = whyNotFired(translator);
+    if (reason) toast(reason, 'warning');
+    play(true);
+    return () => play(false);
   });
-  if (!events) return null;
   return (
-    <Tip text="Plays this trigger as its device would. Hold it for a long press.">
+    <Tip text="Fires this translator as its own control would, until you let go.">
       <Button look="quiet" icon={Zap} {...handlers}>
         Fire
       </Button>

@@ -1,7 +1,7 @@
 import { useRef } from 'react';
 import { turnKnob, usePlayer } from './player';
 
-const STEPS: Record<string, number> = {
+const NUDGES: Record<string, number> = {
   ArrowUp: 1,
   ArrowRight: 1,
   ArrowDown: -1,
@@ -38,7 +38,7 @@ export function Knob({ controller }: { controller: number }) {
           turnKnob(controller, start.current + clientX - clientY);
       }}
       onKeyDown={(event) => {
-        const step = STEPS[event.key];
+        const step = NUDGES[event.key];
         if (!step) return;
         event.preventDefault();
         turnKnob(controller, value + step);

@@ -1,6 +1,7 @@
 import { noteName } from '@rigwire/midi';
 import { Minus, Plus } from 'lucide-react';
 import { Toolbar } from 'radix-ui';
+import type { ComponentProps } from 'react';
 import { useShallow } from 'zustand/react/shallow';
 import { run } from '../edit/reorder';
 import { tagOf } from '../state/log-lines';
@@ -9,16 +10,32 @@ import { useRig } from '../state/rig';
 import { IconButton } from '../ui/button';
 import { Select } from '../ui/field';
 import { Knob } from './knob';
-import { NoteButton } from './note-button';
-import { ON_SCREEN, inputNames, playingAs, usePlayer } from './player';
+import { ON_SCREEN, inputNames, playNote, playingAs, usePlayer } from './player';
+import { useHold } from './use-hold';
 
-const KEY_COUNT = 25;
+const KEYBOARD_NOTES = 25;
 const HIGHEST_OCTAVE = 7;
 const DRUM_CHANNEL = 10;
 /** As on most pad controllers, the lowest note is at the bottom left. */
 const PADS = [40, 41, 42, 43, 36, 37, 38, 39];
 const KNOBS = [1, 7, 10, 74];
 const CHANNELS = Object.fromEntries(run(1, 16).map((channel) => [channel, `Channel ${channel}`]));
+
+/** A key or pad, which sounds while it is held. */
+function NoteButton({
+  note,
+  channel,
+  ...rest
+}: ComponentProps<'button'> & { note: number; channel?: number }) {
+  const { press, handlers } = useHold(() => playNote(note, channel));
+  return (
+    <Toolbar.Button
+      {...handlers}
+      onPointerEnter={({ buttons }) => buttons === 1 && document.querySelector('.play:active') && press()}
+      {...rest}
+    />
+  );
+}
 
 export function PlayTools() {
   const { port, channel, octave } = usePlayer();
@@ -82,7 +99,7 @@ export function Play() {
     <div className="play-area">
       <div className="play">
         <Toolbar.Root className="keys" aria-label="On-screen keys" loop={false}>
-          {run((octave + 1) * 12, KEY_COUNT).map((note) => (
+          {run((octave + 1) * 12, KEYBOARD_NOTES).map((note) => (
             <NoteButton
               key={note}
               note={note}

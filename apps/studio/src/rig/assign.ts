@@ -1,7 +1,9 @@
 import type { PortStatus } from '@rigwire/bus/contract';
 import { InTurn } from '@rigwire/bus/in-turn';
 import type { Alias, Direction } from '@rigwire/project';
+import { useEffect } from 'react';
 import { command } from '../link/api';
+import { send, useLink } from '../link/socket';
 import { choicesFor, type DeviceChoice } from '../state/devices';
 import { loadSettings, takeStatus, useRig } from '../state/rig';
 
@@ -69,4 +71,18 @@ export async function unassignPort(port: PortStatus): Promise<void> {
 export async function rescan(): Promise<void> {
   await command('rescan', {});
   await refresh();
+}
+
+let discoveringViews = 0;
+
+/** Keeps every on-demand gateway running while the calling component shows devices. */
+export function useDiscovery(): void {
+  const online = useLink(({ link }) => link === 'online');
+  useEffect(() => {
+    if (!online) return;
+    if (discoveringViews++ === 0) send({ type: 'discover', on: true });
+    return () => {
+      if (--discoveringViews === 0) send({ type: 'discover', on: false });
+    };
+  }, [online]);
 }

@@ -8,7 +8,7 @@ import { Note } from '../ui/notice';
 import { attempt } from '../ui/toast';
 import { assignAlias } from './assign';
 import { RemoveButton } from './machines';
-import { State } from './states';
+import { State } from './page';
 
 /** Any other gateway goes by its own name. */
 const GATEWAY_LABELS = new Map(

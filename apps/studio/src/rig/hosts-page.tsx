@@ -2,7 +2,7 @@ import { RefreshCw, Unplug } from 'lucide-react';
 import { CommandButton } from '../app/command-button';
 import { useRig } from '../state/rig';
 import { Empty } from '../ui/notice';
-import { useDiscovery } from './discovery';
+import { useDiscovery } from './assign';
 import { Engines } from './engines';
 import { HostCard } from './host-card';
 import { AbsentMachines, InviteButton } from './machines';

@@ -9,7 +9,7 @@ import { Dialog, confirm, showDialog } from '../ui/dialog';
 import { Check, Field } from '../ui/field';
 import { Note } from '../ui/notice';
 import { attempt, toast } from '../ui/toast';
-import { State } from './states';
+import { State } from './page';
 
 const useMachines = create<{ machines: Machine[] }>(() => ({ machines: [] }));
 

@@ -4,7 +4,7 @@ import { Plug, Plus, RefreshCw } from 'lucide-react';
 import { useState } from 'react';
 import { CommandButton } from '../app/command-button';
 import { changeProject } from '../edit/operations';
-import { schemesOf } from '../state/devices';
+import { kindClash, schemesOf } from '../state/devices';
 import { currentProject } from '../state/document';
 import { changeSettings, useRig } from '../state/rig';
 import { Button } from '../ui/button';
@@ -13,7 +13,7 @@ import { SegmentsField, Select, SelectField, TextField } from '../ui/field';
 import { Empty, counted } from '../ui/notice';
 import { attempt } from '../ui/toast';
 import { assignAddress } from './address-dialog';
-import { useDiscovery } from './discovery';
+import { useDiscovery } from './assign';
 import { Group, Page, Setting } from './page';
 import { PortsTable } from './ports-table';
 
@@ -44,7 +44,10 @@ function AddPortDialog({ close }: { close: () => void }) {
       ? (project[`${side}s`] ?? [])
       : (side === 'serial' ? project.serialPorts : ports).map((port) => port.name);
   const taken = names.some((other) => other.toLowerCase() === name.toLowerCase());
-  const complete = name !== '' && !taken && (side !== 'network' || scheme !== undefined);
+  const carries = side === 'network' ? scheme?.carries : side === 'serial' ? side : 'midi';
+  const problem =
+    kindClash(ports, name, carries) ?? (taken ? 'The project already has this port.' : undefined);
+  const complete = name !== '' && !problem && (side !== 'network' || scheme !== undefined);
 
   function add() {
     if (!complete) return;
@@ -70,7 +73,7 @@ function AddPortDialog({ close }: { close: () => void }) {
           live
           data-first
           placeholder="Pads, Synth, Projector…"
-          problem={taken ? 'The project already has this port.' : undefined}
+          problem={problem}
           value={typed}
           onChange={setName}
         />

@@ -1,26 +1,26 @@
 import { addressOf, type PortStatus } from '@rigwire/bus/contract';
-import { Hourglass, Pencil, ScanSearch, Settings2 } from 'lucide-react';
+import { Hourglass, Pencil, ScanSearch, Settings2, TextCursorInput, Trash2 } from 'lucide-react';
 import { showWhereUsed } from '../edit/where-used';
-import { choicesFor, schemeFor, schemesOf } from '../state/devices';
+import { PORT_KIND_LABELS, choicesFor, schemeFor, schemesOf } from '../state/devices';
+import { useDocument } from '../state/document';
 import { devicesOf, useRig } from '../state/rig';
 import { IconButton } from '../ui/button';
 import { Lamp } from '../ui/lamp';
 import { counted } from '../ui/notice';
 import { attempt } from '../ui/toast';
 import { assignAddress } from './address-dialog';
-import { assignPort, unassignPort } from './assign';
-import { useDiscovery } from './discovery';
+import { assignPort, unassignPort, useDiscovery } from './assign';
 import { editLineSettings } from './line-dialog';
-import { State } from './states';
+import { isInProject, removePort, renamePort } from './port-names';
+import { State } from './page';
 import { editSysexPause } from './sysex-dialog';
 
 const BY_ADDRESS = 'address ';
 
-const KINDS = { serial: 'Serial', osc: 'OSC', dmx: 'DMX', http: 'HTTP' };
-
 const sideOf = ({ kind, direction }: PortStatus) =>
-  kind !== 'midi' ? KINDS[kind] : direction === 'input' ? 'MIDI in' : 'MIDI out';
-const keyOf = ({ host, device }: Pick<PortStatus, 'host' | 'device'>) => (device ? `${host}/${device}` : '');
+  kind !== 'midi' ? PORT_KIND_LABELS[kind] : direction === 'input' ? 'MIDI in' : 'MIDI out';
+const choiceId = ({ host, device }: Pick<PortStatus, 'host' | 'device'>) =>
+  device ? `${host}/${device}` : '';
 
 function DevicePicker({ port }: { port: PortStatus }) {
   const hosts = useRig((rig) => rig.hosts);
@@ -28,25 +28,25 @@ function DevicePicker({ port }: { port: PortStatus }) {
   const addressed = schemesOf(hosts).filter(
     ({ carries, systemPorts }) => carries === port.kind && !systemPorts,
   );
-  const absent = port.device !== undefined && !choices.some((choice) => keyOf(choice) === keyOf(port));
+  const absent = port.device !== undefined && !choices.some((choice) => choiceId(choice) === choiceId(port));
 
-  function pick(key: string) {
-    const choice = choices.find((some) => keyOf(some) === key);
-    const scheme = addressed.find((some) => `${BY_ADDRESS}${some.scheme}` === key);
+  function pick(chosen: string) {
+    const choice = choices.find((some) => choiceId(some) === chosen);
+    const scheme = addressed.find((some) => `${BY_ADDRESS}${some.scheme}` === chosen);
     if (choice) attempt(assignPort(port, choice));
-    else attempt(key ? assignAddress(port, scheme) : unassignPort(port));
+    else attempt(chosen ? assignAddress(port, scheme) : unassignPort(port));
   }
 
   return (
     <select
       className="input"
       aria-label={`Device for ${port.name}, ${sideOf(port)}`}
-      value={keyOf(port)}
+      value={choiceId(port)}
       onChange={(event) => pick(event.target.value)}
     >
       <option value="">{port.device ? 'No device' : 'Choose a device…'}</option>
       {absent && (
-        <option value={keyOf(port)}>
+        <option value={choiceId(port)}>
           {schemeFor(port.device, hosts) ? addressOf(port.device ?? '') : port.device}
         </option>
       )}
@@ -55,7 +55,7 @@ function DevicePicker({ port }: { port: PortStatus }) {
           {choices
             .filter(({ host }) => host === name)
             .map((choice) => (
-              <option key={choice.device} value={keyOf(choice)}>
+              <option key={choice.device} value={choiceId(choice)}>
                 {hosts.length > 1 ? `${choice.label} on ${name}` : choice.label}
               </option>
             ))}
@@ -79,9 +79,9 @@ const URGENCY: PortStatus['state'][] = ['failed', 'missing', 'unassigned', 'open
 function rowsOf(ports: PortStatus[]): PortStatus[] {
   const rows = new Map<string, PortStatus>();
   for (const port of ports) {
-    const key = `${sideOf(port)} ${port.name}`;
-    const other = rows.get(key);
-    if (!other || URGENCY.indexOf(port.state) < URGENCY.indexOf(other.state)) rows.set(key, port);
+    const row = `${sideOf(port)} ${port.name}`;
+    const other = rows.get(row);
+    if (!other || URGENCY.indexOf(port.state) < URGENCY.indexOf(other.state)) rows.set(row, port);
   }
   return [...rows.values()].sort((a, b) => a.name.localeCompare(b.name));
 }
@@ -92,6 +92,7 @@ function PortRow({ port }: { port: PortStatus }) {
   const exposed = devicesOf(hosts).find(
     ({ id, host }) => id === port.device && host.name === port.host,
   )?.exposed;
+  const inProject = useDocument(({ project }) => isInProject(project, port.name));
   const faulty = port.state === 'missing' || port.state === 'failed';
   return (
     <tr className={faulty ? 'faulty' : undefined}>
@@ -102,6 +103,7 @@ function PortRow({ port }: { port: PortStatus }) {
             {port.name}
           </strong>
         </div>
+        {!inProject && <p className="hint">Not named in this project</p>}
       </th>
       <td className="muted">{sideOf(port)}</td>
       <td>
@@ -141,6 +143,16 @@ function PortRow({ port }: { port: PortStatus }) {
           label={`Where ${port.name} is used`}
           icon={ScanSearch}
           onClick={() => showWhereUsed('ports', port.name)}
+        />
+        <IconButton
+          label={`Rename ${port.name}`}
+          icon={TextCursorInput}
+          onClick={() => attempt(renamePort(port.name))}
+        />
+        <IconButton
+          label={`Remove ${port.name}`}
+          icon={Trash2}
+          onClick={() => attempt(removePort(port.name))}
         />
       </td>
     </tr>

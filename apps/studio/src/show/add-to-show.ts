@@ -1,23 +1,17 @@
-import { changeProject } from '../edit/operations';
-import { currentProject } from '../state/document';
+import { currentProject, edit } from '../state/document';
 import { messageOf, offerToast, toast } from '../ui/toast';
 import { controlFor, type ShowTarget } from './control-for';
-import { appendControl } from './pages';
+import { addControl } from './page-edits';
 
 /** The studio's "Add to show": makes a control for a translator, preset or variable, as one edit. */
 export function addToShow(target: ShowTarget): void {
   const project = currentProject();
   const control = controlFor(project, target);
-  if (!control)
-    return toast(
-      'A screen cannot play this trigger. Give the translator a Perform trigger, and add it again.',
-      'warning',
-    );
+  const pages = project.show?.pages ?? [];
   try {
-    const pages = appendControl(project.show?.pages ?? [], control);
-    changeProject('Add to show', { show: { pages } });
-    if (currentProject() === project) return;
-    offerToast(`"${control.label}" is on the show's ${pages.at(-1)?.name || 'last page'}.`, {
+    if (!control || !edit('Add to show', addControl(pages, pages.at(-1), control))) return;
+    const page = currentProject().show?.pages.at(-1)?.name;
+    offerToast(`"${control.label}" is on the show's ${page || 'last page'}.`, {
       label: 'Open the show',
       take: () => void window.open('/show', 'rigwire-show'),
     });

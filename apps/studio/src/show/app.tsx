@@ -5,10 +5,9 @@ import { request } from '../link/api';
 import { Arrange } from './arrange';
 import { OperatorsDialog } from './operators';
 import { LEVEL_ICONS, Overview } from './overview';
-import { PageGrid } from './page';
 import { notifyFailure, useShow } from './state';
 import { goToEngine } from './takeover';
-import { Tile } from './tiles';
+import { PageGrid, Tile } from './tiles';
 import { Transport } from './transport';
 
 /** The one thing that most needs the operator's attention. */
@@ -125,11 +124,9 @@ function Waiting() {
 export function ShowApp() {
   const layout = useShow((show) => show.layout);
   const link = useShow((show) => show.link);
-  const locked = useShow(({ status }) => status?.locked === true);
   const stopped = useShow(({ status }) => status?.processing === 'off');
-  const [wantsToArrange, setArranging] = useState(false);
+  const [arranging, setArranging] = useState(false);
   if (!layout) return <Waiting />;
-  const arranging = wantsToArrange && !locked;
   return (
     <div className="show" data-link={link} data-stopped={stopped || undefined}>
       <header>

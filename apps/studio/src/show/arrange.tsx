@@ -1,5 +1,5 @@
-import type { ShowLayout } from '@rigwire/api';
-import type { ShowPage } from '@rigwire/project';
+import type { Edit, ShowLayout } from '@rigwire/api';
+import type { ShowControl, ShowPage } from '@rigwire/project';
 import { Plus } from 'lucide-react';
 import {
   useRef,
@@ -9,19 +9,30 @@ import {
   type PointerEvent,
   type ReactNode,
 } from 'react';
+import { failedWith, request } from '../link/api';
 import { ControlDialog } from './control-dialog';
-import { Dialog, Field, textOf } from './dialog';
-import { PageGrid } from './page';
-import { addPage, moveControl, spliceControls, type Place } from './pages';
-import { useShow } from './state';
-import { lookOf } from './tiles';
+import { Dialog, Field, textOf, useSubmit } from './dialog';
+import { addControl, addPage, changeControl, moveControl } from './page-edits';
+import { SaveDialog } from './save-dialog';
+import { notifyFailure, useShow } from './state';
+import { PageGrid, Fitted, lookOf } from './tiles';
 import { usePages } from './use-pages';
 
 /** A finger that moves less than this has tapped. */
 const DRAG_AFTER_PX = 8;
-const KEY_MOVES: Record<string, number> = { ArrowLeft: -1, ArrowUp: -1, ArrowRight: 1, ArrowDown: 1 };
+const ARROW_MOVES: Record<string, number> = { ArrowLeft: -1, ArrowUp: -1, ArrowRight: 1, ArrowDown: 1 };
 
-type Change = (label: string, make: (pages: ShowPage[]) => ShowPage[]) => void;
+interface Place {
+  page: number;
+  control: number;
+}
+
+/** The form that is open. It holds what it was opened on, whatever other screens do meanwhile. */
+type OpenForm =
+  | { form: 'page'; page: ShowPage }
+  /** `control` is absent for a new one. `base` is the revision that it was read from. */
+  | { form: 'control'; page: ShowPage | undefined; control: ShowControl | undefined; base: number }
+  | { form: 'save'; reason: string };
 
 interface Drag {
   control: number;
@@ -41,50 +52,43 @@ function placeAt(x: number, y: number, page: number, dragged: Element): Place | 
   return undefined;
 }
 
-function PageDialog({
-  page,
-  name,
-  change,
-  onClose,
-}: {
-  page: number;
-  name: string;
-  change: Change;
+interface PageDialogProps {
+  page: ShowPage;
+  pages: ShowPage[];
+  edit: (label: string, edits: Edit[]) => Promise<void>;
   onClose: () => void;
-}) {
-  function finish(label: string, make: (pages: ShowPage[]) => ShowPage[], tab = page): void {
-    change(label, make);
-    useShow.setState({ tab });
-    onClose();
-  }
+}
+
+function PageDialog({ page: { id = '', name }, pages, edit, onClose }: PageDialogProps) {
+  const { submit, failure } = useSubmit(onClose);
+  const place = pages.findIndex((page) => page.id === id);
+  const finish = (label: string, one: Edit, tab = place): void =>
+    submit(() => edit(label, [one]).then(() => useShow.setState({ tab })));
   function rename(event: FormEvent<HTMLFormElement>): void {
     event.preventDefault();
-    const next = textOf(new FormData(event.currentTarget), 'name');
-    finish('Rename a page', (pages) =>
-      pages.map((each, number) => (number === page ? { ...each, name: next } : each)),
-    );
+    const value = textOf(new FormData(event.currentTarget), 'name');
+    finish('Rename a page', { op: 'set', id, field: 'name', value });
   }
-  const moveLeft = (pages: ShowPage[]) =>
-    pages.toSpliced(page - 1, 2, ...pages.slice(page - 1, page + 1).reverse());
   return (
     <Dialog title="Change the page" onClose={onClose}>
       <form className="stack" onSubmit={rename}>
         <Field label="Name">
           <input name="name" required maxLength={80} defaultValue={name} />
         </Field>
+        {failure}
         <div className="pair">
           <button
             type="button"
             className="plain danger"
-            onClick={() => finish('Delete a page', (pages) => pages.toSpliced(page, 1), 0)}
+            onClick={() => finish('Delete a page', { op: 'remove', id }, 0)}
           >
             Delete
           </button>
           <button
             type="button"
             className="plain"
-            disabled={page === 0}
-            onClick={() => finish('Move a page', moveLeft, page - 1)}
+            disabled={place < 1}
+            onClick={() => finish('Move a page', { op: 'move', id, before: pages[place - 1]?.id }, place - 1)}
           >
             Move left
           </button>
@@ -105,17 +109,27 @@ export function Arrange({
   onDone: () => void;
   children: ReactNode;
 }) {
-  const { document: open, change, undo, save } = usePages(layout.id);
+  const { document: open, edit, undo, load } = usePages();
+  const locked = useShow(({ status }) => status?.locked === true);
   const pages = open?.project.show?.pages ?? [];
   const chosen = useShow(({ tab }) => (typeof tab === 'number' ? tab : 0));
   const page = Math.max(0, Math.min(chosen, pages.length - 1));
   const controls = pages[page]?.controls ?? [];
-  const [editing, setEditing] = useState<number | 'page'>();
+  const [editing, setEditing] = useState<OpenForm>();
   const [drag, setDrag] = useState<Drag>();
   const start = useRef<{ x: number; y: number; moved: boolean; down: boolean }>(undefined);
 
-  const move = (control: number, to: Place) =>
-    change('Move a control', (all) => moveControl(all, { page, control }, to));
+  /** For an edit that has no form in which to show a refusal. */
+  function editAtOnce(label: string, make: () => Edit[]): void {
+    Promise.resolve()
+      .then(() => edit(label, make()))
+      .catch(notifyFailure);
+  }
+
+  function move(from: number, to: Place): void {
+    const [control, target] = [controls[from], pages[to.page]];
+    if (control && target) editAtOnce('Move a control', () => moveControl(control, target, to.control));
+  }
 
   function handlersFor(control: number) {
     return {
@@ -139,10 +153,10 @@ export function Arrange({
         setDrag(undefined);
       },
       onClick({ detail }: { detail: number }) {
-        if (detail === 0 || !start.current?.moved) setEditing(control);
+        if (detail === 0 || !start.current?.moved) openControl(controls[control]);
       },
       onKeyDown({ key, currentTarget }: KeyboardEvent) {
-        const to = control + (KEY_MOVES[key] ?? NaN);
+        const to = control + (ARROW_MOVES[key] ?? NaN);
         const neighbour = currentTarget.parentElement?.children[to];
         if (!controls[to] || !(neighbour instanceof HTMLElement)) return;
         move(control, { page, control: to });
@@ -152,22 +166,52 @@ export function Arrange({
   }
 
   function newPage(): void {
-    change('Add a page', addPage);
+    editAtOnce('Add a page', () => addPage(pages));
     useShow.setState({ tab: pages.length });
   }
+
+  function openControl(control?: ShowControl): void {
+    if (open) setEditing({ form: 'control', page: pages[page], control, base: open.revision });
+  }
+
+  async function saveControl(
+    form: Extract<OpenForm, { form: 'control' }>,
+    wanted: ShowControl,
+  ): Promise<void> {
+    const itsPage = pages.find(({ id }) => id === form.page?.id) ?? pages[page];
+    const edits = form.control && changeControl(pages, form.control, wanted);
+    if (!edits) return edit('Add a control', addControl(pages, itsPage, wanted));
+    await edit('Change a control', edits, form.base).catch(async (error: unknown) => {
+      if (!failedWith(error, 'conflict')) throw error;
+      setEditing({ ...form, base: (await request('GET document', {})).revision });
+      throw new Error('Another screen has changed this too. Save again to use yours.');
+    });
+  }
+
+  function save(): void {
+    request('POST save', {}).then(load, (error: unknown) => {
+      if (failedWith(error, 'needs-path', 'bmtp', 'disk-changed'))
+        setEditing({ form: 'save', reason: error.message });
+      else notifyFailure(error);
+    });
+  }
+
+  const close = (): void => setEditing(undefined);
 
   return (
     <>
       <nav aria-label="Pages">
-        {pages.map(({ name }, number) => (
+        {pages.map((each, number) => (
           <button
             key={number}
             data-tab={number}
             data-over={(drag?.over?.control === Infinity && drag.over.page === number) || undefined}
             aria-current={number === page}
-            onClick={() => (number === page ? setEditing('page') : useShow.setState({ tab: number }))}
+            onClick={() =>
+              number === page ? setEditing({ form: 'page', page: each }) : useShow.setState({ tab: number })
+            }
           >
-            {name || `Page ${number + 1}`}
+            {each.name || `Page ${number + 1}`}
           </button>
         ))}
         <button onClick={newPage} disabled={!open}>
@@ -176,7 +220,9 @@ export function Arrange({
       </nav>
       <main className="arranging">
         <p className="hint muted">
-          Drag a control to a new place or onto a tab. Tap a control or the current tab to change it.
+          {locked
+            ? 'The show is locked. Press Done, then Unlock, to change it.'
+            : 'Drag a control to a new place or onto a tab. Tap a control or the current tab to change it.'}
         </p>
         <PageGrid key={page} count={controls.length}>
           {controls.map((control, number) => (
@@ -189,21 +235,22 @@ export function Arrange({
               data-dragged={drag?.control === number || undefined}
               style={drag?.control === number ? { translate: `${drag.dx}px ${drag.dy}px` } : undefined}
             >
-              <span className="label">{control.label}</span>
+              <Fitted className="label">{control.label}</Fitted>
               <span className="state">
                 {layout.pages[page]?.controls[number]?.problem ??
+                  layout.pages[page]?.controls[number]?.warning ??
                   (control.kind === 'cc' ? 'fader' : control.kind)}
               </span>
             </button>
           ))}
-          <button className="tile add" disabled={!open} onClick={() => setEditing(controls.length)}>
+          <button className="tile add" disabled={!open} onClick={() => openControl()}>
             <Plus /> Add a control
           </button>
         </PageGrid>
         {children}
       </main>
       <footer className="arranging">
-        <button disabled={!open?.undo} onClick={undo}>
+        <button disabled={!open?.undo} title={open?.undo} onClick={undo}>
           Undo
         </button>
         <button disabled={!open?.unsaved} onClick={save}>
@@ -213,31 +260,20 @@ export function Arrange({
           Done
         </button>
       </footer>
-      {editing === 'page' && (
-        <PageDialog
-          page={page}
-          name={pages[page]?.name ?? ''}
-          change={change}
-          onClose={() => setEditing(undefined)}
-        />
+      {editing?.form === 'page' && (
+        <PageDialog page={editing.page} pages={pages} edit={edit} onClose={close} />
       )}
-      {typeof editing === 'number' && open && (
+      {editing?.form === 'control' && open && (
         <ControlDialog
           project={open.project}
-          control={controls[editing]}
-          onClose={() => setEditing(undefined)}
-          onChange={(control) => {
-            change(control ? 'Change a control' : 'Delete a control', (all) =>
-              spliceControls(
-                all.length > 0 ? all : addPage(all),
-                { page, control: editing },
-                1,
-                ...(control ? [control] : []),
-              ),
-            );
-            setEditing(undefined);
-          }}
+          control={editing.control}
+          onSave={(wanted) => saveControl(editing, wanted)}
+          onDelete={() => edit('Delete a control', [{ op: 'remove', id: editing.control?.id ?? '' }])}
+          onClose={close}
         />
+      )}
+      {editing?.form === 'save' && (
+        <SaveDialog name={layout.name} reason={editing.reason} onClose={() => void load().then(close)} />
       )}
     </>
   );

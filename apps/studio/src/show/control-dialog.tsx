@@ -1,20 +1,39 @@
-import { SHOW_COLORS, showControlSchema, type Project, type ShowControl } from '@rigwire/project';
+import {
+  SHOW_COLORS,
+  findTranslator,
+  namesIn,
+  showControlSchema,
+  type Project,
+  type ShowControl,
+} from '@rigwire/project';
 import { parseScriptEvent } from '@rigwire/runtime';
 import { useState, type FormEvent } from 'react';
-import { Dialog, Field, textOf } from './dialog';
+import { travelOf } from './control-for';
+import { Dialog, Field, textOf, useSubmit } from './dialog';
 
-const KINDS: Record<ShowControl['kind'], string> = {
-  button: 'Button',
+/** The kinds of control, with those that fire a translator apart. */
+const FORMS = {
+  'translator-button': 'Button',
+  'translator-fader': 'Fader for a translator',
   toggle: 'Toggle',
   preset: 'Preset switch',
   fader: 'Fader for a variable',
   cc: 'Fader for a MIDI CC',
   readout: 'Readout',
+  button: 'Button with a script',
 };
+type Form = keyof typeof FORMS;
 
 /** Every field that any kind has, so that one keeps its value when the kind changes. */
 type Fields = Partial<Without<'button'> & Without<'preset'> & Without<'fader'> & Without<'cc'>>;
 type Without<Kind> = Omit<Extract<ShowControl, { kind: Kind }>, 'kind'>;
+
+function formOf(control: ShowControl | undefined): Form {
+  if (!control) return 'translator-button';
+  return 'translator' in control && control.translator !== undefined
+    ? `translator-${control.kind}`
+    : control.kind;
+}
 
 function linesOf(form: FormData, name: string): string[] {
   const lines = textOf(form, name)
@@ -24,15 +43,20 @@ function linesOf(form: FormData, name: string): string[] {
   return lines;
 }
 
-function ownFields(kind: ShowControl['kind'], form: FormData): object {
+function ownFields(kind: Form, form: FormData): object {
   const number = (name: string): number => Number(textOf(form, name));
+  const [translator, lit] = [textOf(form, 'translator'), textOf(form, 'lit') || undefined];
   switch (kind) {
+    case 'translator-button':
+      return { kind: 'button', translator, lit };
+    case 'translator-fader':
+      return { kind: 'fader', translator, min: number('min'), max: number('max') };
     case 'button': {
       const release = linesOf(form, 'release');
       return {
         press: linesOf(form, 'press'),
         release: release.length > 0 ? release : undefined,
-        lit: textOf(form, 'lit') || undefined,
+        lit,
       };
     }
     case 'preset':
@@ -67,22 +91,95 @@ function NumberField({
   );
 }
 
-function KindFields({ kind, was, project }: { kind: ShowControl['kind']; was: Fields; project: Project }) {
+function VariableField(props: {
+  label: string;
+  name: string;
+  value?: string;
+  none?: string;
+  project: Project;
+}) {
+  const { label, name, value, none, project } = props;
+  return (
+    <Field label={label}>
+      <input
+        name={name}
+        required={!none}
+        placeholder={none}
+        list="variables"
+        autoCapitalize="off"
+        defaultValue={value}
+      />
+      <datalist id="variables">
+        {namesIn(project, 'variable').map((variable) => (
+          <option key={variable} value={variable} />
+        ))}
+      </datalist>
+    </Field>
+  );
+}
+
+function TravelFields({ min = 0, max = 127 }: Pick<Fields, 'min' | 'max'>) {
+  return (
+    <div className="pair">
+      <NumberField label="From" name="min" value={min} />
+      <NumberField label="To" name="max" value={max} />
+    </div>
+  );
+}
+
+function TranslatorFields({ isFader, was, project }: { isFader: boolean; was: Fields; project: Project }) {
+  const [id, setId] = useState(was.translator ?? '');
+  const chosen = findTranslator(project, id)?.translator;
+  const travel = id === was.translator && was.max !== undefined ? was : chosen && travelOf(chosen.incoming);
+  return (
+    <>
+      <Field label="Translator">
+        <select
+          name="translator"
+          required
+          value={chosen ? id : ''}
+          onChange={({ target }) => setId(target.value)}
+        >
+          <option value="">Choose…</option>
+          {project.presets.map(({ name, translators }, preset) => (
+            <optgroup key={preset} label={name || `Preset ${preset}`}>
+              {translators.map((translator, at) => (
+                <option key={translator.id} value={translator.id}>
+                  {translator.name || `Translator ${preset}.${at}`}
+                </option>
+              ))}
+            </optgroup>
+          ))}
+        </select>
+      </Field>
+      {isFader ? (
+        <TravelFields key={id} min={travel?.min} max={travel?.max} />
+      ) : (
+        <VariableField
+          label="Lit by variable"
+          name="lit"
+          value={was.lit}
+          none="Its toggle, if it has one"
+          project={project}
+        />
+      )}
+    </>
+  );
+}
+
+function KindFields({ kind, was, project }: { kind: Form; was: Fields; project: Project }) {
+  if (kind === 'translator-button' || kind === 'translator-fader')
+    return <TranslatorFields isFader={kind === 'translator-fader'} was={was} project={project} />;
   if (kind === 'button') {
     return (
       <>
-        <Field
-          label="When pressed"
-          help={'Script lines, such as: perform "go". Add to show, in the studio, writes them for you.'}
-        >
+        <Field label="When pressed" help={'Script lines, such as: perform "go".'}>
           <textarea name="press" required rows={2} defaultValue={was.press?.join('\n')} />
         </Field>
         <Field label="When released">
           <textarea name="release" rows={2} defaultValue={was.release?.join('\n')} />
         </Field>
-        <Field label="Lit by variable">
-          <input name="lit" placeholder="None" defaultValue={was.lit} />
-        </Field>
+        <VariableField label="Lit by variable" name="lit" value={was.lit} none="None" project={project} />
       </>
     );
   }
@@ -120,15 +217,8 @@ function KindFields({ kind, was, project }: { kind: ShowControl['kind']; was: Fi
   }
   return (
     <>
-      <Field label="Variable">
-        <input name="variable" required autoCapitalize="off" defaultValue={was.variable} />
-      </Field>
-      {kind === 'fader' && (
-        <div className="pair">
-          <NumberField label="From" name="min" value={was.min ?? 0} />
-          <NumberField label="To" name="max" value={was.max ?? 127} />
-        </div>
-      )}
+      <VariableField label="Variable" name="variable" value={was.variable} project={project} />
+      {kind === 'fader' && <TravelFields min={was.min} max={was.max} />}
     </>
   );
 }
@@ -137,43 +227,46 @@ interface ControlDialogProps {
   project: Project;
   /** Undefined for a new one. */
   control: ShowControl | undefined;
-  /** With undefined, the control is deleted. */
-  onChange: (control: ShowControl | undefined) => void;
+  /** Each rejects with the reason if it was not taken. */
+  onSave: (control: ShowControl) => Promise<void>;
+  onDelete: () => Promise<void>;
   onClose: () => void;
 }
 
 /** Nothing takes effect until it is saved, so nothing half typed can play. */
-export function ControlDialog({ project, control, onChange, onClose }: ControlDialogProps) {
-  const [kind, setKind] = useState(control?.kind ?? 'button');
-  const [failure, setFailure] = useState('');
+export function ControlDialog({ project, control, onSave, onDelete, onClose }: ControlDialogProps) {
+  const [kind, setKind] = useState(formOf(control));
+  const { submit, failure } = useSubmit(onClose);
 
   function save(event: FormEvent<HTMLFormElement>): void {
     event.preventDefault();
     const form = new FormData(event.currentTarget);
-    try {
+    submit(() => {
+      const color = textOf(form, 'color');
       const look = {
         label: textOf(form, 'label'),
-        color: textOf(form, 'color'),
+        color: color === SHOW_COLORS[0] && !control?.color ? undefined : color,
         wide: form.has('wide') || undefined,
       };
       const { data, error } = showControlSchema.safeParse({ kind, ...look, ...ownFields(kind, form) });
-      if (data) onChange(data);
-      else setFailure(error.issues.map(({ path, message }) => `${String(path[0])}: ${message}`).join(' '));
-    } catch (error) {
-      setFailure(error instanceof Error ? error.message : String(error));
-    }
+      if (!data)
+        throw new Error(
+          error.issues.map(({ path, message }) => [...path.slice(0, 1), message].join(': ')).join(' '),
+        );
+      return onSave(data);
+    });
   }
 
   return (
     <Dialog title={control ? 'Change a control' : 'Add a control'} onClose={onClose}>
       <form className="stack" onSubmit={save}>
-        <Field label="Label">
+        <Field label="Label" help="%title% shows the variable title.">
           <input name="label" required maxLength={80} defaultValue={control?.label} />
         </Field>
         <div className="pair kind-and-colour">
           <Field label="Kind">
-            <select value={kind} onChange={({ target }) => setKind(target.value as ShowControl['kind'])}>
-              {Object.entries(KINDS).map(([value, name]) => (
+            <select value={kind} onChange={({ target }) => setKind(target.value as Form)}>
+              {Object.entries(FORMS).map(([value, name]) => (
                 <option key={value} value={value}>
                   {name}
                 </option>
@@ -194,14 +287,10 @@ export function ControlDialog({ project, control, onChange, onClose }: ControlDi
         <label className="check">
           <input type="checkbox" name="wide" defaultChecked={control?.wide} /> Wide
         </label>
-        {failure && (
-          <p className="tone-error" role="alert">
-            {failure}
-          </p>
-        )}
+        {failure}
         <div className="pair">
           {control && (
-            <button type="button" className="plain danger" onClick={() => onChange(undefined)}>
+            <button type="button" className="plain danger" onClick={() => submit(onDelete)}>
               Delete
             </button>
           )}

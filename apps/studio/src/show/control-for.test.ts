@@ -1,41 +1,52 @@
-import { MAX_SHOW_CONTROLS, createProject } from '@rigwire/project';
+import { applyEdits } from '@rigwire/api';
+import { MAX_SHOW_CONTROLS, createProject, withIds } from '@rigwire/project';
 import { expect, it } from 'vitest';
 import { controlFor } from './control-for';
-import { appendControl, moveControl } from './pages';
+import { addControl, changeControl, moveControl } from './page-edits';
 
-const forTrigger = (incoming) =>
-  controlFor(createProject({ inputs: ['Pads'], presets: [{ translators: [{ name: 'It', incoming }] }] }), {
-    preset: 0,
-    translator: 0,
-  });
+const forTranslator = (...translators) =>
+  controlFor(
+    createProject({
+      presets: [{ translators: translators.map((one, at) => ({ id: `t${at}`, name: 'It', ...one })) }],
+    }),
+    {
+      preset: 0,
+      translator: 0,
+    },
+  );
+const cc = { kind: 'midi', type: 'cc', controller: 7 };
 
-it('makes a button that plays a pad, and is lit by its toggle', () => {
-  expect(forTrigger({ kind: 'midi', type: 'note-on', channel: 10, note: 36, toggle: 'mute' })).toEqual({
-    kind: 'button',
-    label: 'It',
-    press: ['midi "Pads" 99 24 64'],
-    release: ['midi "Pads" 89 24 00'],
-    lit: 'mute',
-  });
+it.each([
+  { kind: 'midi', type: 'note-on', note: 36, velocity: { store: 'pp' } },
+  { ...cc, value: 127 },
+  { ...cc, value: { min: 64 } },
+  { ...cc, toggle: 'mute' },
+  { kind: 'raw-midi', bytes: '90 24 pp' },
+  { kind: 'raw-midi', bytes: 'B0 07 7F' },
+  { kind: 'osc', port: 'Desk', address: '/go' },
+  { kind: 'serial', port: 'Relay', format: 'text', data: 'GO' },
+  { kind: 'project', event: 'opened' },
+])('makes a button that fires the translator of %j', (incoming) => {
+  expect(forTranslator({ incoming })).toEqual({ kind: 'button', label: 'It', translator: 't0' });
 });
 
-it('plays a note that the file gives by name', () => {
-  expect(forTrigger({ kind: 'midi', type: 'note-on', note: 'D4' }).press).toEqual(['midi "Pads" 90 3E 64']);
+it.each([
+  [{ ...cc, value: { store: 'pp' } }, 0, 127],
+  [{ ...cc, value: { store: 'pp', min: 10, max: 90 } }, 10, 90],
+  [{ ...cc, encoder: { mode: 'offset', position: 'level', max: 100 } }, 0, 100],
+  [{ ...cc, type: 'cc14' }, 0, 16_383],
+  [{ kind: 'midi', type: 'pitch-bend' }, -8192, 8191],
+  [{ kind: 'raw-midi', bytes: 'B0 07 pp' }, 0, 127],
+  [{ kind: 'osc', port: 'Desk', address: '/f', arguments: [{ store: 'pp', scale: 100 }] }, 0, 100],
+  [{ kind: 'dmx', port: 'Lights', channel: 3, store: 'pp' }, 0, 255],
+])('makes a fader for %j', (incoming, min, max) => {
+  expect(forTranslator({ incoming })).toEqual({ kind: 'fader', label: 'It', translator: 't0', min, max });
 });
 
-it('makes a fader for a knob, and a button for a controller with one value', () => {
-  const cc = { kind: 'midi', type: 'cc', channel: 2, controller: 7 };
-  expect(forTrigger({ ...cc, value: { store: 'pp' } })).toMatchObject({
-    kind: 'cc',
-    port: 'Pads',
-    channel: 2,
-    controller: 7,
-  });
-  expect(forTrigger({ ...cc, value: 127 }).kind).toBe('button');
-});
-
-it('makes nothing for a trigger that a screen cannot play', () => {
-  expect(forTrigger({ kind: 'project', event: 'opened' })).toBeUndefined();
+it('makes a fader for a variable whose value is used, and a toggle for one that a pad flips', () => {
+  const watcher = { incoming: { kind: 'variable', name: 'level', store: 'pp' } };
+  expect(forTranslator(watcher)).toMatchObject({ kind: 'fader', variable: 'level', max: 127 });
+  expect(forTranslator(watcher, { incoming: { ...cc, toggle: 'Level' } }).kind).toBe('toggle');
 });
 
 it('names a preset unless another has its name', () => {
@@ -43,13 +54,27 @@ it('names a preset unless another has its name', () => {
   expect([0, 2].map((preset) => controlFor(project, { preset }).preset)).toEqual(['A', 2]);
 });
 
-it('begins a new page when the last is full, and moves controls within and between pages', () => {
-  let pages = [];
-  for (let count = 0; count <= MAX_SHOW_CONTROLS; count++)
-    pages = appendControl(pages, { label: `${count}` });
-  expect(pages.map(({ controls }) => controls.length)).toEqual([MAX_SHOW_CONTROLS, 1]);
-  expect(() => moveControl(pages, { page: 1, control: 0 }, { page: 0, control: 0 })).toThrow('A page holds');
-  pages = moveControl(pages, { page: 0, control: 0 }, { page: 0, control: 1 });
-  pages = moveControl(pages, { page: 0, control: 0 }, { page: 1, control: Infinity });
-  expect([pages[0].controls[0].label, pages[1].controls.at(-1).label]).toEqual(['0', '1']);
+const readout = (label) => ({ kind: 'readout', label, variable: 'cue' });
+const showOf = (...labels) =>
+  withIds(createProject({ show: { pages: [{ name: 'One', controls: labels.map(readout) }] } }));
+const labels = ({ show }) => show.pages.map(({ controls }) => controls.map(({ label }) => label).join(''));
+
+it('begins a new page when the last is full', () => {
+  const project = showOf(...Array(MAX_SHOW_CONTROLS).fill(''));
+  const { pages } = project.show;
+  expect(labels(applyEdits(project, addControl(pages, pages[0], readout('N'))))).toEqual(['', 'N']);
+});
+
+it("saves a control's form to that control, after another screen has moved and recoloured it", () => {
+  const opened = showOf('A', 'B', 'C');
+  const [page] = opened.show.pages;
+  const [was] = page.controls;
+  const theirs = [...moveControl(was, page, 2), { op: 'set', id: was.id, field: 'color', value: 'red' }];
+  const project = applyEdits(opened, theirs);
+  const saved = applyEdits(project, changeControl(project.show.pages, was, readout('X')));
+  expect([labels(saved), saved.show.pages[0].controls[2].color]).toEqual([['BCX'], 'red']);
+  const toggle = { ...readout('T'), kind: 'toggle' };
+  expect(labels(applyEdits(opened, changeControl(opened.show.pages, page.controls[1], toggle)))).toEqual([
+    'ATC',
+  ]);
 });

@@ -1,21 +1,24 @@
 import {
-  ALL_PORTS,
+  MIDI_TRIGGER_TYPES,
+  actionsOf,
   conditionsOf,
-  resolveNoteNames,
+  parseMidiPattern,
+  type MidiTypeInfo,
   type Project,
   type ShowControl,
   type Translator,
+  type Trigger,
   type TriggerOf,
 } from '@rigwire/project';
-import { printEvent } from '@rigwire/runtime';
-import { ON_SCREEN } from '../play/player';
-import { eventsFor } from '../play/trigger-events';
+import { MAX_DMX_LEVEL } from '@rigwire/venue';
 
+const SEVEN_BITS = { min: 0, max: 127 };
 const MAX_LABEL_LENGTH = 80;
 
 export type ShowTarget = { preset: number; translator?: number } | { variable: string };
 
-const labelOf = (name: string): string => name.slice(0, MAX_LABEL_LENGTH);
+/** A name is shown as it is, so its percent signs are doubled. */
+const labelOf = (name: string): string => name.replaceAll('%', '%%').slice(0, MAX_LABEL_LENGTH);
 
 function forPreset({ presets }: Project, preset: number): ShowControl {
   const name = presets[preset]?.name ?? '';
@@ -24,51 +27,76 @@ function forPreset({ presets }: Project, preset: number): ShowControl {
   return { kind: 'preset', label: labelOf(name || `Preset ${preset}`), preset: unique ? name : preset };
 }
 
-/** A variable that a trigger flips is a toggle. Any other is a readout, which can be made a fader. */
-function forVariable({ presets }: Project, variable: string): ShowControl {
-  const flipped = presets.some(({ translators }) =>
-    translators.some(({ incoming }) => 'toggle' in incoming && incoming.toggle === variable),
+function isFlipped({ presets }: Project, variable: string): boolean {
+  return presets.some(({ translators }) =>
+    translators.some(
+      ({ incoming }) => 'toggle' in incoming && incoming.toggle?.toLowerCase() === variable.toLowerCase(),
+    ),
   );
-  return { kind: flipped ? 'toggle' : 'readout', label: labelOf(variable), variable };
 }
 
-/** A controller that fires the translator at any value is a knob, not a button. */
-function asKnob(trigger: TriggerOf<'midi'>, label: string, port: string): ShowControl | undefined {
-  const { is, min, max } = conditionsOf(trigger.value);
-  const [channel, controller] = [conditionsOf(trigger.channel), conditionsOf(trigger.controller)].map(
-    (field) => field.is ?? field.min ?? 1,
-  );
-  const anyValue = (is ?? min ?? max) === undefined && !trigger.gesture && !trigger.toggle && !trigger.tempo;
-  if (trigger.type !== 'cc' || !anyValue || typeof channel !== 'number' || typeof controller !== 'number')
-    return undefined;
-  return { kind: 'cc', label, port: trigger.ports?.[0] ?? port, channel, controller };
+type Travel = { min: number; max: number } | undefined;
+
+function midiTravel(trigger: TriggerOf<'midi'>): Travel {
+  const constant = (bound: unknown, usual: number) => (typeof bound === 'number' ? bound : usual);
+  const { encoder, gesture } = trigger;
+  if (encoder?.position) return { min: constant(encoder.min, 0), max: constant(encoder.max, 127) };
+  const { fields }: MidiTypeInfo = MIDI_TRIGGER_TYPES[trigger.type];
+  const field = (['value', 'bend', 'pressure'] as const).find((name) => fields[name]);
+  const range = field && fields[field];
+  if (!range || encoder || gesture) return undefined;
+  const { is, min, max, store } = conditionsOf(trigger[field]);
+  // A bound on a value that is not kept only tells a press from a release.
+  if (is !== undefined || (store === undefined && (min ?? max) !== undefined)) return undefined;
+  return { min: constant(min, range[0]), max: constant(max, range[1]) };
 }
 
-function forTranslator({ incoming }: Translator, label: string, port: string): ShowControl | undefined {
-  if (incoming.kind === 'variable') return { kind: 'toggle', label, variable: incoming.name };
-  const knob = incoming.kind === 'midi' && asKnob(incoming, label, port);
-  if (knob) return knob;
-  const events = eventsFor(incoming, port);
-  if (!events) return undefined;
-  const release = events.release?.map((event) => printEvent(event)) ?? [];
-  const lit = 'toggle' in incoming ? incoming.toggle : undefined;
-  return {
-    kind: 'button',
-    label,
-    press: events.press.map((event) => printEvent(event)),
-    ...(release.length > 0 && { release }),
-    ...(lit !== undefined && { lit }),
-  };
+function rawTravel({ bytes }: TriggerOf<'raw-midi'>): Travel {
+  const parsed = parseMidiPattern(bytes);
+  const [status, ...data] = 'tokens' in parsed ? parsed.tokens : [];
+  const isKnob = status?.kind === 'byte' && [0xa, 0xb, 0xd, 0xe, 0xf].includes(status.value >> 4);
+  const last = data.at(status?.kind === 'byte' && status.value === 0xf0 ? -2 : -1);
+  return isKnob && last?.kind === 'variable' ? SEVEN_BITS : undefined;
 }
 
-/** The control that stands for something in the project. Undefined for a trigger that no screen can play. */
+/** The range of a trigger that is a knob or a fader. Undefined for one that is pressed. */
+export function travelOf(trigger: Trigger): Travel {
+  if (('toggle' in trigger && trigger.toggle) || ('tempo' in trigger && trigger.tempo)) return undefined;
+  if (trigger.kind === 'midi') return midiTravel(trigger);
+  if (trigger.kind === 'raw-midi') return rawTravel(trigger);
+  if (trigger.kind === 'dmx') return trigger.store ? { min: 0, max: MAX_DMX_LEVEL } : undefined;
+  if (trigger.kind !== 'osc' || 'gesture' in trigger) return undefined;
+  const moving = trigger.arguments?.findLast(({ equals }) => typeof equals !== 'string');
+  const isFader = moving?.store !== undefined && moving.equals === undefined;
+  return isFader ? { min: 0, max: Math.round(moving.scale ?? 127) } : undefined;
+}
+
+function forTranslator(project: Project, translator: Translator, label: string): ShowControl {
+  const { id, incoming } = translator;
+  if (incoming.kind === 'variable') {
+    const variable = incoming.name;
+    const words = JSON.stringify([translator.rules, actionsOf(translator)])
+      .toLowerCase()
+      .split(/[^\p{L}\d_]+/u);
+    const usesValue = incoming.store !== undefined || words.includes(variable.toLowerCase());
+    return usesValue && !isFlipped(project, variable)
+      ? { kind: 'fader', label, variable, ...SEVEN_BITS }
+      : { kind: 'toggle', label, variable };
+  }
+  const travel = travelOf(incoming);
+  return travel
+    ? { kind: 'fader', label, translator: id, ...travel }
+    : { kind: 'button', label, translator: id };
+}
+
+/** The control that stands for something in the project. A variable is a readout unless a trigger flips it. */
 export function controlFor(project: Project, target: ShowTarget): ShowControl | undefined {
-  if ('variable' in target) return forVariable(project, target.variable);
+  if ('variable' in target) {
+    const { variable } = target;
+    return { kind: isFlipped(project, variable) ? 'toggle' : 'readout', label: labelOf(variable), variable };
+  }
   if (target.translator === undefined) return forPreset(project, target.preset);
-  const preset = resolveNoteNames(project).presets[target.preset];
-  const translator = preset?.translators[target.translator];
+  const translator = project.presets[target.preset]?.translators[target.translator];
   const label = labelOf(translator?.name || `Translator ${target.preset}.${target.translator}`);
-  const port =
-    [...(preset?.inputs ?? []), ...(project.inputs ?? [])].find((name) => name !== ALL_PORTS) ?? ON_SCREEN;
-  return translator && forTranslator(translator, label, port);
+  return translator && forTranslator(project, translator, label);
 }

@@ -1,5 +1,5 @@
 import { X } from 'lucide-react';
-import { useEffect, useRef, type ReactNode } from 'react';
+import { useEffect, useRef, useState, type ReactNode } from 'react';
 
 export function Dialog({
   title,
@@ -41,4 +41,31 @@ export function Field({ label, help, children }: { label: string; help?: string;
 export function textOf(form: FormData, name: string): string {
   const value = form.get(name);
   return typeof value === 'string' ? value.trim() : '';
+}
+
+/**
+ * For a form that closes only once its work has been taken, so that a refusal loses no typing. `failure` is the
+ * reason, to be drawn in the form. A second click while the work is on its way does nothing.
+ */
+export function useSubmit(onClose: () => void) {
+  const [message, setMessage] = useState('');
+  const busy = useRef(false);
+  async function submit(work: () => Promise<unknown>): Promise<void> {
+    if (busy.current) return;
+    busy.current = true;
+    try {
+      await work();
+      onClose();
+    } catch (error) {
+      setMessage(error instanceof Error ? error.message : String(error));
+    } finally {
+      busy.current = false;
+    }
+  }
+  const failure = message && (
+    <p className="tone-error" role="alert">
+      {message}
+    </p>
+  );
+  return { submit: (work: () => Promise<unknown>) => void submit(work), failure };
 }

@@ -1,12 +1,23 @@
 import type { ControlView } from '@rigwire/api';
-import { useEffect, useRef, useState, type KeyboardEvent, type PointerEvent } from 'react';
+import {
+  useEffect,
+  useLayoutEffect,
+  useRef,
+  useState,
+  type KeyboardEvent,
+  type PointerEvent,
+  type ReactNode,
+} from 'react';
 import { play, release } from './connection';
 import { useShow } from './state';
 import { usePress } from './use-press';
 
 /** After a finger leaves a fader, its own value is shown for this long, until the rig's has caught up. */
 const SETTLE_MS = 300;
-const KEY_STEPS: Record<string, number> = {
+/** Text that is too long for its tile shrinks, down to this. */
+const MIN_TEXT_PX = 11;
+const SHRINK_BY = 0.88;
+const NUDGES: Record<string, number> = {
   ArrowRight: 1,
   ArrowUp: 1,
   ArrowLeft: -1,
@@ -27,14 +38,91 @@ export function lookOf({ kind, color, wide }: ControlView) {
   return { className: `tile ${shape}`, 'data-color': color ?? 'blue', 'data-wide': wide || undefined };
 }
 
-function useTile({ view, page, control }: TileProps) {
+/** A page's grid. Controls take every touch for themselves, so one that is too long gets a strip to scroll by. */
+export function PageGrid({ count, children }: { count: number; children: ReactNode }) {
+  const element = useRef<HTMLDivElement>(null);
+  const [scrolls, setScrolls] = useState(false);
+  useLayoutEffect(() => {
+    const page = element.current;
+    if (!page) return undefined;
+    const observer = new ResizeObserver(() => setScrolls(page.scrollHeight > page.clientHeight));
+    observer.observe(page);
+    return () => observer.disconnect();
+  }, [count]);
+  return (
+    <div className="page" ref={element} data-scrolls={scrolls || undefined}>
+      {children}
+    </div>
+  );
+}
+
+/** Shrinks a tile's texts, the largest first, until all of them show whole. */
+function fitTexts(tile: HTMLElement): void {
+  const texts = [...tile.querySelectorAll<HTMLElement>('.label, .value')];
+  const sizeOf = (text: HTMLElement) => parseFloat(getComputedStyle(text).fontSize);
+  const tooWide = (text: HTMLElement) => text.scrollWidth > text.clientWidth + 1;
+  const tooTall = () => {
+    const { top, bottom } = tile.getBoundingClientRect();
+    return [...tile.querySelectorAll('.label, .value, .state')].some((part) => {
+      const box = part.getBoundingClientRect();
+      return box.top < top + tile.clientTop || box.bottom > bottom - tile.clientTop;
+    });
+  };
+  for (const text of texts) text.style.fontSize = text.style.overflowWrap = '';
+  for (;;) {
+    const [largest] = (tooTall() ? texts : texts.filter(tooWide))
+      .filter((text) => sizeOf(text) > MIN_TEXT_PX)
+      .sort((a, b) => sizeOf(b) - sizeOf(a));
+    if (!largest) break;
+    largest.style.fontSize = `${Math.max(MIN_TEXT_PX, sizeOf(largest) * SHRINK_BY)}px`;
+  }
+  for (const text of texts.filter(tooWide)) text.style.overflowWrap = 'anywhere';
+}
+
+/** A tile's label or value, which is never cut short. */
+export function Fitted({ className, children }: { className: 'label' | 'value'; children: string | number }) {
+  const element = useRef<HTMLSpanElement>(null);
+  // Digits are all as wide as each other, so a moving fader is fitted again only when it gains or loses one.
+  const shape = String(children).replace(/\d/g, '0');
+  useLayoutEffect(() => {
+    const tile = element.current?.parentElement;
+    if (!tile) return undefined;
+    const observer = new ResizeObserver(() => fitTexts(tile));
+    observer.observe(tile);
+    void document.fonts.ready.then(() => fitTexts(tile));
+    return () => observer.disconnect();
+  }, [shape]);
+  return (
+    <span ref={element} className={className}>
+      {children}
+    </span>
+  );
+}
+
+const useLabel = ({ view, page, control }: TileProps): string =>
+  useShow(({ values }) => values?.labels[`${page}.${control}`] ?? view.label);
+
+function Label(props: TileProps) {
+  const { view } = props;
+  return (
+    <>
+      <Fitted className="label">{useLabel(props)}</Fitted>
+      {view.warning && <span className="state warning">{view.warning}</span>}
+    </>
+  );
+}
+
+function useTile(props: TileProps) {
+  const { view, page, control } = props;
+  const label = useLabel(props);
   const source = `${page}.${control}`;
   const value = useShow(({ values }) => values?.controls[page]?.[control] ?? null);
   const failed = useShow(({ notice }) => notice?.source === source);
+  const asleep = useShow(({ values }) => values?.asleep.includes(source));
   return {
     value,
-    look: { ...lookOf(view), 'data-failed': failed || undefined },
-    subject: { label: view.label, source },
+    look: { ...lookOf(view), 'data-failed': failed || undefined, 'data-asleep': asleep || undefined },
+    subject: { label, source },
     place: { page, control },
   };
 }
@@ -46,8 +134,8 @@ function PushButton(props: TileProps) {
     return id === undefined ? undefined : () => release(id);
   });
   return (
-    <button {...look} {...handlers} aria-pressed={value === null ? undefined : value !== 0}>
-      <span className="label">{props.view.label}</span>
+    <button {...look} {...handlers} aria-pressed={value === null ? undefined : Boolean(value)}>
+      <Label {...props} />
     </button>
   );
 }
@@ -57,7 +145,7 @@ function Toggle(props: TileProps) {
   const handlers = usePress(() => void play({ type: 'set', ...place, value: value ? 0 : 1 }, subject));
   return (
     <button {...look} {...handlers} role="switch" aria-checked={Boolean(value)}>
-      <span className="label">{props.view.label}</span>
+      <Label {...props} />
       <span className="state" aria-hidden>
         {value ? 'On' : 'Off'}
       </span>
@@ -65,7 +153,10 @@ function Toggle(props: TileProps) {
   );
 }
 
-/** It moves by as much as the finger does and never jumps to it, so a stray touch changes nothing. */
+/**
+ * It moves by as much as the finger does, so a stray touch changes nothing. One whose level is not known starts from
+ * where the finger is, and by key from the middle.
+ */
 function Fader(props: TileProps) {
   const { value, look, subject, place } = useTile(props);
   const { min, max } = props.view.range ?? { min: 0, max: 0 };
@@ -73,7 +164,9 @@ function Fader(props: TileProps) {
   const [dragging, setDragging] = useState(false);
   const drag = useRef<{ pointerId: number; x: number; from: number }>(undefined);
   const failed = look['data-failed'];
-  const shown = (failed ? undefined : own) ?? value;
+  const stopped = useShow(({ status }) => status?.processing === 'off');
+  const level = typeof value === 'number' ? value : null;
+  const shown = (failed || stopped || look['data-asleep'] ? undefined : own) ?? level;
   const [low, high] = [Math.min(min, max), Math.max(min, max)];
   const within = (some: number): number => Math.min(Math.max(some, low), high);
 
@@ -85,14 +178,15 @@ function Fader(props: TileProps) {
 
   function set(wanted: number): void {
     const next = within(Math.round(wanted));
-    if (next !== (shown ?? min) && play({ type: 'set', ...place, value: next }, subject) !== undefined)
-      setOwn(next);
+    if (next !== shown && play({ type: 'set', ...place, value: next }, subject) !== undefined) setOwn(next);
   }
 
   function onPointerDown({ pointerId, clientX, currentTarget, button }: PointerEvent): void {
     if (drag.current || button !== 0) return;
     currentTarget.setPointerCapture(pointerId);
-    drag.current = { pointerId, x: clientX, from: within(shown ?? min) };
+    const { left, width } = currentTarget.getBoundingClientRect();
+    const touched = Math.round(min + ((clientX - left) / width) * (max - min));
+    drag.current = { pointerId, x: clientX, from: within(shown ?? touched) };
     setDragging(true);
   }
 
@@ -110,10 +204,10 @@ function Fader(props: TileProps) {
   }
 
   function onKeyDown(event: KeyboardEvent): void {
-    const step = KEY_STEPS[event.key];
+    const step = NUDGES[event.key];
     if (step === undefined) return;
     event.preventDefault();
-    set((shown ?? min) + step * Math.sign(max - min));
+    set((shown ?? (min + max) / 2) + step * Math.sign(max - min));
   }
 
   const share = min === max ? 0 : (within(shown ?? min) - min) / (max - min);
@@ -124,24 +218,24 @@ function Fader(props: TileProps) {
       data-held={dragging || undefined}
       role="slider"
       tabIndex={0}
-      aria-label={props.view.label}
+      aria-label={subject.label}
       aria-valuemin={low}
       aria-valuemax={high}
       aria-valuenow={within(shown ?? min)}
     >
       <span className="fill" style={{ width: `${share * 100}%` }} />
-      <span className="label">{props.view.label}</span>
-      <span className="value">{shown ?? '–'}</span>
+      <Label {...props} />
+      <Fitted className="value">{shown ?? '–'}</Fitted>
     </div>
   );
 }
 
 function Readout(props: TileProps) {
-  const { value, look } = useTile(props);
+  const { value, look, subject } = useTile(props);
   return (
-    <div {...look} role="group" aria-label={props.view.label}>
-      <span className="label">{props.view.label}</span>
-      <span className="value">{value ?? '–'}</span>
+    <div {...look} role="group" aria-label={subject.label}>
+      <Label {...props} />
+      <Fitted className="value">{value === '' ? '–' : (value ?? '–')}</Fitted>
     </div>
   );
 }
@@ -161,7 +255,7 @@ export function Tile(props: TileProps) {
   if (!view.problem) return <Kind {...props} />;
   return (
     <div {...lookOf(view)} data-broken>
-      <span className="label">{view.label}</span>
+      <Label {...props} />
       <span className="state">{view.problem}</span>
     </div>
   );

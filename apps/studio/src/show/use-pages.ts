@@ -1,11 +1,15 @@
-import type { RouteResults } from '@rigwire/api';
-import type { ShowPage } from '@rigwire/project';
+import type { Edit, RouteResults } from '@rigwire/api';
+import { newId } from '@rigwire/project';
 import { useCallback, useEffect, useState } from 'react';
 import { request } from '../link/api';
-import { notifyFailure } from './state';
+import { notifyFailure, useShow } from './state';
 
-/** The project for arranging, fetched again whenever the layout changes, and the edits of its pages. */
-export function usePages(layoutId: number) {
+/** With it, the engine lets this screen undo its own edits and no others. */
+const client = newId();
+
+/** The project for arranging, fetched again whenever it changes, and the edits of its pages. */
+export function usePages() {
+  const revision = useShow(({ status }) => status?.revision);
   const [document, setDocument] = useState<RouteResults['GET document']>();
   const load = useCallback(
     () =>
@@ -15,28 +19,13 @@ export function usePages(layoutId: number) {
       ),
     [],
   );
-  useEffect(() => void load(), [load, layoutId]);
+  useEffect(() => void load(), [load, revision]);
 
-  /** The engine refuses it if someone else has changed the project's details meanwhile. */
-  function change(label: string, make: (pages: ShowPage[]) => ShowPage[]): void {
-    if (!document) return;
-    const { presets, show, ...details } = document.project;
-    const send = async () => {
-      const pages = make(show?.pages ?? []);
-      const value = { ...details, ...(pages.length > 0 && { show: { pages } }) };
-      const state = await request('POST edits', {
-        base: document.revision,
-        label,
-        edits: [{ op: 'set-project', value }],
-      });
-      setDocument({ ...state, project: { ...value, presets } });
-    };
-    send().catch((error: unknown) => {
-      notifyFailure(error);
-      return load();
-    });
+  /** Rejects if the show is locked, or if someone else has changed one of these fields since revision `base`. */
+  async function edit(label: string, edits: Edit[], base = document?.revision ?? 0): Promise<void> {
+    if (edits.length > 0) await request('POST edits', { base, client, label, edits }).finally(load);
   }
 
-  const run = (route: 'POST undo' | 'POST save') => void request(route, {}).then(load, notifyFailure);
-  return { document, change, undo: () => run('POST undo'), save: () => run('POST save') };
+  const undo = () => void request('POST undo', { client }).then(load, notifyFailure);
+  return { document, edit, undo, load };
 }

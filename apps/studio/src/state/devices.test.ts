@@ -1,6 +1,6 @@
 import { defaultSchemes } from '@rigwire/bus/contract';
 import { expect, it } from 'vitest';
-import { addressProblem, choicesFor, portNames } from './devices';
+import { addressProblem, kindClash, choicesFor, portNames } from './devices';
 
 const both = { input: 'closed', output: 'closed' };
 const gateway = (kind, devices, schemes = defaultSchemes(kind)) => ({ kind, devices, schemes });
@@ -71,4 +71,10 @@ it('refuses a network port that cannot exist, wherever the address has it', () =
   expect(refused({ name: 'server' }, 'cam', 'http://cam:81/api', 'me:99999@cam', 'cam:99999/api')).toEqual([
     'cam:99999/api',
   ]);
+});
+
+it('lets one name have both sides of one kind, and no second kind', () => {
+  const ports = [{ name: 'Desk', kind: 'midi', direction: 'input' }];
+  expect(kindClash(ports, 'desk', 'midi')).toBeUndefined();
+  expect(kindClash(ports, 'desk', 'serial')).toContain('MIDI');
 });

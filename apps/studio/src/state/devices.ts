@@ -125,3 +125,17 @@ export function addressProblem({ name, type }: AddressField, typed = ''): string
     return `A port number is a whole number from 1 to ${MAX_NETWORK_PORT}.`;
   return type === 'number' && !Number.isFinite(Number(text)) ? 'Enter a number.' : undefined;
 }
+
+export const PORT_KIND_LABELS: Record<PortKind, string> = {
+  midi: 'MIDI',
+  serial: 'Serial',
+  osc: 'OSC',
+  dmx: 'DMX',
+  http: 'HTTP',
+};
+
+/** Why a port of this kind cannot have this name: a name leads to one device, which carries one kind. */
+export function kindClash(ports: PortStatus[], name: string, kind: string | undefined): string | undefined {
+  const other = ports.find((port) => port.name.toLowerCase() === name.toLowerCase() && port.kind !== kind);
+  return other && `The ${PORT_KIND_LABELS[other.kind]} port has this name. Choose another.`;
+}

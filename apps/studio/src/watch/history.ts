@@ -1,7 +1,7 @@
 import { useRig } from '../state/rig';
 
 export const PLOT_MS = 30_000;
-const STEP_MS = 200;
+const SAMPLE_MS = 200;
 const MAX_PLOTTED_VARIABLES = 2048;
 
 interface Sample {
@@ -15,7 +15,7 @@ function record(name: string, value: number, at: number): void {
   if (!histories.has(name) && histories.size >= MAX_PLOTTED_VARIABLES) return;
   const samples = histories.get(name) ?? [];
   const last = samples.at(-1);
-  if (last && at - last.at < STEP_MS) last.value = value;
+  if (last && at - last.at < SAMPLE_MS) last.value = value;
   else samples.push({ at, value });
   // One sample from before the plot's left edge gives the line its starting height.
   while ((samples[1]?.at ?? at) < at - PLOT_MS) samples.shift();

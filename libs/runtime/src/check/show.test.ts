@@ -35,6 +35,7 @@ it.each([
   ],
   [{ kind: 'button', press: ['preset 3 on'] }, /^error .*no preset 3/],
   [{ kind: 'preset', preset: 'Gone' }, /^error .*no preset "Gone"/],
+  [{ kind: 'button', translator: 'gone' }, /^error .*translator has been deleted/],
   [{ kind: 'toggle', variable: 'pp' }, /^error .*"pp" is not a global/],
   [{ kind: 'button', press: ['timer "x"'] }, /^warning .*No translator hears the timer "x"/],
   [{ kind: 'readout', variable: 'bmp' }, /^warning .*displays bmp, which is never written/],

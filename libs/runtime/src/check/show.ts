@@ -1,4 +1,4 @@
-import type { Problem, Project, ShowControl } from '@rigwire/project';
+import { findTranslator, withIds, type Problem, type Project, type ShowControl } from '@rigwire/project';
 import { parseGlobal } from '@rigwire/rules';
 import type { RigEvent } from '../contract';
 import { parseScriptEvent } from '../script/events';
@@ -40,10 +40,18 @@ function addControl(
     else fail(`There is no preset ${JSON.stringify(wanted)}.`);
   };
   if (control.kind === 'preset') preset(control.preset);
-  if ('variable' in control) variable(control.variable, control.kind === 'readout' ? 'read' : 'write');
+  const fires = (id: string) => {
+    const incoming = findTranslator(project, id)?.translator.incoming;
+    if (!incoming) fail('Its translator has been deleted.');
+    else if (incoming.kind === 'timer' || incoming.kind === 'perform')
+      uses.calls.push({ kind: incoming.kind, name: incoming.name });
+  };
+  if ('translator' in control && control.translator !== undefined) fires(control.translator);
+  if ('variable' in control && control.variable !== undefined)
+    variable(control.variable, control.kind === 'readout' ? 'read' : 'write');
   if (control.kind !== 'button') return;
   if (control.lit) variable(control.lit, 'read');
-  for (const line of [...control.press, ...(control.release ?? [])]) {
+  for (const line of [...(control.press ?? []), ...(control.release ?? [])]) {
     const event = eventOf(line);
     if (typeof event === 'string') fail(`Its line ${JSON.stringify(line)} cannot be read. ${event}`);
     else if (event.type === 'variable') variable(event.name, 'write');
@@ -53,7 +61,8 @@ function addControl(
   }
 }
 
-export function showUses(project: Project): ShowUses {
+export function showUses(given: Project): ShowUses {
+  const project = given.show ? withIds(given) : given;
   const uses: ShowUses = { variables: [], calls: [], presets: [], problems: [] };
   for (const page of project.show?.pages ?? []) {
     for (const control of page.controls) {

@@ -10,6 +10,7 @@ import { failureOf } from '../failure.filter';
 /** A browser that has left this much unread is cut off; it reconnects and starts afresh. */
 const MAX_UNSENT_BYTES = 64 * 1024 * 1024;
 const MAX_PORTS_PLAYED = 64;
+const MAX_FIRED = 64;
 
 /** One browser's WebSocket. */
 export class LiveSession {
@@ -18,6 +19,8 @@ export class LiveSession {
   focused = false;
   discovering = false;
   wantsPlacements = false;
+  /** The translators that Fire is holding down. */
+  private readonly fired = new Set<string>();
   private answered = true;
   private readonly played = new Map<string, NoteTracker>();
 
@@ -52,6 +55,7 @@ export class LiveSession {
     for (const [port, notes] of this.played) {
       for (const bytes of notes.release()) this.rig.handle({ type: 'midi', port, bytes });
     }
+    for (const translator of this.fired) this.rig.handle({ type: 'fire', translator, down: false });
     this.socket.terminate();
   }
 
@@ -77,6 +81,9 @@ export class LiveSession {
         this.played.set(event.port, new NoteTracker());
       this.played.get(event.port)?.observe(event.bytes);
     }
+    if (event.type === 'fire' && event.down === false) this.fired.delete(event.translator);
+    else if (event.type === 'fire' && event.value === undefined && this.fired.size < MAX_FIRED)
+      this.fired.add(event.translator);
     this.rig.handle(event);
   }
 }

@@ -1,13 +1,34 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { healthOf, type ShowLayout, type ShowRequest, type ShowStatus, type ShowValues } from '@rigwire/api';
+import {
+  healthOf,
+  type ControlView,
+  type ShowLayout,
+  type ShowRequest,
+  type ShowStatus,
+  type ShowValues,
+} from '@rigwire/api';
+import type { Project } from '@rigwire/project';
 import type { RigEvent } from '@rigwire/runtime';
 import { RigControl } from '../../playback';
-import { ProjectStore } from '../../project';
+import { ProjectStore, ShowState } from '../../project';
 import { Refusal } from '../../refusal';
-import { controllerKey, prepareControls, type Control } from './controls';
+import { prepareControls, type Control, type Readings } from './controls';
+import { levelObserver } from './levels';
 
 export type TimedRequest = Extract<ShowRequest, { at: number }>;
 type Access = ShowLayout['access'];
+
+const STOPPED = 'The show is stopped. Press Resume first.';
+
+function isAsleep({ presets }: Control, { activePresets }: Readings): boolean {
+  return presets !== undefined && !presets.some((preset) => activePresets.includes(preset));
+}
+
+/** A problem or a warning may quote the project, which only the owner may read. */
+function viewFor(access: Access, view: ControlView): ControlView {
+  if (access === 'owner') return view;
+  return { ...view, problem: view.problem && 'Not set up', warning: view.warning && 'May do nothing' };
+}
 
 /** The show's pages as they stand: what each control shows, and what using it does to the rig. */
 @Injectable()
@@ -16,28 +37,32 @@ export class ShowBoard {
   layoutId = Date.now();
   private signature = '';
   private pages: Control[][] = [];
-  private controllers = new Map<string, number | null>();
+  private prepared: Project | undefined;
   private stopFollowing: (() => void) | undefined;
 
   constructor(
     @Inject(RigControl) private readonly rig: RigControl,
     @Inject(ProjectStore) private readonly store: ProjectStore,
+    @Inject(ShowState) private readonly state: ShowState,
   ) {}
 
   /** Call it when the project may have changed. */
   refresh(): void {
     const { project, name } = this.source();
+    if (project !== this.prepared) {
+      this.prepared = project;
+      this.pages = prepareControls(project, this.rig.runtime);
+      const followed = this.pages.flat().flatMap(({ follows }) => follows ?? []);
+      this.stopFollowing?.();
+      this.stopFollowing =
+        followed.length > 0
+          ? this.rig.observe(levelObserver(followed, (fader, value) => this.state.setLevel(fader, value)))
+          : undefined;
+    }
     const presets = project.presets.map((preset) => [preset.name, preset.alwaysActive]);
-    const signature = JSON.stringify([name, presets, project.show, project.variables]);
-    if (signature === this.signature) return;
+    const signature = JSON.stringify([name, presets, project.show]);
+    if (signature !== this.signature) this.layoutId++;
     this.signature = signature;
-    this.layoutId++;
-    this.pages = prepareControls(project, this.rig.runtime);
-    const followed = this.pages.flat().flatMap(({ follows }) => follows ?? []);
-    this.controllers = new Map(followed.map((key) => [key, this.controllers.get(key) ?? null]));
-    this.stopFollowing?.();
-    this.stopFollowing =
-      followed.length > 0 ? this.rig.observe({ event: (event) => this.hear(event) }) : undefined;
   }
 
   layout(access: Access): ShowLayout {
@@ -52,28 +77,34 @@ export class ShowBoard {
           : project.presets.map(({ name, alwaysActive }) => ({ name, alwaysActive })),
       pages: this.pages.map((controls, page) => ({
         name: project.show?.pages[page]?.name ?? '',
-        // A problem may quote the project.
-        controls: controls.map(({ view }) =>
-          view.problem && access !== 'owner' ? { ...view, problem: 'Not set up' } : view,
-        ),
+        controls: controls.map(({ view }) => viewFor(access, view)),
       })),
     };
   }
 
   values(): ShowValues {
-    const runtime = this.rig.runtime;
-    const activePresets = runtime.state().presets;
-    const readings = { runtime, activePresets, controllers: this.controllers };
-    return {
-      activePresets,
-      controls: this.pages.map((page) => page.map((control) => control.read(readings))),
+    const readings = this.readings();
+    const values: ShowValues = {
+      activePresets: [...readings.activePresets],
+      controls: [],
+      labels: {},
+      asleep: [],
     };
+    for (const [page, controls] of this.pages.entries()) {
+      values.controls.push(controls.map((control) => control.read(readings)));
+      for (const [at, control] of controls.entries()) {
+        if (control.label) values.labels[`${page}.${at}`] = control.label(readings);
+        if (isAsleep(control, readings)) values.asleep.push(`${page}.${at}`);
+      }
+    }
+    return values;
   }
 
   status(): ShowStatus {
     const status = this.rig.status();
     return {
       processing: status.processing,
+      revision: this.store.state.revision,
       locked: this.store.state.locked === true,
       health: healthOf(status),
       standbys: status.engines.flatMap(({ role, studio }) => (role === 'standby' && studio) || []),
@@ -86,6 +117,7 @@ export class ShowBoard {
       throw new Refusal('forbidden', "This link is for the show's pages only.");
     if (this.rig.now() - request.at > this.rig.settings.cutWindowMs)
       throw new Refusal('invalid', 'It reached the rig too late.');
+    if (this.rig.runtime.project !== this.prepared) this.refresh();
     if ('layout' in request && request.layout !== this.layoutId)
       throw new Refusal('conflict', 'The page has just changed. Try again.');
     const { press, release = [] } = this.effectOf(request);
@@ -100,12 +132,22 @@ export class ShowBoard {
         press: [name === 'panic' ? { type: 'panic' } : { type: 'processing', enabled: name === 'resume' }],
       };
     }
+    const readings = this.readings();
+    const control = request.type === 'preset' ? undefined : this.pages[request.page]?.[request.control];
+    // What moved while translators were stopped would differ from the equipment after Resume.
+    if (readings.runtime.processing() === 'off' && !control?.button?.worksWhileStopped)
+      throw new Refusal('invalid', STOPPED);
     if (request.type === 'preset') return { press: this.presetEvents(request) };
-    const control = this.pages[request.page]?.[request.control];
-    if (request.type === 'set' && control?.set) return { press: [control.set(request.value)] };
+    if (control && isAsleep(control, readings)) throw new Refusal('invalid', 'Its preset is off.');
+    if (request.type === 'set' && control?.set) return { press: control.set(request.value, readings) };
     if (request.type === 'set' || !control?.button)
       throw new Refusal('forbidden', 'The show has no such control to use.');
     return control.button;
+  }
+
+  private readings(): Readings {
+    const { runtime } = this.rig;
+    return { runtime, activePresets: runtime.state().presets, levels: this.state.facts.levels };
   }
 
   private presetEvents({ preset, active, only }: Extract<ShowRequest, { type: 'preset' }>): RigEvent[] {
@@ -126,16 +168,5 @@ export class ShowBoard {
   /** The project that is running, which lags behind the store's while another is being opened. */
   private source() {
     return { project: this.rig.runtime.project, name: this.store.state.name };
-  }
-
-  /** On a note's path, and only in a project that has a controller fader. */
-  private hear(event: RigEvent): void {
-    if (event.type !== 'midi') return;
-    const [status = 0, controller = 0, value = 0] = event.bytes;
-    if (status >> 4 !== 0xb) return;
-    for (const port of [event.port, ...(event.also ?? [])]) {
-      const key = controllerKey(port, status, controller);
-      if (this.controllers.has(key)) this.controllers.set(key, value);
-    }
   }
 }

@@ -28,7 +28,7 @@ const UPDATE_AFTER_MS = 50;
 const STATUS_EVERY_BEATS = 5;
 const CLOSE_LIMIT_MS = 1000;
 
-/** The show view's WebSockets. While none is open, nothing is read or sent. */
+/** The show view's WebSockets. While none is open, only the faders' knobs are followed. */
 @Injectable()
 export class ShowServer implements OnModuleInit, OnModuleDestroy, SessionHost {
   private readonly sockets = new WebSocketServer({
@@ -53,7 +53,8 @@ export class ShowServer implements OnModuleInit, OnModuleDestroy, SessionHost {
   ) {}
 
   onModuleInit(): void {
-    this.store.listen(({ type }) => type !== 'origin' && this.sessions.size > 0 && this.allSoon.request());
+    this.store.listen(({ type }) => type !== 'origin' && this.allSoon.request());
+    this.rig.observe({ project: () => this.allSoon.request() });
     this.state.listen(() => this.endRevoked());
     const server = this.http.httpAdapter.getHttpServer() as Server;
     server.on('upgrade', (request: IncomingMessage, socket: Duplex, head: Buffer) => {
@@ -66,6 +67,7 @@ export class ShowServer implements OnModuleInit, OnModuleDestroy, SessionHost {
   }
 
   onModuleDestroy(): void {
+    this.allSoon.cancel();
     for (const socket of this.sockets.clients) socket.terminate();
   }
 
@@ -127,7 +129,6 @@ export class ShowServer implements OnModuleInit, OnModuleDestroy, SessionHost {
     const stopObserving = this.rig.observe({
       stepped: () => this.valuesSoon.request(),
       status: () => this.allSoon.request(),
-      project: () => this.allSoon.request(),
     });
     let beats = 0;
     const timer = setInterval(() => {
@@ -138,12 +139,12 @@ export class ShowServer implements OnModuleInit, OnModuleDestroy, SessionHost {
       stopObserving();
       clearInterval(timer);
       this.valuesSoon.cancel();
-      this.allSoon.cancel();
     };
   }
 
   private sendAll(): void {
     this.board.refresh();
+    if (this.sessions.size === 0) return;
     this.send((access) => ({ type: 'layout', layout: this.board.layout(access) }));
     this.sendStatus();
     this.sendValues();

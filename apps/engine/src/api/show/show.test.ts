@@ -140,7 +140,7 @@ describe('an operator link', () => {
   it('stays revoked on a machine that was standing by at the time', async () => {
     const { addLink, store, context } = await startShow();
     await addLink();
-    store.mirror({ ...store.origin, show: { locked: false, links: [], held: [] } });
+    store.mirror({ ...store.origin, show: { locked: false, links: [], held: [], levels: {} } });
     const file = join(context.launch.home, 'state', 'show.json');
     await soon(() => JSON.parse(readFileSync(file, 'utf8')).links).toEqual([]);
   });
@@ -186,6 +186,30 @@ it('switches to one preset alone, leaving those that are always active', async (
     [1, false],
     [2, true],
   ]);
+});
+
+it('moves nothing while the show is stopped, but can be resumed', async () => {
+  const { screen, rig, played } = await startShow();
+  const { ask, stamp, use } = await screen();
+  rig.runtime.processing = () => 'off';
+  const answers = [
+    await use('set', 1, { value: 50 }),
+    await use('press', 0),
+    await ask({ type: 'preset', ...stamp(), preset: 2, active: true }),
+  ];
+  expect(answers.map(({ message }) => message)).toEqual(Array(3).fill(expect.stringContaining('stopped')));
+  await ask({ type: 'command', id: 9, at: 0, name: 'resume' });
+  expect(played()).toEqual([printEvent({ type: 'processing', enabled: true })]);
+});
+
+it("knows a controller fader's level after a restart, though no screen was open when its knob moved", async () => {
+  const { rig, context } = await startShow();
+  const { event } = await vi.waitUntil(() => rig.observers.find((observer) => observer.event), 20_000);
+  event({ type: 'midi', port: 'Pads', bytes: Uint8Array.of(0xb1, 7, 115) });
+  const { home } = context.launch;
+  await soon(() => readFileSync(join(home, 'state', 'show.json'), 'utf8')).toContain(': 115');
+  const { last } = await (await startShow({ home })).screen();
+  expect(last('values').controls[0][4]).toBe(115);
 });
 
 it('never switches off an always-active preset from the overview', async () => {
