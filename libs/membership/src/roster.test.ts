@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { machinesOf } from './machines';
+import { machinesOf } from './topology';
 import { readMembership } from './membership';
 import { mergeRosters as merge } from './roster';
 import { present } from './roster';
