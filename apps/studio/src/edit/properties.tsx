@@ -87,7 +87,7 @@ export function Properties() {
     <>
       <div className="pane-head">
         <h2 className="grow">{title}</h2>
-        {only && <FireButton trigger={only.incoming} port={preset?.inputs?.[0] ?? project.inputs?.[0]} />}
+        {only && <FireButton translator={only} />}
         {selection.scope !== 'project' && (
           <>
             {selection.picked.length === 1 && <CommandButton command="addToShow" icon={MonitorUp} />}

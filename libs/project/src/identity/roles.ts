@@ -132,6 +132,7 @@ const PROJECT_ROLES: Roles = {
 const CONTROL_ROLES: Roles = {
   port: PORTS,
   expression: ['variable', 'lit'],
+  template: ['label'],
   preset: ['preset'],
   translator: ['translator'],
   script: ['press', 'release'],
