@@ -209,6 +209,8 @@ class Editor {
 
   private set(path: Path, value: unknown): void {
     const [top, preset, list, translator] = path;
+    const holder = valueAt(this.project, path.slice(0, -1));
+    if (Array.isArray(holder)) itemAt(holder, Number(path.at(-1)), 'entry');
     const changed = (depth: number, omitted: string) =>
       withValue(
         withValue(valueAt(this.project, path.slice(0, depth)), [omitted], undefined),
