@@ -1,17 +1,30 @@
 import type { DeviceState, PortKind } from '@rigwire/bus/contract';
 import type { DriverHost } from '@rigwire/gateway';
+import type { Role } from '@rigwire/outputs';
 
 /** How long a device that would not open or connect is left alone. */
 export const RETRY_MS = 1000;
+/** How long a closing connection gets for what is queued, and again for what is written. */
+export const DRAIN_MS = 750;
 /** A flood spoils every packet, so each kind of loss is logged only this often. */
 const WARNING_INTERVAL_MS = 10_000;
 
-export type LossCause = Parameters<DriverHost['dropped']>[0];
+/** Resolves when `work` does, or after `limitMs`. */
+export async function within(limitMs: number, work: Promise<unknown>): Promise<void> {
+  let timer: NodeJS.Timeout | undefined;
+  await Promise.race([work, new Promise((resolve) => (timer = setTimeout(resolve, limitMs)))]);
+  clearTimeout(timer);
+}
+
+type LossCause = Parameters<DriverHost['dropped']>[0];
 
 /** One address, kept open from its creation until `close`. No method throws or waits for the network. */
 export interface Device {
-  send(bytes: Uint8Array): void;
-  /** Drops what is queued, except MIDI releases. */
+  /** Something that it was sent is still queued. */
+  readonly sending?: boolean;
+  /** With `again`, it is a level that the device had before. */
+  send(bytes: Uint8Array, role?: Role, again?: boolean): void;
+  /** Drops the cues and presses that are queued. */
   release(): void;
   /** Sends what is queued, within a limit, and frees the address. */
   close(): Promise<void>;
@@ -51,6 +64,15 @@ export class DeviceContext {
 
   emit(type: PortKind, bytes: Uint8Array): void {
     if (this.listening) this.host.emit({ type, device: this.id, bytes });
+  }
+
+  /** Keeps a copy for this gateway's next process, in case this one crashes. */
+  remember(bytes: Uint8Array): void {
+    this.host.remember(this.id, bytes);
+  }
+
+  recall(): Uint8Array | undefined {
+    return this.host.recall(this.id);
   }
 
   /** Counts lost messages, and now and then logs `reason`. */

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { MAX_DEVICES } from './driver';
+import { connectionProblem } from './sockets/problems';
 import { startDriver } from './test/host';
 
 describe('the network gateway', () => {
@@ -16,12 +17,21 @@ describe('the network gateway', () => {
     ['http://admin:secret@127.0.0.1', 'A password does not go'],
     ['http://127.0.0.1/?key=1', "action's path"],
     ['http:https://127.0.0.1', 'not a web address'],
+    ['ws://admin:secret@127.0.0.1', 'A password does not go'],
+    ['tcp-midi:', 'names no host'],
     ['http:?listen=8080', 'needs a token'],
   ])('shows %s as failed, with the reason, and counts what is sent to it', async (id, reason) => {
     const { host, device, write } = await startDriver(id);
     write('x');
     expect(device()).toMatchObject({ output: 'failed', problem: expect.stringContaining(reason) });
     expect(host.losses.undeliverable).toBe(1);
+  });
+
+  it("names macOS's Local Network permission, and only there, for a host that cannot be reached", () => {
+    const error = Object.assign(new Error('No route'), { code: 'EHOSTUNREACH' });
+    const problemOn = (platform) => connectionProblem(error, { host: 'desk', port: 23 }, platform);
+    expect(problemOn('darwin')).toMatch(/^macOS .*Local Network.*cable/);
+    expect(problemOn('linux')).toMatch(/^desk:23 does not answer/);
   });
 
   it('opens no more devices than its limit', async () => {

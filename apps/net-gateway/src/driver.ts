@@ -1,11 +1,10 @@
 import { MAX_DEVICES_PER_GATEWAY, addressOf, schemeOf, type DeviceReport } from '@rigwire/bus/contract';
 import type { DeviceBytes, DeviceRequest, Driver, DriverConfig, DriverHost } from '@rigwire/gateway';
 import { AddressError, describeExposure, displayName, isLoopback, type Address } from './address';
-import { DeviceContext, type Device } from './device';
+import { DeviceContext, within, type Device } from './device';
 import { Discovery } from './discovery/discovery';
 import { deviceFor, type Service } from './discovery/messages';
 import { PROTOCOLS, type Protocol } from './protocols';
-import { within } from './waiting';
 
 export const MAX_DEVICES = 256;
 /** A device that takes longer to answer is left to open in the background. */
@@ -53,8 +52,12 @@ export class NetDriver implements Driver {
 
   perform(action: DeviceBytes): void {
     const device = this.entries.get(action.device)?.device;
-    if (device) device.send(action.bytes);
+    if (device) device.send(action.bytes, action.role, action.again);
     else this.host.dropped('undeliverable');
+  }
+
+  isSending(device: string): boolean {
+    return this.entries.get(device)?.device?.sending ?? false;
   }
 
   release(): void {

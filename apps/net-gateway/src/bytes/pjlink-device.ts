@@ -1,9 +1,10 @@
 import type { Socket } from 'node:net';
+import { controlOf, type DeviceMessage, type Role } from '@rigwire/outputs';
 import { formatEndpoint, type Endpoint } from '../address';
-import { RETRY_MS, type Device, type DeviceContext } from '../device';
+import { RETRY_MS, within, type Device, type DeviceContext } from '../device';
+import { MessageQueue, isLasting } from '../message-queue';
 import { connectionProblem, noAnswerProblem } from '../sockets/problems';
 import { connectTcp } from '../sockets/tcp';
-import { within } from '../waiting';
 import { PjlinkReader, parseCommands, passwordDigest, type PjlinkLine } from './pjlink-protocol';
 
 /** Asked between commands, to learn whether the projector is there and takes the password. */
@@ -13,7 +14,7 @@ const CHECK_INTERVAL_MS = 10_000;
 const REFUSED_RETRY_MS = 60_000;
 const REPLY_LIMIT_MS = 5000;
 export const MAX_QUEUED_COMMANDS = 32;
-/** A command that has waited this long for its turn is dropped. */
+/** A cue that has waited this long for its turn is dropped. */
 const MAX_WAIT_MS = 5000;
 const DRAIN_MS = 1500;
 
@@ -28,7 +29,7 @@ interface Connection {
   closed: Promise<unknown>;
 }
 
-interface Command {
+interface Command extends DeviceMessage {
   text: string;
   queuedAt: number;
   /** Its reply is not passed on. */
@@ -40,7 +41,12 @@ interface Command {
  * commands, because projectors hang up on idle connections and many serve one controller at a time.
  */
 export class PjlinkDevice implements Device {
-  private queue: Command[] = [];
+  private readonly queue = new MessageQueue<Command>({
+    maxMessages: MAX_QUEUED_COMMANDS,
+    maxBytes: Infinity,
+    overflowed: () =>
+      this.context.drop('overflow', 'The projector cannot keep up, so commands are being dropped.'),
+  });
   private connection: Connection | undefined;
   /** The wait for a reply while connected, and for the next check otherwise. */
   private timer: NodeJS.Timeout | undefined;
@@ -54,26 +60,28 @@ export class PjlinkDevice implements Device {
     this.check();
   }
 
-  send(bytes: Uint8Array): void {
+  get sending(): boolean {
+    return !this.queue.empty || (this.connection?.waiting !== undefined && !this.connection.waiting.check);
+  }
+
+  send(bytes: Uint8Array, role?: Role): void {
     const { context } = this;
-    for (const text of parseCommands(bytes)) {
+    for (const [line, text] of parseCommands(bytes).entries()) {
       if (!text) context.drop('malformed', 'Dropped text that is not a PJLink command, such as "POWR 1".');
       else if (context.state === 'failed' || context.state === 'missing') context.drop('undeliverable');
-      else if (this.queue.length >= MAX_QUEUED_COMMANDS)
-        context.drop('overflow', 'The projector cannot keep up, so commands are being dropped.');
-      else this.queue.push({ text, queuedAt: performance.now() });
+      else this.queue.add(commandOf(text, role && roleOfLine({ type: 'serial', bytes, role }, line)));
     }
-    if (!this.connection && this.queue.length > 0) this.connect();
+    if (!this.connection && !this.queue.empty) this.connect();
   }
 
   release(): void {
-    this.queue = this.queue.filter(({ check }) => check);
+    this.queue.dropCues();
   }
 
   async close(): Promise<void> {
     this.closing = true;
-    const busy = [this.connection?.waiting, ...this.queue].some((command) => command && !command.check);
-    if (busy) await within(DRAIN_MS, this.drained());
+    this.queue.take(({ message }) => message.check === true);
+    if (this.sending) await within(DRAIN_MS, this.drained());
     clearTimeout(this.timer);
     if (this.connection) hangUp(this.connection, 'missing', 'It is closed.');
   }
@@ -83,7 +91,7 @@ export class PjlinkDevice implements Device {
   }
 
   private check(): void {
-    this.queue.push({ text: CHECK_COMMAND, queuedAt: performance.now(), check: true });
+    this.queue.add({ ...commandOf(CHECK_COMMAND, { sort: 'level' }), check: true });
     this.connect();
   }
 
@@ -136,11 +144,12 @@ export class PjlinkDevice implements Device {
   }
 
   private sendNext(connection: Connection, digest = ''): void {
-    const fresh = this.queue.filter(({ queuedAt }) => performance.now() - queuedAt <= MAX_WAIT_MS);
+    const late = this.queue.take(
+      ({ sort, message }) => !isLasting(sort) && performance.now() - message.queuedAt > MAX_WAIT_MS,
+    );
     const reason = 'The projector is slow, so commands that had waited too long were dropped.';
-    this.context.drop('overflow', reason, this.queue.length - fresh.length);
-    this.queue = fresh;
-    connection.waiting = this.queue.shift();
+    this.context.drop('overflow', reason, late.length);
+    connection.waiting = this.queue.next();
     if (!connection.waiting) return void connection.socket.destroy();
     connection.socket.write(`${digest}${connection.waiting.text}\r`, 'latin1');
     this.awaitReply(connection);
@@ -149,12 +158,15 @@ export class PjlinkDevice implements Device {
   private ended({ greeted, waiting, replies, failure }: Connection, error: unknown): void {
     clearTimeout(this.timer);
     this.connection = undefined;
-    if (waiting) this.queue.unshift(waiting);
+    if (waiting) this.queue.putBack(waiting);
     // Some projectors hang up after each reply, so a command sent after one gets a connection of its own.
     const well = !failure && (replies > 0 || (greeted && !waiting));
-    if (well && this.queue.length > 0) return this.connect();
-    this.context.drop('undeliverable', undefined, this.queue.filter(({ check }) => !check).length);
-    this.queue = [];
+    if (well && !this.queue.empty) return this.connect();
+    this.context.drop(
+      'undeliverable',
+      undefined,
+      this.queue.take(() => true).filter(({ check }) => !check).length,
+    );
     if (this.closing) return;
     if (!well)
       this.context.setState(
@@ -164,6 +176,17 @@ export class PjlinkDevice implements Device {
     const waitMs = well ? CHECK_INTERVAL_MS : failure?.state === 'failed' ? REFUSED_RETRY_MS : RETRY_MS;
     this.timer = setTimeout(() => this.check(), waitMs);
   }
+}
+
+function commandOf(text: string, role: Role | undefined): Command {
+  return { type: 'serial', bytes: Buffer.from(text, 'latin1'), role, text, queuedAt: performance.now() };
+}
+
+/** Each line of an action is a control of its own, so that one does not replace the next. */
+function roleOfLine(action: DeviceMessage & { role: Role }, line: number): Role {
+  return action.role.sort === 'cue'
+    ? action.role
+    : { ...action.role, control: `${line} ${controlOf(action)}` };
 }
 
 function hangUp(connection: Connection, state: 'missing' | 'failed', problem: string): void {

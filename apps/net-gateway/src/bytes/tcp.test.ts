@@ -1,10 +1,11 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { PATIENTLY, freeTcpPort, startDriver, tcpServer } from '../test/host';
-import { SERIAL_BYTES_PER_SECOND } from './input';
-import { MAX_CONNECTIONS } from './tcp-listener';
-import { MAX_QUEUED_MESSAGES, READ_BYTES } from './tcp-stream';
+import { PATIENTLY, bytes, freeTcpPort, startDriver, tcpServer } from '../test/host';
+import { MAX_QUEUED_MESSAGES, SERIAL_BYTES_PER_SECOND } from './traffic';
+import { MAX_CONNECTIONS } from './tcp';
+import { READ_BYTES } from './tcp-stream';
 
 const poll = (read) => expect.poll(read, PATIENTLY);
 
@@ -54,17 +55,47 @@ describe('a TCP connection', () => {
     expect(host.logs).toEqual([expect.stringContaining('faster than the limit')]);
   });
 
-  it('bounds what waits for a device that does not read, and drops it on panic', async () => {
+  it('bounds what waits for a device that does not read, and keeps only its releases and newest levels on panic', async () => {
     const { host, driver, write, server } = await connected((socket) => socket.pause());
     const block = 'a'.repeat(256 * 1024);
     while (host.losses.overflow === 0) write(block);
     for (let count = 0; count < MAX_QUEUED_MESSAGES; count++) write('b');
     expect(host.losses.overflow).toBeGreaterThan(1);
+    for (const value of '123') write(value, { sort: 'level', control: 'fader' });
+    write('0', { sort: 'release', control: 'talkback' });
     driver.release();
     write('c');
     let others = '';
     server.sockets[0].on('data', (data) => (others += data.toString().replaceAll('a', ''))).resume();
-    await poll(() => others).toBe('c');
+    await poll(() => others).toBe('30c');
+  });
+
+  it('loses nothing to a device that hangs up after each command, and stays open', async () => {
+    const commands = [];
+    const { host, write } = await connected((socket) =>
+      socket.once('data', (data) => (commands.push(String(data)), socket.end())),
+    );
+    for (const command of '123') {
+      write(command);
+      await poll(() => commands.at(-1)).toBe(command);
+      await sleep(100);
+    }
+    for (const command of '456') write(command);
+    await poll(() => commands).toEqual([...'123456']);
+    expect([host.states, host.losses.undeliverable]).toEqual([['open'], 0]);
+  });
+
+  it('counts a cue that a restarted device answers with a reset, and sends only a level again', async () => {
+    let [restarted, text] = [true, ''];
+    const { host, write } = await connected((socket) =>
+      socket
+        .on('data', (data) => (restarted ? socket.resetAndDestroy() : (text += data)))
+        .on('close', () => (restarted = false)),
+    );
+    write('GO;');
+    write('LEVEL 5;', { sort: 'level', control: 'level' });
+    await poll(() => [text, host.losses.undeliverable]).toEqual(['LEVEL 5;', 1]);
+    expect(host.logs).toContainEqual(expect.stringContaining('may not have arrived'));
   });
 
   it('writes its last message before it closes', async () => {
@@ -73,6 +104,25 @@ describe('a TCP connection', () => {
     write('bye');
     await open();
     await poll(() => text).toBe('bye');
+  });
+});
+
+describe('MIDI over TCP', () => {
+  it('reads running status however it is split, starts afresh on each connection, and sends whole messages', async () => {
+    const received = [];
+    const desk = await tcpServer((socket) => socket.on('data', (data) => received.push(...data)));
+    const { host, device, play } = await startDriver(`tcp-midi:127.0.0.1:${desk.port}`);
+    await poll(() => [device().output, desk.sockets.length]).toEqual(['open', 1]);
+    play('90 20 7F');
+    play('90 20 00');
+    await poll(() => received).toEqual([0x90, 0x20, 0x7f, 0x90, 0x20, 0x00]);
+    desk.sockets[0].write(bytes('B0 63 20 62'));
+    await poll(host.midi).toEqual(['B0 63 20']);
+    desk.sockets[0].end(bytes('FE 17 06 6B 07'));
+    await poll(() => desk.sockets.length).toBe(2);
+    desk.sockets[1].write(bytes('01 C0 05'));
+    await poll(host.midi).toEqual(['B0 63 20', 'FE', 'B0 62 17', 'B0 06 6B', 'C0 05']);
+    expect([host.losses.malformed, host.states]).toEqual([1, ['open', 'missing', 'open']]);
   });
 });
 

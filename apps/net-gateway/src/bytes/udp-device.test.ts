@@ -1,6 +1,6 @@
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { PATIENTLY, freeUdpPort, startDriver, udpSocket } from '../test/host';
-import { MAX_SERIAL_PACKET_BYTES as MAX_PACKET_BYTES } from './input';
+import { MAX_SERIAL_PACKET_BYTES as MAX_PACKET_BYTES } from './traffic';
 
 const poll = (read) => expect.poll(read, PATIENTLY);
 

@@ -5,7 +5,7 @@ import { RETRY_MS, type Device, type DeviceContext } from '../device';
 import { LOOKUP_INTERVAL_MS, SenderFilter, anyAddressFor, findAddresses } from '../sockets/hosts';
 import { connectionProblem, listenProblem, refusedSender, unknownHostProblem } from '../sockets/problems';
 import { bindUdp, closeUdp, sendUdp } from '../sockets/udp';
-import type { Input } from './input';
+import type { Traffic } from './traffic';
 
 /** `udp:`: each action is one packet, sent from the listening port, to the remote host or else the last sender. */
 export class UdpDevice implements Device {
@@ -21,9 +21,9 @@ export class UdpDevice implements Device {
   constructor(
     private readonly context: DeviceContext,
     private readonly address: Address,
-    private readonly input: Input,
+    private readonly traffic: Traffic,
   ) {
-    this.read = input.reader();
+    this.read = traffic.reader();
     this.senders = new SenderFilter(address.from);
     void this.senders.ready.then(() => this.check());
   }
@@ -31,7 +31,7 @@ export class UdpDevice implements Device {
   send(bytes: Uint8Array): void {
     const { context, socket, target } = this;
     if (!socket || !target) return context.drop('undeliverable');
-    if (bytes.length > this.input.maxPacketBytes) return this.dropLarge(bytes);
+    if (bytes.length > this.traffic.maxPacketBytes) return this.dropLarge(bytes);
     sendUdp(socket, bytes, target, (error) =>
       context.drop('undeliverable', connectionProblem(error, target)),
     );
@@ -90,8 +90,8 @@ export class UdpDevice implements Device {
     const { remote, listen } = this.address;
     const allowed = ip === this.target?.host || (listen !== undefined && this.senders.allows(ip));
     if (!allowed) return this.context.drop('malformed', refusedSender(ip));
-    if (packet.length > this.input.maxPacketBytes) return this.dropLarge(packet);
-    if (!this.input.limit.take(packet.length))
+    if (packet.length > this.traffic.maxPacketBytes) return this.dropLarge(packet);
+    if (!this.traffic.limit.take(packet.length))
       return this.context.drop(
         'overflow',
         'Packets arrive faster than the limit, so some are being dropped.',
@@ -108,7 +108,7 @@ export class UdpDevice implements Device {
   private dropLarge({ length }: Uint8Array): void {
     this.context.drop(
       'malformed',
-      `Dropped a packet of ${length} bytes. The limit is ${this.input.maxPacketBytes}.`,
+      `Dropped a packet of ${length} bytes. The limit is ${this.traffic.maxPacketBytes}.`,
     );
   }
 }

@@ -43,6 +43,7 @@ export function universeParts(universe: number): string {
 export const artnet: Wire = {
   name: 'Art-Net',
   port: 6454,
+  sendsFromPort: true,
   sourceTimeoutMs: 10_000,
   terminates: false,
 

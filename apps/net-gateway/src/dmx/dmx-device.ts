@@ -1,10 +1,11 @@
-import { errorMessage, hasCode } from '@rigwire/home';
+import { errorMessage } from '@rigwire/home';
+import type { Role } from '@rigwire/outputs';
 import { decodeDmx } from '@rigwire/venue';
 import { LOOPBACK, isLoopback, type Address, type Endpoint } from '../address';
 import { RETRY_MS, type Device, type DeviceContext } from '../device';
 import { SenderFilter } from '../sockets/hosts';
 import { localNetworks } from '../sockets/local-networks';
-import { connectionProblem, listenProblem, refusedSender } from '../sockets/problems';
+import { listenProblem, refusedSender } from '../sockets/problems';
 import { RateLimit } from '../sockets/rate-limit';
 import { sendUdp } from '../sockets/udp';
 import { writePollReply } from './artnet';
@@ -41,17 +42,21 @@ export class DmxDevice implements Device {
     private readonly wire: Wire,
     private readonly source: Source,
   ) {
-    const [group, only] = [wire.groupOf?.(source.universe), address.options['interface']];
-    this.outputs = new Outputs({ remote: address.remote, group, port: wire.port, only });
+    const { remote, options } = address;
+    this.outputs = new Outputs(context, wire, {
+      remote,
+      universe: source.universe,
+      only: options['interface'],
+    });
     this.input = new InputLevels(context, wire.sourceTimeoutMs);
     this.senders = new SenderFilter(address.from);
     this.checking = this.senders.ready.then(() => this.check());
   }
 
   /** A level is kept even while there is no network, and is sent when there is one. */
-  send(bytes: Uint8Array): void {
+  send(bytes: Uint8Array, _role?: Role, again = false): void {
     const message = decodeDmx(bytes);
-    if (message) this.output.set(message);
+    if (message) this.output.set(again ? { ...message, fadeMs: 0 } : message);
     else this.context.drop('malformed', 'Dropped a level for a channel that is not from 1 to 512.');
   }
 
@@ -73,8 +78,7 @@ export class DmxDevice implements Device {
   }
 
   private transmit(levels: Uint8Array, terminated: boolean): void {
-    const packet = this.wire.write(this.source, levels, this.sent++, terminated);
-    this.outputs.send(packet, (error, to) => this.context.warn('send', connectionProblem(error, to)));
+    this.outputs.send(this.wire.write(this.source, levels, this.sent++, terminated));
   }
 
   private async check(): Promise<void> {
@@ -100,15 +104,14 @@ export class DmxDevice implements Device {
     }
     const group = this.wire.groupOf?.(this.source.universe);
     if (!group || isLoopback(listen.host)) return undefined;
-    for (const { address } of localNetworks()) {
-      try {
-        this.subscription.socket.addMembership(group, address);
-      } catch (error) {
-        // That code means that it has joined before.
-        if (!hasCode(error, 'EADDRINUSE', 'EADDRNOTAVAIL'))
-          this.context.warn('multicast', `Cannot hear multicast on ${address}: ${errorMessage(error)}`);
-      }
-    }
+    const failures = await this.subscription
+      .join(group)
+      .catch((error: unknown) => new Map([[listen.host, error]]));
+    const problems = [...failures].map(
+      ([address, error]) => `Cannot hear multicast on ${address}: ${errorMessage(error)}`,
+    );
+    if (problems.length >= localNetworks().length) return problems[0];
+    for (const problem of problems) this.context.warn('multicast', problem);
     return undefined;
   }
 
@@ -118,7 +121,11 @@ export class DmxDevice implements Device {
     if (packet.type === 'malformed' && index === 1)
       return context.drop('malformed', `Dropped a packet from ${from.host} that is not ${this.wire.name}.`);
     if (packet.type === 'poll') return this.answerPoll(from, index);
-    if (packet.type !== 'levels' || packet.universe !== this.source.universe || this.outputs.isOwn(from))
+    if (
+      packet.type !== 'levels' ||
+      packet.universe !== this.source.universe ||
+      this.outputs.isOwn(packet, from)
+    )
       return;
     if (!this.senders.allows(from.host)) return context.drop('malformed', refusedSender(from.host));
     if (!this.packets.take())

@@ -24,16 +24,23 @@ function fakeTime() {
   onTestFinished(() => void vi.clearAllTimers().useRealTimers());
 }
 
-function receiver() {
+function receiver(recalled?) {
   fakeTime();
   const [events, drop] = [[], vi.fn()];
-  const input = new InputLevels({ emit: (_, message) => events.push(message), drop }, sacn.sourceTimeoutMs);
+  const memory = { bytes: recalled };
+  const context = {
+    emit: (_, message) => events.push(message),
+    drop,
+    recall: () => memory.bytes,
+    remember: (kept) => (memory.bytes = Uint8Array.from(kept)),
+  };
+  const input = new InputLevels(context, sacn.sourceTimeoutMs);
   const hear = (...packets) => {
     for (const frame of packets.map(sacn.parse))
       if (frame.type === 'levels') input.receive(frame.source, frame);
     return words(events.splice(0));
   };
-  return { hear, drop };
+  return { hear, drop, memory };
 }
 
 function sender() {
@@ -53,6 +60,12 @@ describe('DMX input', () => {
       '2=1',
       '3=0',
     ]);
+  });
+
+  it('reports after a crash only what changed meanwhile', () => {
+    const { hear, memory } = receiver();
+    hear(packet({}, 255, 10, 20));
+    expect(receiver(memory.bytes).hear(packet({}, 255, 0, 21))).toEqual(['2=0', '3=21']);
   });
 
   it('follows the console with the highest priority, until it terminates', () => {
@@ -103,6 +116,29 @@ describe('DMX input', () => {
     vi.advanceTimersByTime(200);
     const last = new Map([...heard, ...hear()].map((text) => text.split('=')));
     expect([...last.values()]).toEqual(Array(512).fill('44'));
+  });
+
+  it('misses no two-frame flash while all the other channels fade, and counts what it cannot keep', () => {
+    const { hear, drop } = receiver();
+    const heard = [];
+    const play = (frames, others) => {
+      for (let frame = 1; frame <= frames; frame++) {
+        heard.push(
+          ...hear(packet({ sequence: frame }, frame % 10 > 7 ? 255 : 0, ...Array(511).fill(others(frame)))),
+        );
+        vi.advanceTimersByTime(FRAME_MS);
+      }
+      vi.advanceTimersByTime(3000);
+      heard.push(...hear());
+    };
+    play(200, (frame) => frame);
+    expect(heard.filter((text) => text.startsWith('1='))).toEqual(Array(20).fill(['1=255', '1=0']).flat());
+    expect(drop).not.toHaveBeenCalled();
+    play(41, (frame) => (frame % 2) * 255);
+    expect([drop.mock.calls[0][0], heard.findLast((text) => text.startsWith('512='))]).toEqual([
+      'overflow',
+      '512=255',
+    ]);
   });
 
   it('ignores a sender beyond its limit', () => {
@@ -204,6 +240,27 @@ describe('a DMX port', () => {
       bytes('4172742D4E657400 0050 000E 01 00 2301 0200 FF80'),
     );
     expect(artnet.parse(ART_DMX)).toMatchObject({ universe: 291, levels: bytes('FF80') });
+  });
+
+  it('starts at a level that is sent again, without its fade', async () => {
+    const node = await udpSocket();
+    const device = `sacn:127.0.0.1:${node.port}?universe=7`;
+    const { driver } = await startDriver(device);
+    driver.perform({ type: 'dmx', device, bytes: encodeDmx(level(3, 200, 60_000)), again: true });
+    await poll(() => node.packets[0]?.[128]).toBe(200);
+  });
+
+  it('sends every Art-Net universe from port 6454, and still hears that port', async () => {
+    const [node, desk] = [await udpSocket(), await udpSocket()];
+    const ids = ['291&listen=6454', '2'].map((rest) => `artnet:127.0.0.1:${node.port}?universe=${rest}`);
+    const { host, driver } = await startDriver(...ids);
+    for (const device of ids) driver.perform({ type: 'dmx', device, bytes: encodeDmx(level(1, 1)) });
+    await poll(() => new Set(node.packets.map((sent) => sent[14])).size).toBe(2);
+    expect(new Set(node.received.map(({ port }) => port))).toEqual(new Set([6454]));
+    await node.send(ART_DMX, 6454);
+    await poll(() => words(host.of())).toEqual(['1=255', '2=128']);
+    await desk.send(bytes('4172742D4E657400 0050 000E 09 00 2301 0002 FF81'), 6454);
+    await poll(() => words(host.of()).at(-1)).toBe('2=129');
   });
 
   it('shares its listening port with other universes, each with its own senders', async () => {

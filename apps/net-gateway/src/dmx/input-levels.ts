@@ -9,6 +9,8 @@ const MAX_REORDERING = 20;
 /** A whole universe that keeps changing would be 22,000. The latest levels always follow. */
 export const CHANGES_PER_SECOND = 8000;
 const CATCH_UP_MS = 20;
+/** How many peaks and troughs of one channel wait while changes are beyond that rate. */
+const MAX_WAITING_TURNS = 8;
 
 interface Sender {
   frame: Frame;
@@ -23,15 +25,20 @@ export class InputLevels {
   private readonly senders = new Map<string, Sender>();
   private readonly merged = new Uint8Array(DMX_CHANNELS);
   private readonly reported = new Uint8Array(DMX_CHANNELS);
+  /** By channel: the levels that have not been reported yet. */
+  private readonly waiting = Array.from({ length: DMX_CHANNELS }, (): number[] => []);
   private readonly limit = new RateLimit(CHANGES_PER_SECOND, 2 * DMX_CHANNELS);
   /** Where the last report stopped at the limit, so that high channels get their turn. */
   private next = 0;
   private catchUp: NodeJS.Timeout | undefined;
 
   constructor(
-    private readonly context: Pick<DeviceContext, 'emit' | 'drop'>,
+    private readonly context: Pick<DeviceContext, 'emit' | 'drop' | 'remember' | 'recall'>,
     private readonly timeoutMs: number,
-  ) {}
+  ) {
+    // After a crash, a channel that is where it was has not changed.
+    this.reported.set(context.recall() ?? []);
+  }
 
   receive(source: string, frame: Frame): void {
     const known = this.senders.get(source);
@@ -50,6 +57,7 @@ export class InputLevels {
   }
 
   stop(): void {
+    if (this.reported.some(Boolean)) this.context.remember(new Uint8Array(0));
     clearTimeout(this.catchUp);
     for (const { timeout } of this.senders.values()) clearTimeout(timeout);
   }
@@ -68,23 +76,46 @@ export class InputLevels {
       for (let index = 0; index < levels.length; index++)
         this.merged[index] = Math.max(this.merged[index] ?? 0, levels[index] ?? 0);
     }
+    this.merged.forEach((value, index) => this.note(index, value));
     if (!this.catchUp) this.report();
+  }
+
+  /** A level that goes on in the same direction replaces the one that waits. One that turns round waits behind it. */
+  private note(index: number, value: number): void {
+    const waiting = this.waiting[index] ?? [];
+    const reported = this.reported[index] ?? 0;
+    const [last = reported, before = reported] = [waiting.at(-1), waiting.at(-2)];
+    if (value === last) return;
+    if (waiting.length > 0 && value > last === last > before) waiting.pop();
+    if (waiting.push(value) <= MAX_WAITING_TURNS) return;
+    waiting.splice(-3, 2);
+    this.context.drop(
+      'overflow',
+      'Channels change faster than the limit, so some flashes are being missed.',
+      2,
+    );
   }
 
   private report(): void {
     this.catchUp = undefined;
+    const start = this.next;
+    let changed = false;
+    this.next = 0;
     for (let step = 0; step < DMX_CHANNELS; step++) {
-      const index = (this.next + step) % DMX_CHANNELS;
-      const value = this.merged[index] ?? 0;
-      if (value === this.reported[index]) continue;
-      if (!this.limit.take()) {
+      const index = (start + step) % DMX_CHANNELS;
+      const waiting = this.waiting[index];
+      if (!waiting?.length) continue;
+      if (!this.limit.take(waiting.length)) {
         this.next = index;
         this.catchUp = setTimeout(() => this.report(), CATCH_UP_MS);
-        return;
+        break;
       }
-      this.reported[index] = value;
-      this.context.emit('dmx', encodeDmx({ channel: index + 1, value, fadeMs: 0 }));
+      changed = true;
+      for (const value of waiting.splice(0)) {
+        this.reported[index] = value;
+        this.context.emit('dmx', encodeDmx({ channel: index + 1, value, fadeMs: 0 }));
+      }
     }
-    this.next = 0;
+    if (changed) this.context.remember(this.reported);
   }
 }

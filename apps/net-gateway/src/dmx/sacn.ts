@@ -39,6 +39,7 @@ const MAX_NAME_BYTES = 63;
 export const sacn: Wire = {
   name: 'sACN',
   port: 5568,
+  sendsFromPort: false,
   sourceTimeoutMs: 2500,
   terminates: true,
   groupOf: (universe) => `239.255.${universe >> 8}.${universe & 0xff}`,

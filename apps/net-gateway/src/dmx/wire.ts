@@ -28,6 +28,8 @@ export interface Source {
 export interface Wire {
   name: string;
   port: number;
+  /** Some nodes hear only packets that come from `port` too. */
+  sendsFromPort: boolean;
   /** A sender that has been silent for this long is forgotten. */
   sourceTimeoutMs: number;
   /** A sender announces its end. */

@@ -1,49 +1,68 @@
-import { Agent as HttpAgent, request as httpRequest, type IncomingMessage } from 'node:http';
-import { Agent as HttpsAgent, request as httpsRequest } from 'node:https';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { errorMessage } from '@rigwire/home';
+import { sortOf, type DeviceMessage, type Role } from '@rigwire/outputs';
 import { decodeHttp, describeHttp, encodeHttp, type HttpRequest } from '@rigwire/venue';
-import type { Device, DeviceContext } from '../device';
+import { RETRY_MS, within, type Device, type DeviceContext } from '../device';
+import { MessageQueue, isLasting } from '../message-queue';
 import { connectionProblem, noAnswerProblem } from '../sockets/problems';
 import { RateLimit } from '../sockets/rate-limit';
-import { within } from '../waiting';
-import { authorizationFor, checkHeaders, urlFor } from './request';
+import { connectTcp } from '../sockets/tcp';
+import { Exchange, type Answer } from './exchange';
+import { checkHeaders, serverOf, urlFor } from './request';
 
-/** For a request and its redirects together. */
-export const ANSWER_LIMIT_MS = 5000;
-/** A request that has waited this long for its turn is dropped. */
+/** For a request, its login and its redirects together. */
+const ANSWER_LIMIT_MS = 5000;
+/** A cue that has waited this long for its turn is dropped. The time that levels took does not count. */
 const MAX_WAIT_MS = 3000;
-/** Beyond this the oldest is dropped, so that a fader's last position is sent. */
-export const MAX_QUEUED_REQUESTS = 64;
-export const MAX_REQUEST_BYTES = 64 * 1024;
-const MAX_RESPONSE_BYTES = 1024 * 1024;
-const MAX_REDIRECTS = 3;
-const REDIRECTS = [301, 302, 303, 307, 308];
+/** A level waits this long for a server that is away. A release waits until it is back. */
+const MAX_AWAY_MS = 10_000;
+/** How often a level or a release is sent to a server that is there and gives no answer. */
+const MAX_TRIES = 3;
+export const MAX_QUEUED_CUES = 64;
+const MAX_REQUEST_BYTES = 64 * 1024;
 const REQUESTS_PER_SECOND = 100;
 const PAUSE_MS = 10;
-/** Shorter than servers keep an idle connection, so that a request is not sent on one that is closing. */
-const IDLE_MS = 1000;
 const DRAIN_MS = 1500;
+const NO_ANSWER: Answer = { status: 0, body: '' };
 
-/** `http://` and `https://`: sends one request at a time, in order, and reports each one's status. */
+interface Job extends DeviceMessage {
+  request: HttpRequest;
+  url: URL;
+  /** By `cueClock`. */
+  queuedAt: number;
+  tries: number;
+}
+
+/** `http://` and `https://`: sends one request at a time, in order, and reports each one's answer. */
 export class HttpClient implements Device {
-  private readonly agent: HttpAgent;
+  private readonly exchange: Exchange;
   private readonly limit = new RateLimit(REQUESTS_PER_SECOND, REQUESTS_PER_SECOND);
-  private queue: { request: HttpRequest; url: URL; queuedAt: number }[] = [];
+  private readonly queue = new MessageQueue<Job>({
+    maxMessages: MAX_QUEUED_CUES,
+    maxBytes: MAX_QUEUED_CUES * MAX_REQUEST_BYTES,
+    overflowed: () => this.dropForSlowness(),
+  });
+  private spentOnLevelsMs = 0;
+  /** Why the last request had no answer. The server is then looked for before the next. */
+  private doubt: string | undefined;
   private working: Promise<void> | undefined;
+  private retry: NodeJS.Timeout | undefined;
+  private closed = false;
 
   constructor(
     private readonly context: DeviceContext,
     private readonly base: URL,
-    private readonly password: string | undefined,
+    password: string | undefined,
   ) {
-    this.agent = new (base.protocol === 'https:' ? HttpsAgent : HttpAgent)({
-      keepAlive: true,
-      timeout: IDLE_MS,
-    });
+    this.exchange = new Exchange(context, base, password);
     context.setState('open');
   }
 
-  send(bytes: Uint8Array): void {
+  get sending(): boolean {
+    return this.working !== undefined || !this.queue.empty;
+  }
+
+  send(bytes: Uint8Array, role?: Role): void {
     const request = bytes.length <= MAX_REQUEST_BYTES ? decodeHttp(bytes) : undefined;
     if (request?.type !== 'request')
       return this.context.drop(
@@ -52,97 +71,100 @@ export class HttpClient implements Device {
       );
     try {
       checkHeaders(request.headers);
-      this.queue.push({ request, url: urlFor(this.base, request.path), queuedAt: performance.now() });
+      const url = urlFor(this.base, request.path);
+      this.queue.add({ type: 'http', bytes, role, request, url, queuedAt: this.cueClock(), tries: 0 });
     } catch (error) {
       return this.context.drop('malformed', `Dropped ${describeHttp(request)}: ${errorMessage(error)}`);
     }
-    if (this.queue.length > MAX_QUEUED_REQUESTS && this.queue.shift()) this.dropForSlowness();
-    this.working ??= this.work();
+    this.start();
   }
 
   release(): void {
-    this.queue = [];
+    this.queue.dropCues();
   }
 
   async close(): Promise<void> {
     if (this.working) await within(DRAIN_MS, this.working);
-    this.context.drop('undeliverable', undefined, this.queue.splice(0).length);
-    this.agent.destroy();
+    this.closed = true;
+    clearTimeout(this.retry);
+    this.context.drop('undeliverable', undefined, this.queue.clear());
+    this.exchange.close();
+  }
+
+  /** Milliseconds that stand still while the server answers levels. */
+  private cueClock(): number {
+    return performance.now() - this.spentOnLevelsMs;
   }
 
   private dropForSlowness(): void {
     this.context.drop('overflow', 'The server cannot keep up, so the oldest requests are being dropped.');
   }
 
+  private start(): void {
+    clearTimeout(this.retry);
+    this.working ??= this.work();
+  }
+
   private async work(): Promise<void> {
     do {
-      while (!this.limit.take()) await new Promise((resolve) => setTimeout(resolve, PAUSE_MS));
-      const next = this.queue.shift();
-      await (next && this.perform(next.request, next.url, next.queuedAt));
-    } while (this.queue.length > 0);
+      while (!this.limit.take()) await sleep(PAUSE_MS);
+      if (this.doubt && !(await this.findServer(this.doubt))) break;
+      const job = this.queue.next();
+      await (job && this.perform(job));
+    } while (!this.closed && (this.doubt !== undefined || !this.queue.empty));
     this.working = undefined;
+    if (this.doubt && !this.closed) this.retry = setTimeout(() => this.start(), RETRY_MS);
   }
 
-  private async perform(request: HttpRequest, url: URL, queuedAt: number): Promise<void> {
-    const { context, base } = this;
-    if (performance.now() - queuedAt > MAX_WAIT_MS) return this.dropForSlowness();
-    const signal = AbortSignal.timeout(ANSWER_LIMIT_MS);
-    const status = await this.follow(request, url, signal).catch((error: unknown) => {
-      const server = {
-        host: base.hostname,
-        port: Number(base.port) || (base.protocol === 'https:' ? 443 : 80),
-      };
-      context.drop(
-        'undeliverable',
-        signal.aborted ? noAnswerProblem(server) : connectionProblem(error, server),
-      );
-      return 0;
+  /** Connects and hangs up, which makes no server do anything. While that fails, the port is missing. */
+  private async findServer(doubt: string): Promise<boolean> {
+    const { context } = this;
+    const server = serverOf(this.base);
+    const error = await new Promise((resolve) => {
+      const socket = connectTcp(server, resolve).once('connect', () => socket.destroy());
     });
-    if (status >= 400) context.warn('status', `The server answered ${status} to ${describeHttp(request)}.`);
-    context.emit(
-      'http',
-      encodeHttp({ type: 'response', method: request.method, path: request.path, status }),
-    );
-  }
-
-  /** Gives the last status. A redirect is followed only to the same scheme, host and port. */
-  private async follow(request: HttpRequest, url: URL, signal: AbortSignal, redirects = 0): Promise<number> {
-    const { statusCode = 0, headers } = await this.exchange(request, url, signal);
-    if (!REDIRECTS.includes(statusCode) || !headers.location || redirects === MAX_REDIRECTS)
-      return statusCode;
-    const target = URL.canParse(headers.location, url.href) ? new URL(headers.location, url) : undefined;
-    if (target?.origin !== this.base.origin) {
-      this.context.warn(
-        'redirect',
-        'The server redirects to another host, port or scheme, which is not followed.',
-      );
-      return statusCode;
+    if (this.closed) return false;
+    if (error === undefined) {
+      this.doubt = undefined;
+      if (context.state === 'open') context.warn('answer', doubt);
+      context.setState('open');
+      return true;
     }
-    const next = statusCode === 303 ? { ...request, method: 'GET' as const, body: '' } : request;
-    return this.follow(next, target, signal, redirects + 1);
+    context.setState('missing', connectionProblem(error, server));
+    const stale = this.cueClock() - MAX_AWAY_MS;
+    const lost = this.queue.take(({ sort, message }) =>
+      sort === 'level' ? message.queuedAt < stale : sort !== 'release',
+    );
+    context.drop('undeliverable', undefined, lost.length);
+    for (const { request, tries } of lost) if (tries === 0) this.report(request, NO_ANSWER);
+    return false;
   }
 
-  /** Resolves when the answer has ended. Its body is thrown away. */
-  private exchange(
-    { method, headers, body }: HttpRequest,
-    url: URL,
-    signal: AbortSignal,
-  ): Promise<IncomingMessage> {
-    return new Promise((resolve, reject) => {
-      const send = url.protocol === 'https:' ? httpsRequest : httpRequest;
-      const request = send(url, { method, headers, signal, agent: this.agent }, (response) => {
-        let received = 0;
-        request.off('error', reject).on('error', () => undefined);
-        response.on(
-          'data',
-          ({ length }: Buffer) => (received += length) > MAX_RESPONSE_BYTES && response.destroy(),
-        );
-        response.on('error', () => undefined).on('close', () => resolve(response));
-      });
-      request.on('error', reject);
-      if (this.password) request.setHeader('Authorization', authorizationFor(this.password));
-      if (body) request.setHeader('Content-Length', Buffer.byteLength(body));
-      request.end(body);
-    });
+  private async perform(job: Job): Promise<void> {
+    const { context } = this;
+    const [sort, startedAt] = [sortOf(job), performance.now()];
+    if (!isLasting(sort) && this.cueClock() - job.queuedAt > MAX_WAIT_MS) return this.dropForSlowness();
+    const signal = AbortSignal.timeout(ANSWER_LIMIT_MS);
+    job.tries++;
+    try {
+      const answer = await this.exchange.ask(job.request, job.url, signal);
+      if (sort === 'level') this.spentOnLevelsMs += performance.now() - startedAt;
+      if (answer.status >= 400)
+        context.warn('status', `The server answered ${answer.status} to ${describeHttp(job.request)}.`);
+      this.report(job.request, answer);
+    } catch (error) {
+      const server = serverOf(this.base);
+      this.doubt = signal.aborted ? noAnswerProblem(server) : connectionProblem(error, server);
+      if (isLasting(sort) && job.tries < MAX_TRIES && !this.closed) this.queue.putBack(job);
+      else context.drop('undeliverable');
+      if (job.tries === 1) this.report(job.request, NO_ANSWER);
+    }
+  }
+
+  private report({ method, path }: HttpRequest, { status, body }: Answer): void {
+    this.context.emit(
+      'http',
+      encodeHttp({ type: 'response', method, path, status, body: body || undefined }),
+    );
   }
 }

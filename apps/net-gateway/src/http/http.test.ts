@@ -1,30 +1,33 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { connect } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { text } from 'node:stream/consumers';
-import { decodeHttp, encodeHttp } from '@rigwire/venue';
+import { MAX_HTTP_BODY_BYTES, decodeHttp, encodeHttp } from '@rigwire/venue';
 import fc from 'fast-check';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { PATIENTLY, freeTcpPort, startDriver } from '../test/host';
+import { PATIENTLY, freeTcpPort, startDriver, tcpServer } from '../test/host';
 import { SEEDED, mutationsOf } from '../test/mutate';
-import { MAX_QUEUED_REQUESTS } from './http-client';
+import { MAX_QUEUED_CUES } from './http-client';
 import { urlFor } from './request';
 import { REQUESTS_PER_SECOND, parsePerform } from './webhook';
 
 const poll = (read) => expect.poll(read, PATIENTLY);
 const TOKEN = 'sixteen-letters!';
 
-/** A path that ends in a status gets that status, with the query's `to` as its location. `/hang` gets no answer. */
-async function webServer() {
+/** A path that ends in a status gets that status, with the query's `to` as its location. `/hang` gets no answer, and `/slow` a late one. */
+async function webServer(port = 0) {
   const requests = [];
   const server = createServer(async (request, response) => {
     const { method, url, headers } = request;
     requests.push({ method, url, headers, body: await text(request) });
     const [path, to = ''] = url.split('?to=');
     if (path.endsWith('/hang')) return;
+    if (path.endsWith('/large')) return void response.end('x'.repeat(4 * MAX_HTTP_BODY_BYTES));
+    if (path.includes('/slow')) await sleep(100);
     response.writeHead(Number(/\/(\d{3})$/.exec(path)?.[1] ?? 200), { location: to || url }).end('done');
   });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
+  await once(server.listen(port, '127.0.0.1'), 'listening');
   onTestFinished(() => void server.close().closeAllConnections());
   return { requests, origin: `http://127.0.0.1:${server.address().port}` };
 }
@@ -32,13 +35,17 @@ async function webServer() {
 async function client(password?, id?) {
   const server = await webServer();
   const rig = await startDriver({ id: id ?? `${server.origin}/api`, password });
-  const ask = (path, rest = {}) =>
-    rig.send('http', encodeHttp({ type: 'request', method: 'GET', path, headers: {}, body: '', ...rest }));
+  const ask = (path, rest = {}, role?) =>
+    rig.send(
+      'http',
+      encodeHttp({ type: 'request', method: 'GET', path, headers: {}, body: '', ...rest }),
+      role,
+    );
   return { ...rig, ...server, ask, statuses: () => rig.host.of().map((event) => decodeHttp(event).status) };
 }
 
 describe('an HTTP port', () => {
-  it('sends requests in order under its own path, and reports each status', async () => {
+  it('sends requests in order under its own path, and reports each answer', async () => {
     const { host, ask, requests } = await client();
     ask('/lights/1?fade=2', {
       method: 'PUT',
@@ -47,8 +54,8 @@ describe('an HTTP port', () => {
     });
     ask('404', { body: 'even here' });
     await poll(() => host.of().map(decodeHttp)).toEqual([
-      { type: 'response', method: 'PUT', path: '/lights/1?fade=2', status: 200 },
-      { type: 'response', method: 'GET', path: '404', status: 404 },
+      { type: 'response', method: 'PUT', path: '/lights/1?fade=2', status: 200, body: 'done' },
+      { type: 'response', method: 'GET', path: '404', status: 404, body: 'done' },
     ]);
     expect(requests).toMatchObject([
       {
@@ -73,9 +80,9 @@ describe('an HTTP port', () => {
     expect(JSON.stringify([host.logs, host.devices])).not.toContain('secret');
   });
 
-  it('follows a redirect on its own server, keeping the method, but not to another or without end', async () => {
+  it('follows a redirect on its own server, but not to another or without end', async () => {
     const [other, { ask, requests, statuses }] = [await webServer(), await client('secret')];
-    ask('/302?to=/moved', { method: 'POST', body: 'x' });
+    ask('/307?to=/moved', { method: 'POST', body: 'x' });
     ask('/303?to=/result', { method: 'POST', body: 'x' });
     ask(`/307?to=${other.origin}/`);
     ask('/308');
@@ -85,6 +92,40 @@ describe('an HTTP port', () => {
       { method: 'GET', url: '/result', body: '' },
     ]);
     expect(other.requests).toEqual([]);
+  });
+
+  it.each([
+    ['POST', '/302', ['POST /api/302']],
+    ['GET', '/302', ['GET /api/302']],
+    ['POST', '/302?to=/done', ['POST /api/302?to=/done', 'GET /done']],
+    ['PUT', '/302?to=/done', ['PUT /api/302?to=/done', 'GET /done']],
+  ])('sends a %s to %s once', async (method, path, sent) => {
+    const { ask, requests, statuses } = await client();
+    ask(path, { method });
+    await poll(statuses).toHaveLength(1);
+    expect(requests.map((request) => `${request.method} ${request.url}`)).toEqual(sent);
+  });
+
+  it('loses nothing to a server that hangs up after each answer without saying so', async () => {
+    const server = await tcpServer((socket) =>
+      socket.once('data', () => socket.end('HTTP/1.1 200 OK\r\nContent-Length: 0\r\n\r\n')),
+    );
+    const { ask, statuses } = await client(undefined, `http://127.0.0.1:${server.port}`);
+    for (let count = 0; count < 10; count++) ask('/go', { method: 'POST' });
+    await poll(statuses).toEqual(Array(10).fill(200));
+    expect(server.sockets).toHaveLength(10);
+  });
+
+  it('calls its bare address for an empty path, and cuts a long answer', async () => {
+    const { host, ask, requests } = await client();
+    for (const path of ['', '?on=1', '/large']) ask(path);
+    await poll(() => host.of().map((event) => decodeHttp(event).body.length)).toEqual([
+      4,
+      4,
+      MAX_HTTP_BODY_BYTES,
+    ]);
+    expect(requests.map(({ url }) => url)).toEqual(['/api', '/api?on=1', '/api/large']);
+    expect(host.logs).toEqual([expect.stringContaining('was cut')]);
   });
 
   it.each([
@@ -119,10 +160,54 @@ describe('an HTTP port', () => {
     const { host, ask, statuses } = await client(undefined, `http:127.0.0.1:${await freeTcpPort()}`);
     ask('/');
     await poll(statuses).toEqual([0]);
-    expect([host.losses.undeliverable, host.logs]).toEqual([
+    await poll(() => [host.losses.undeliverable, host.logs]).toEqual([
       1,
       [expect.stringContaining('refuses connections')],
     ]);
+  });
+
+  it('is missing while its server is away, and then sends the levels and releases but no cue', async () => {
+    const port = await freeTcpPort();
+    const { host, ask, statuses } = await client(undefined, `http:127.0.0.1:${port}`);
+    ask('/level/1', {}, { sort: 'level', control: 'level' });
+    ask('/stop', {}, { sort: 'release', control: 'pan' });
+    ask('/go');
+    await poll(() => [host.states, statuses()]).toEqual([
+      ['open', 'missing'],
+      [0, 0],
+    ]);
+    const { requests } = await webServer(port);
+    await poll(statuses).toEqual([0, 0, 200, 200]);
+    expect([requests.map(({ url }) => url), host.states.at(-1), host.losses.undeliverable]).toEqual([
+      ['/level/1', '/stop'],
+      'open',
+      1,
+    ]);
+  });
+
+  it('ends a sweep on its last value soon, on a slow server, and keeps a cue that came meanwhile', async () => {
+    const { host, ask, requests } = await client();
+    for (let value = 0; value <= 127; value++) {
+      ask(`/slow/level?${value}`, {}, { sort: 'level', control: 'level' });
+      if (value === 60) ask('/slow/scene');
+      await sleep(2);
+    }
+    const sent = requests.length;
+    await poll(() => requests.at(-1).url).toBe('/api/slow/level?127');
+    expect(requests.length - sent).toBeLessThanOrEqual(3);
+    expect([requests.filter(({ url }) => url.endsWith('scene')).length, host.losses.overflow]).toEqual([
+      1, 0,
+    ]);
+  });
+
+  it('keeps a cue however long the levels ahead of it take', async () => {
+    const { ask, requests } = await client();
+    const now = performance.now.bind(performance);
+    const clock = vi.spyOn(performance, 'now').mockImplementation(() => now() + 1000 * requests.length);
+    onTestFinished(() => clock.mockRestore());
+    for (let control = 0; control < 8; control++) ask(`/fader?${control}`, {}, { sort: 'level', control });
+    ask('/scene');
+    await poll(() => requests[8]?.url).toBe('/api/scene');
   });
 
   it('gives up on a server that does not answer, and sends nothing that waited as long', async () => {
@@ -133,11 +218,11 @@ describe('an HTTP port', () => {
     expect(requests).toHaveLength(1);
   });
 
-  it("drops a fader's oldest requests when it cannot keep up, and what waits on a panic", async () => {
+  it('drops its oldest cues when it cannot keep up, and what waits on a panic', async () => {
     const { host, driver, ask, requests, statuses } = await client();
     for (let value = 0; value < 100; value++) ask(`/level?${value}`);
     await poll(() => requests.at(-1)?.url).toBe('/api/level?99');
-    expect(host.losses.overflow).toBe(99 - MAX_QUEUED_REQUESTS);
+    expect(host.losses.overflow).toBe(99 - MAX_QUEUED_CUES);
     for (const path of ['/first', '/dropped', '/dropped']) ask(path);
     driver.release();
     ask('/204');

@@ -1,22 +1,32 @@
 // What keeps a project's request at the server, and under the path, that the rig's owner named.
 import { validateHeaderName, validateHeaderValue } from 'node:http';
 import { addressOf, schemeOf } from '@rigwire/bus/contract';
-import { AddressError, PASSWORD_IN_ADDRESS } from '../address';
+import { AddressError, PASSWORD_IN_ADDRESS, type Endpoint } from '../address';
 
 /** These say which server is meant, or where one request ends and the next begins. */
 const RESERVED_HEADERS = ['host', 'content-length', 'transfer-encoding', 'connection', 'upgrade', 'expect'];
 
-/** Reads `http://HOST:PORT/PATH`. The slashes after the scheme may be left out. */
+/** Reads `http://HOST:PORT/PATH`, or a WebSocket's address, which may have a query. The slashes after the scheme may be left out. */
 export function parseBaseUrl(device: string): URL {
   const scheme = schemeOf(device);
   // The scheme comes twice when a whole address is pasted into the studio's form.
   const text = `${scheme}://${addressOf(device).replace(new RegExp(`^(${scheme}:)?//`), '')}`;
-  if (!URL.canParse(text) || /^\w+:\/\/https?:\//.test(text))
-    throw new AddressError('It is not a web address, such as http://192.168.1.20:8080/api.');
+  if (!URL.canParse(text) || /^\w+:\/\/(http|ws)s?:\//.test(text))
+    throw new AddressError(`It is not a web address, such as ${scheme}://192.168.1.20:8080/api.`);
   const url = new URL(text);
-  if (url.username || url.password) throw new AddressError(PASSWORD_IN_ADDRESS);
-  if (/[?#]/.test(text)) throw new AddressError("It cannot have ? or #. A query goes in the action's path.");
+  if (url.username || url.password || url.searchParams.has('password'))
+    throw new AddressError(PASSWORD_IN_ADDRESS);
+  if (text.includes('#')) throw new AddressError('It cannot have a #.');
+  if (scheme.startsWith('http') && text.includes('?'))
+    throw new AddressError("It cannot have a ?. A query goes in the action's path.");
   return url;
+}
+
+export function serverOf({ hostname, port, protocol }: URL): Endpoint {
+  return {
+    host: hostname.replace(/^\[|\]$/g, ''),
+    port: Number(port) || (protocol.endsWith('s:') ? 443 : 80),
+  };
 }
 
 /** The base with an action's path and query added. Throws for a path that would climb out of the base. */
@@ -39,10 +49,4 @@ export function checkHeaders(headers: Record<string, string>): void {
     if (RESERVED_HEADERS.includes(name.toLowerCase()))
       throw new Error(`Rigwire sets the ${name} header itself.`);
   }
-}
-
-/** `USER:PASSWORD` is sent as Basic, and anything else as a Bearer token. */
-export function authorizationFor(password: string): string {
-  if (/^(Bearer|Basic) /.test(password)) return password;
-  return password.includes(':') ? `Basic ${Buffer.from(password).toString('base64')}` : `Bearer ${password}`;
 }

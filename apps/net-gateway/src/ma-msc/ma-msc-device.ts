@@ -1,6 +1,6 @@
 import { MSC_COMMANDS, isWholeMessage } from '@rigwire/midi';
 import type { Address } from '../address';
-import { serialInput } from '../bytes/input';
+import { serialTraffic } from '../bytes/traffic';
 import { UdpDevice } from '../bytes/udp-device';
 import type { DeviceContext } from '../device';
 
@@ -33,7 +33,7 @@ export class MaMscDevice extends UdpDevice {
       else context.drop('malformed', "Dropped a packet that is not MA Lighting's show control.");
       return true;
     };
-    super(context, address, { ...serialInput(context), reader: () => receive });
+    super(context, address, { ...serialTraffic(context), reader: () => receive });
   }
 
   /** Other MIDI has no meaning here, and is left out without a count: a panic sends some to every MIDI port. */

@@ -1,4 +1,5 @@
-// The two ways in which OSC packets are marked off in a TCP stream.
+// How OSC messages are packed: in bundles, and in the two framings of a TCP stream.
+import { MAX_OSC_BYTES, decodeOsc } from '@rigwire/venue';
 
 export const MAX_OSC_PACKET_BYTES = 65_536;
 const END = 0xc0;
@@ -7,7 +8,7 @@ const ESCAPED_END = 0xdc;
 const ESCAPED_ESCAPE = 0xdd;
 
 export interface Framing {
-  frame(packet: Uint8Array): Uint8Array;
+  frame: (packet: Uint8Array) => Uint8Array;
   /**
    * Makes the reader of one connection. `onPacket` gets undefined for a frame that is malformed. The reader returns
    * false when it can no longer tell where packets begin, and the connection must then end.
@@ -77,3 +78,29 @@ export const slip: Framing = {
     };
   },
 };
+
+const BUNDLE_TAG = Buffer.from('#bundle\0');
+/** The tag and the time. */
+const BUNDLE_HEADER_BYTES = 16;
+const MAX_BUNDLE_DEPTH = 8;
+
+function collect(packet: Buffer, messages: Buffer[], depth: number): boolean {
+  if (packet[0] !== BUNDLE_TAG[0]) {
+    messages.push(packet);
+    return packet.length <= MAX_OSC_BYTES && decodeOsc(packet) !== undefined;
+  }
+  if (depth === MAX_BUNDLE_DEPTH || !packet.subarray(0, BUNDLE_TAG.length).equals(BUNDLE_TAG)) return false;
+  let offset = BUNDLE_HEADER_BYTES;
+  while (offset + 4 <= packet.length) {
+    const start = offset + 4;
+    offset = start + packet.readUInt32BE(offset);
+    if (offset > packet.length || !collect(packet.subarray(start, offset), messages, depth + 1)) return false;
+  }
+  return offset === packet.length;
+}
+
+/** The messages of a packet, in order, with bundles' times ignored. Undefined if any part of it is malformed. */
+export function messagesOf(packet: Buffer): Buffer[] | undefined {
+  const messages: Buffer[] = [];
+  return collect(packet, messages, 0) ? messages : undefined;
+}

@@ -1,37 +1,39 @@
-import { MAX_OSC_BYTES, encodeOsc, isOscAddress } from '@rigwire/venue';
+import type { Role } from '@rigwire/outputs';
+import { MAX_OSC_BYTES } from '@rigwire/venue';
 import { AddressError, type Address } from '../address';
-import { InputLimit, type Input } from '../bytes/input';
-import { openTcp } from '../bytes/open-tcp';
+import { openTcp } from '../bytes/tcp';
+import { InputLimit, READ_PAUSE_MS, type Traffic } from '../bytes/traffic';
 import { UdpDevice } from '../bytes/udp-device';
 import type { Device, DeviceContext } from '../device';
+import { MessageQueue } from '../message-queue';
 import { RateLimit } from '../sockets/rate-limit';
-import { messagesOf } from './bundles';
-import { MAX_OSC_PACKET_BYTES, lengthPrefix, slip, type Framing } from './framing';
+import { MAX_OSC_PACKET_BYTES, lengthPrefix, messagesOf, slip, type Framing } from './framing';
+import { KeepAlive, keepAliveOf } from './keep-alive';
 
 export const OSC_TRANSPORTS = ['udp', 'tcp', 'slip'];
 const FRAMINGS = new Map([
   ['tcp', lengthPrefix],
   ['slip', slip],
 ]);
-/** An X32 stops sending ten seconds after the last one. */
-export const KEEP_ALIVE_MS = 8000;
 const BYTES_PER_SECOND = 1024 * 1024;
 export const MESSAGES_PER_SECOND = 10_000;
-
-function keepAliveOf({ remote, options: { keepalive } }: Address): Uint8Array | undefined {
-  if (keepalive === undefined) return undefined;
-  if (!remote) throw new AddressError('"keepalive" needs a host to send it to.');
-  if (keepalive.startsWith('/') && isOscAddress(keepalive) && !keepalive.includes(' '))
-    return encodeOsc({ address: keepalive, args: [] });
-  throw new AddressError('"keepalive" takes an OSC address with no arguments, such as /xremote.');
-}
+/** Cues that came over UDP beyond that rate, and wait. */
+export const MAX_WAITING_INPUT = 1024;
 
 /** `osc:`: OSC messages over UDP or TCP. Each one that arrives, alone or in a bundle, is one event. */
 export class OscDevice implements Device {
   private readonly transport: Device;
   private readonly framing: Framing | undefined;
-  private readonly limit = new RateLimit(MESSAGES_PER_SECOND, MESSAGES_PER_SECOND / 2);
-  private keepAlive: NodeJS.Timeout | undefined;
+  private readonly keepAlive: KeepAlive | undefined;
+  private readonly bytes = new InputLimit(BYTES_PER_SECOND);
+  private readonly messages = new RateLimit(MESSAGES_PER_SECOND, MESSAGES_PER_SECOND / 2);
+  private readonly waiting = new MessageQueue({
+    maxMessages: MAX_WAITING_INPUT,
+    maxBytes: BYTES_PER_SECOND,
+    overflowed: () =>
+      this.context.drop('overflow', 'Messages arrive faster than the limit, so some are being dropped.'),
+  });
+  private catchUp: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly context: DeviceContext,
@@ -46,36 +48,37 @@ export class OscDevice implements Device {
       this.receive(packet);
       return true;
     };
-    const input: Input = {
-      limit: new InputLimit(BYTES_PER_SECOND),
+    const traffic: Traffic = {
+      type: 'osc',
+      limit: this.bytes,
       maxPacketBytes: MAX_OSC_PACKET_BYTES,
       reader: () => framing?.reader(receive) ?? receive,
+      frame: framing?.frame,
     };
-    this.transport = framing ? openTcp(context, address, input) : new UdpDevice(context, address, input);
-    if (keepAlive) context.onOpen = () => this.repeat(keepAlive);
+    this.transport = framing ? openTcp(context, address, traffic) : new UdpDevice(context, address, traffic);
+    this.keepAlive =
+      keepAlive && new KeepAlive(context, keepAlive, (message) => this.send(message, { sort: 'level' }));
   }
 
-  send(message: Uint8Array): void {
+  get sending(): boolean {
+    return this.transport.sending ?? false;
+  }
+
+  send(message: Uint8Array, role?: Role): void {
     if (message.length > MAX_OSC_BYTES)
       return this.context.drop('malformed', `Dropped an OSC message of more than ${MAX_OSC_BYTES} bytes.`);
-    this.transport.send(this.framing?.frame(message) ?? message);
+    this.transport.send(message, role);
   }
 
   release(): void {
     this.transport.release();
   }
 
-  close(): Promise<void> {
-    this.context.onOpen = undefined;
-    clearTimeout(this.keepAlive);
-    return this.transport.close();
-  }
-
-  private repeat(message: Uint8Array): void {
-    clearTimeout(this.keepAlive);
-    if (this.context.state !== 'open') return;
-    this.send(message);
-    this.keepAlive = setTimeout(() => this.repeat(message), KEEP_ALIVE_MS);
+  async close(): Promise<void> {
+    this.keepAlive?.stop();
+    await this.transport.close();
+    this.keepAlive?.stop();
+    clearTimeout(this.catchUp);
   }
 
   private receive(packet: Buffer | undefined): void {
@@ -85,9 +88,23 @@ export class OscDevice implements Device {
       const hint = this.framing ? ' Check that both ends use the same framing: "tcp" or "slip".' : '';
       return context.drop('malformed', `Dropped a packet that is not OSC.${hint}`);
     }
-    for (const message of messages) {
-      if (this.limit.take()) context.emit('osc', message);
-      else context.drop('overflow', 'Messages arrive faster than the limit, so some are being dropped.');
+    for (const message of messages) if (this.keepAlive?.heard(message) ?? true) this.pass(message);
+  }
+
+  private pass(bytes: Buffer): void {
+    if (this.framing) {
+      // TCP is held to the rate by reading it more slowly, so each message costs at least its share of the bytes.
+      this.bytes.charge(Math.max(0, BYTES_PER_SECOND / MESSAGES_PER_SECOND - bytes.length));
+    } else if (this.catchUp || !this.messages.take()) {
+      this.catchUp ??= setTimeout(() => this.passWaiting(), READ_PAUSE_MS);
+      return this.waiting.add({ type: 'osc', bytes });
     }
+    this.context.emit('osc', bytes);
+  }
+
+  private passWaiting(): void {
+    for (let message; this.messages.take() && (message = this.waiting.next());)
+      this.context.emit('osc', message.bytes);
+    this.catchUp = this.waiting.empty ? undefined : setTimeout(() => this.passWaiting(), READ_PAUSE_MS);
   }
 }

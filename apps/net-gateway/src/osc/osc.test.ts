@@ -4,9 +4,9 @@ import fc from 'fast-check';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { PATIENTLY, bytes, freeTcpPort, freeUdpPort, startDriver, tcpServer, udpSocket } from '../test/host';
 import { SEEDED, mutationsOf } from '../test/mutate';
-import { messagesOf } from './bundles';
-import { MAX_OSC_PACKET_BYTES, lengthPrefix, slip } from './framing';
-import { KEEP_ALIVE_MS, MESSAGES_PER_SECOND } from './osc-device';
+import { MAX_OSC_PACKET_BYTES, lengthPrefix, messagesOf, slip } from './framing';
+import { KEEP_ALIVE_MS } from './keep-alive';
+import { MAX_WAITING_INPUT, MESSAGES_PER_SECOND } from './osc-device';
 
 const poll = (read) => expect.poll(read, PATIENTLY);
 const heard = (host) => () => host.of().map((message) => describeOsc(decodeOsc(message)));
@@ -54,15 +54,23 @@ describe('OSC over UDP', () => {
     expect(host.events).toEqual([]);
   });
 
-  it('limits a flood of bundles by their messages', async () => {
+  it("limits a flood of bundles by their messages, and still ends on a fader's last value", async () => {
     const { host, tell } = await listening();
     const clock = vi.spyOn(performance, 'now').mockReturnValue(performance.now());
     onTestFinished(() => clock.mockRestore());
-    for (let count = 1; count <= 12; count++) {
+    const fader = (value) => encodeOsc({ address: '/fader', args: [{ type: 'float', value }] });
+    for (let count = 1; count <= 10; count++) {
       await tell(bundleOf(...Array(500).fill(ONE)));
-      await poll(() => host.events.length + host.losses.overflow).toBe(count * 500);
+      await poll(() => host.events.length).toBe(count * 500);
     }
+    await tell(bundleOf(fader(0.25), fader(0.5), ...Array(MAX_WAITING_INPUT + 7).fill(ONE)));
+    await poll(() => host.losses.overflow).toBe(7);
     expect(host.events).toHaveLength(MESSAGES_PER_SECOND / 2);
+    clock.mockRestore();
+    await poll(() => heard(host)().slice(MESSAGES_PER_SECOND / 2)).toEqual([
+      'OSC /fader 0.5',
+      ...Array(MAX_WAITING_INPUT).fill('OSC /a 1'),
+    ]);
   });
 
   it('turns a mutated packet into sound messages or a refusal', () => {
@@ -100,6 +108,20 @@ describe('OSC over TCP', () => {
     send('osc', encodeOsc(message));
     await poll(heard(host)).toEqual([describeOsc(message)]);
     expect(Buffer.concat(received)).toEqual(bytes(frame));
+  });
+
+  it.each([
+    ['tcp', lengthPrefix],
+    ['slip', slip],
+  ])('hears all of a burst of 8,000 over %s, in order', async (transport, { frame }) => {
+    const burst = Array.from({ length: 8000 }, (_, value) =>
+      encodeOsc({ address: '/a', args: [{ type: 'int', value }] }),
+    );
+    const desk = await tcpServer((socket) => socket.write(Buffer.concat(burst.map(frame))));
+    const { host } = await startDriver(`osc:127.0.0.1:${desk.port}?transport=${transport}`);
+    await poll(() => host.events.length).toBe(8000);
+    expect(Buffer.concat(host.of()).equals(Buffer.concat(burst))).toBe(true);
+    expect(host.logs).toEqual([expect.stringContaining('being delayed')]);
   });
 
   it('sends its keep-alive again when a desk that hung up is back', async () => {

@@ -1,7 +1,7 @@
 import { parseAddress, roleOf } from '../address';
-import { serialInput } from '../bytes/input';
-import { openTcp } from '../bytes/open-tcp';
 import { PjlinkDevice } from '../bytes/pjlink-device';
+import { openTcp } from '../bytes/tcp';
+import { serialTraffic } from '../bytes/traffic';
 import { UdpDevice } from '../bytes/udp-device';
 import { listenFields, remoteFields, type Protocol } from './protocol';
 
@@ -19,7 +19,7 @@ export const tcp: Protocol = {
     ],
   },
   parse: (id) => parseAddress(id, { options: ['listen', 'from'], example: 'tcp:192.168.1.20:23' }),
-  open: (context, address) => openTcp(context, address, serialInput(context)),
+  open: (context, address) => openTcp(context, address, serialTraffic(context)),
 };
 
 export const udp: Protocol = {
@@ -35,7 +35,7 @@ export const udp: Protocol = {
     ],
   },
   parse: (id) => parseAddress(id, { options: ['listen', 'from'], example: 'udp:192.168.1.20:7000' }),
-  open: (context, address) => new UdpDevice(context, address, serialInput(context)),
+  open: (context, address) => new UdpDevice(context, address, serialTraffic(context)),
 };
 
 export const pjlink: Protocol = {

@@ -1,5 +1,6 @@
 import type { AddressField } from '@rigwire/bus/contract';
 import { parseAddress, type Address } from '../address';
+import { openWebSocket } from '../bytes/websocket';
 import { HttpClient } from '../http/http-client';
 import { parseBaseUrl } from '../http/request';
 import { Webhook } from '../http/webhook';
@@ -53,3 +54,24 @@ export const https: Protocol = {
   parse: parseServer,
   open,
 };
+
+function webSocket(scheme: string, label: string): Protocol {
+  return {
+    scheme: {
+      scheme,
+      carries: 'serial',
+      label,
+      duplex: true,
+      messages: true,
+      password: true,
+      fields: [
+        { ...SERVER_FIELD, example: '192.168.1.20:8080/control', help: 'The host, with any port and path.' },
+      ],
+    },
+    parse: parseServer,
+    open: (context, _address, password) => openWebSocket(context, parseBaseUrl(context.id), password),
+  };
+}
+
+export const ws = webSocket('ws', 'WebSocket');
+export const wss = webSocket('wss', 'Secure WebSocket');

@@ -1,4 +1,6 @@
 import { AddressError, displayName, parseAddress, roleOf } from '../address';
+import { openTcp } from '../bytes/tcp';
+import { midiTraffic } from '../bytes/traffic';
 import { MaMscDevice } from '../ma-msc/ma-msc-device';
 import { InvitingSession } from '../rtp-midi/inviting-session';
 import { ListeningSession } from '../rtp-midi/listening-session';
@@ -6,6 +8,8 @@ import { openUdpPorts } from '../rtp-midi/port-pair';
 import { listenFields, optionField, remoteFields, type Protocol } from './protocol';
 
 const RTP_MIDI_PORT = 5004;
+/** Allen & Heath's. */
+const TCP_MIDI_PORT = 51_325;
 const MA_MSC_PORT = 6004;
 
 export const rtpMidi: Protocol = {
@@ -34,6 +38,26 @@ export const rtpMidi: Protocol = {
       : new InvitingSession(context, displayName(address), openUdpPorts, endpoint);
   },
   announcedAs: () => 'apple-midi/udp',
+};
+
+export const tcpMidi: Protocol = {
+  scheme: {
+    scheme: 'tcp-midi',
+    carries: 'midi',
+    label: 'MIDI over TCP',
+    fields: [
+      {
+        name: 'host',
+        label: 'Host',
+        example: '192.168.1.20',
+        help: 'A desk that takes MIDI over TCP, as Allen & Heath desks do.',
+      },
+      { name: 'port', label: 'Port', type: 'number', optional: true, example: String(TCP_MIDI_PORT) },
+    ],
+  },
+  parse: (id) =>
+    parseAddress(id, { options: [], defaultPort: TCP_MIDI_PORT, example: 'tcp-midi:192.168.1.20:51325' }),
+  open: (context, address) => openTcp(context, address, midiTraffic(context)),
 };
 
 export const maMsc: Protocol = {

@@ -29,6 +29,8 @@ export interface Feedback {
   ssrc: number;
   /** The last packet received. */
   sequence: number;
+  /** The number was in the second half of its field, where only rtpmidid writes it. */
+  shifted?: boolean;
 }
 
 /** A request to send more slowly, which is not acted on. */
@@ -69,8 +71,11 @@ export function parseControlPacket(bytes: Uint8Array): ControlPacket {
     if (count > 2) throw new MalformedPacket('its clock step is not 0, 1 or 2');
     return { type: 'sync', ssrc, count, times: [reader.u64(), reader.u64(), reader.u64()] };
   }
-  // Apple writes the number in the first half of the field, and rtpmidid in the second.
-  if (command === 'RS') return { type: 'feedback', ssrc, sequence: reader.u16() || reader.u16() };
+  if (command === 'RS') {
+    const first = reader.u16();
+    const sequence = first || reader.u16();
+    return { type: 'feedback', ssrc, sequence, ...(sequence !== first && { shifted: true }) };
+  }
   if (command === 'RL') return { type: 'bit-rate', ssrc };
   throw new MalformedPacket('its command is unknown');
 }

@@ -16,6 +16,7 @@ export const REFUSED_RETRY_MS = 10_000;
 export class InvitingSession extends Session {
   private ip: string | undefined;
   private localHost: string | undefined;
+  private invitedBefore = false;
   /** The invitation that waits for an answer. */
   private invitation: { side: Side; token: number } | undefined;
 
@@ -84,12 +85,14 @@ export class InvitingSession extends Session {
       const fix = 'Check that its session is switched on, and that no firewall is in the way.';
       this.context.setState('missing', `${formatEndpoint(this.remote)} does not answer. ${fix}`);
     }
+    const { ssrc, name } = this;
+    const to = this.endpoint(ip, side);
+    // Arduino's AppleMIDI ignores a guest that it counts as present, for a minute after a goodbye or an answer is lost.
+    if (side === 'control' && this.invitedBefore)
+      this.ports?.send(side, { type: 'leave', token, ssrc, name: '' }, to);
+    this.invitedBefore = true;
     this.invitation = { side, token };
-    this.ports?.send(
-      side,
-      { type: 'invite', token, ssrc: this.ssrc, name: this.name },
-      this.endpoint(ip, side),
-    );
+    this.ports?.send(side, { type: 'invite', token, ssrc, name }, to);
     this.timer = setTimeout(() => this.invite(ip, side, token, sent + 1), RETRY_MS);
   }
 
@@ -97,6 +100,7 @@ export class InvitingSession extends Session {
     const { ports } = this;
     const place = formatEndpoint(this.remote);
     if (type === 'reject') {
+      this.invitedBefore = false;
       const fix = 'On a Mac or in rtpMIDI, set "Who may connect to me" to "Anyone".';
       return this.retry('failed', `${place} refuses the invitation. ${fix}`, REFUSED_RETRY_MS);
     }

@@ -1,7 +1,7 @@
 import type { Endpoint } from '../address';
 import type { DeviceContext } from '../device';
 import { RateLimit } from '../sockets/rate-limit';
-import { sessionTime, type Sync } from './control-packet';
+import { sessionTime, type Feedback, type Sync } from './control-packet';
 import type { DataPacket } from './data-packet';
 import type { Packet, Ports, Side } from './port-pair';
 import { Receiver } from './receiver';
@@ -22,6 +22,9 @@ const FEEDBACK_DELAY_MS = 50;
 export const MESSAGES_PER_SECOND = 10_000;
 /** One message's share of the limit, for a SysEx. */
 const BYTES_PER_MESSAGE = 64;
+
+/** rtpmidid picks an SSRC of 16 bits, and others one of 32. That shows it before the first note is sent. */
+const HIGHEST_RTPMIDID_SSRC = 0xffff;
 
 export interface PeerIdentity extends Record<Side, Endpoint> {
   ssrc: number;
@@ -57,6 +60,7 @@ export class Peer {
   /** When it was first asked since it was last heard. */
   private askedAt: number | undefined;
   private silent = false;
+  private hadFeedback = false;
 
   constructor(
     readonly identity: PeerIdentity,
@@ -64,6 +68,7 @@ export class Peer {
   ) {
     this.sender = new Sender(options.ssrc, (packet) => options.ports.send('data', packet, identity.data));
     this.receiver = new Receiver(options.context);
+    if (identity.ssrc <= HIGHEST_RTPMIDID_SSRC) this.treatAsRtpmidid();
     if (options.inviter) this.startSync();
   }
 
@@ -76,7 +81,7 @@ export class Peer {
     this.silent = false;
     if (packet.type === 'data') this.receiveData(packet);
     else if (packet.type === 'sync') this.answerSync(packet);
-    else if (packet.type === 'feedback') this.sender.confirm(packet.sequence);
+    else if (packet.type === 'feedback') this.takeFeedback(packet);
   }
 
   sayGoodbye(): void {
@@ -94,6 +99,20 @@ export class Peer {
     clearTimeout(this.feedback);
     this.receiver.release();
     return this.sender.end();
+  }
+
+  /** Apple's form of the number 0 can look like rtpmidid's of another, so only a first feedback tells them apart. */
+  private takeFeedback({ sequence, shifted }: Feedback): void {
+    if (shifted && !this.hadFeedback) this.treatAsRtpmidid();
+    this.hadFeedback = true;
+    this.sender.confirm(sequence);
+  }
+
+  /** It plays every journal as if packets had been lost, on the wrong channels, and drops some packets that have one. */
+  private treatAsRtpmidid(): void {
+    if (!this.sender.stopJournals()) return;
+    const who = `"${this.identity.name}" answers as rtpmidid does`;
+    this.options.context.log('info', `${who}, so it is sent no recovery journals.`);
   }
 
   private receiveData(packet: DataPacket): void {

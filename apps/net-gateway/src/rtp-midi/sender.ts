@@ -15,6 +15,7 @@ export class Sender {
   private sequence = randomInt(1, 0x8000);
   private readonly history = new SentHistory(this.sequence);
   private guard: NodeJS.Timeout | undefined;
+  private journals = true;
 
   constructor(
     private readonly ssrc: number,
@@ -23,6 +24,14 @@ export class Sender {
 
   get confirmed(): boolean {
     return this.history.confirmed;
+  }
+
+  /** For a receiver that misreads them. True the first time. */
+  stopJournals(): boolean {
+    const { journals } = this;
+    this.journals = false;
+    clearTimeout(this.guard);
+    return journals;
   }
 
   send(commands: Uint8Array[]): void {
@@ -34,7 +43,7 @@ export class Sender {
   sendGuards(sent = 0): void {
     clearTimeout(this.guard);
     const pause = GUARD_PAUSES_MS[sent];
-    if (pause === undefined || this.confirmed) return;
+    if (pause === undefined || this.confirmed || !this.journals) return;
     this.guard = setTimeout(() => {
       if (this.confirmed) return;
       this.sendPacket([]);
@@ -58,7 +67,7 @@ export class Sender {
   private sendPacket(commands: Uint8Array[]): void {
     const { ssrc, history } = this;
     const [sequence, now] = [this.sequence++, performance.now()];
-    const journal = history.journalFor(sequence, now);
+    const journal = this.journals ? history.journalFor(sequence, now) : undefined;
     this.transmit(
       writeDataPacket({ type: 'data', sequence, timestamp: sessionTime(), ssrc, commands, journal }),
     );

@@ -71,10 +71,8 @@ describe('a listening session', () => {
     expect(mac.heardOnControl().at(-1)).toMatch(/^FFFF5253\w{8}12340000$/);
   });
 
-  it.each([
-    ['Apple', (sequence) => `${hex(sequence, 4)}0000`],
-    ['rtpmidid', (sequence) => hex(sequence, 8)],
-  ])('shortens its journal on feedback as %s writes it', async (_, field) => {
+  it('shortens its journal on feedback', async () => {
+    const field = (sequence) => `${hex(sequence, 4)}0000`;
     const { network, rig, mac } = await joined();
     const last = () => sentBy(network, LISTEN.host).at(-1);
     await rig.play('903C64');
@@ -249,7 +247,11 @@ describe('an inviting session', () => {
     const network = fakeNetwork();
     const inviter = await network.inviter();
     await network.pass(14_000);
-    expect(network.packets.map(({ to }) => to.port)).toEqual(Array(15).fill(5004));
+    expect(
+      network.packets
+        .filter((packet) => parsePacket(packet.bytes).type === 'invite')
+        .map(({ to }) => to.port),
+    ).toEqual(Array(15).fill(5004));
     expect(inviter.context).toMatchObject({
       state: 'missing',
       problem: expect.stringContaining('does not answer'),

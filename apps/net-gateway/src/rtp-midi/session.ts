@@ -41,6 +41,10 @@ export abstract class Session implements Device, PacketHandler {
   abstract allows(ip: string): boolean;
   abstract receive(packet: Packet, side: Side, from: Endpoint): void;
 
+  get sending(): boolean {
+    return !this.queue.empty;
+  }
+
   send(bytes: Uint8Array): void {
     if (this.peers.size > 0) this.queue.add(bytes);
     else this.context.drop('undeliverable');

@@ -1,7 +1,7 @@
 import { lookup } from 'node:dns/promises';
 import { BlockList, isIP, isIPv6 } from 'node:net';
 import type { Sender } from '../address';
-import { within } from '../waiting';
+import { within } from '../device';
 
 /** How often host names are looked up again, as their addresses can change. */
 export const LOOKUP_INTERVAL_MS = 10_000;

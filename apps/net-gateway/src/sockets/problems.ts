@@ -20,13 +20,16 @@ export function noAnswerProblem(remote: Endpoint): string {
 }
 
 /** `error` is undefined when the other end closed in good order. */
-export function connectionProblem(error: unknown, remote: Endpoint): string {
+export function connectionProblem(error: unknown, remote: Endpoint, platform = process.platform): string {
   const place = formatEndpoint(remote);
   if (error === undefined || hasCode(error, 'ECONNRESET', 'EPIPE')) return `${place} closed the connection.`;
   if (hasCode(error, 'ECONNREFUSED'))
     return `${place} refuses connections. Check the port number, and that network control is switched on there.`;
   if (hasCode(error, 'ENOTFOUND', 'EAI_AGAIN')) return unknownHostProblem(remote.host);
   if (hasCode(error, 'ENETUNREACH')) return `This machine is on no network that leads to ${remote.host}.`;
+  // From macOS 15, this is also the answer to a program that lacks the permission.
+  if (platform === 'darwin' && hasCode(error, 'EHOSTUNREACH'))
+    return `macOS may be keeping Rigwire off the network: allow it in System Settings > Privacy & Security > Local Network. Or else ${noAnswerProblem(remote)}`;
   if (hasCode(error, 'ETIMEDOUT', 'EHOSTUNREACH', 'EHOSTDOWN')) return noAnswerProblem(remote);
   return `Cannot reach ${place}: ${errorMessage(error)}`;
 }

@@ -12,11 +12,25 @@ export class RateLimit {
 
   /** False, taking nothing, when `amount` would pass the limit. */
   take(amount = 1): boolean {
-    const now = performance.now();
-    this.tokens = Math.min(this.burst, this.tokens + ((now - this.filledAt) * this.perSecond) / 1000);
-    this.filledAt = now;
+    this.fill();
     if (this.tokens < amount) return false;
     this.tokens -= amount;
     return true;
+  }
+
+  /** Takes `amount` even beyond the limit, for work that is done already. Later takers wait the longer. */
+  charge(amount: number): void {
+    this.tokens -= amount;
+  }
+
+  get overdrawn(): boolean {
+    this.fill();
+    return this.tokens < 0;
+  }
+
+  private fill(): void {
+    const now = performance.now();
+    this.tokens = Math.min(this.burst, this.tokens + ((now - this.filledAt) * this.perSecond) / 1000);
+    this.filledAt = now;
   }
 }

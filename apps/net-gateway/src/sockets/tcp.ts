@@ -1,11 +1,11 @@
 import { connect, type Socket } from 'node:net';
 import type { Endpoint } from '../address';
 
-const CONNECT_LIMIT_MS = 3000;
+export const CONNECT_LIMIT_MS = 3000;
 /** An idle connection is probed after this long. */
 const KEEP_ALIVE_MS = 2000;
 /** A connection whose data stays unconfirmed for this long is ended. */
-const UNCONFIRMED_LIMIT_MS = 5000;
+export const UNCONFIRMED_LIMIT_MS = 5000;
 
 const IPPROTO_TCP = 6;
 /** TCP_USER_TIMEOUT and TCP_RXT_CONNDROPTIME. Node gives no descriptor on Windows, which gives up soon by itself. */

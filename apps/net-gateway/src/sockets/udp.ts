@@ -28,16 +28,18 @@ export async function bindUdp({ host, port }: Endpoint, { reuseAddr = false } = 
   return socket;
 }
 
-/** `to.host` is an IP address. `failed` is called if the packet does not leave this machine. */
+/** `to.host` is an IP address, and a connected socket takes no `to`. `failed` is called if the packet does not leave this machine. */
 export function sendUdp(
   socket: Socket,
   packet: Uint8Array,
-  to: Endpoint,
+  to: Endpoint | undefined,
   failed?: (error: Error) => void,
 ): void {
   try {
     if (socket.getSendQueueCount() >= MAX_UNSENT_PACKETS) throw new Error('The network cannot keep up.');
-    socket.send(packet, to.port, to.host, (error) => error && failed?.(error));
+    const sent = (error: Error | null): void => void (error && failed?.(error));
+    if (to) socket.send(packet, to.port, to.host, sent);
+    else socket.send(packet, sent);
   } catch (error) {
     // A sender's port can be 0, which cannot be answered.
     if (error instanceof Error) failed?.(error);

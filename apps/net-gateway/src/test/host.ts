@@ -17,9 +17,18 @@ export function recordingHost() {
     events: [],
     logs: [],
     devices: [],
+    /** Each state that the first device's output has had. */
+    states: [],
     losses: { overflow: 0, undeliverable: 0, malformed: 0 },
     emit: (event) => void host.events.push(event),
-    report: ({ devices }) => void (host.devices = devices),
+    report({ devices }) {
+      host.devices = devices;
+      const state = devices[0]?.output ?? 'closed';
+      if (state !== (host.states.at(-1) ?? 'closed')) host.states.push(state);
+    },
+    memory: new Map(),
+    remember: (name, kept) => void host.memory.set(name, Uint8Array.from(kept)),
+    recall: (name) => host.memory.get(name),
     log: (_level, message) => void host.logs.push(message),
     dropped: (cause, count = 1) => void (host.losses[cause] += count),
     of: (id) =>
@@ -49,9 +58,9 @@ export async function startDriver(...devices) {
     driver,
     open,
     device: (id = first) => host.devices.find((device) => device.id === id),
-    write: (text, device = first) =>
-      driver.perform({ type: 'serial', device, bytes: Buffer.from(text, 'latin1') }),
-    send: (type, message, device = first) => driver.perform({ type, device, bytes: message }),
+    write: (text, role?) =>
+      driver.perform({ type: 'serial', device: first, bytes: Buffer.from(text, 'latin1'), role }),
+    send: (type, message, role?) => driver.perform({ type, device: first, bytes: message, role }),
     play: (message, device = first) =>
       driver.perform({
         type: 'midi',
