@@ -16,6 +16,7 @@ import { pickAndImport } from '../files/import';
 import { newProject, openExamples, openProject, restartProject, revertProject } from '../files/open';
 import { save, saveAs } from '../files/save';
 import { showVersions } from '../files/versions';
+import { undoDraft } from '../forms/draft';
 import { startJob } from '../jobs/jobs';
 import { startCapture, stopCapture, useCapture } from '../learn/capture';
 import { rescan } from '../rig/assign';
@@ -33,7 +34,7 @@ import {
   type Section,
 } from '../state/selection';
 import { attempt, toast } from '../ui/toast';
-import { applyTyping, dropTyping } from '../ui/typing';
+import { applyTyping } from '../ui/typing';
 import { toggleRecording } from '../watch/recording';
 import { openManual, showGuide, showShortcuts } from './help';
 import { quit, setProcessing } from './processing';
@@ -210,10 +211,10 @@ export function isEnabled(name: CommandName): boolean {
   return COMMANDS[name].enabled?.() ?? true;
 }
 
-/** Undo first drops text that is still being typed. Other commands apply it, except those for an emergency. */
+/** Commands apply text that is still being typed, except those for an emergency. */
 export function runCommand(name: CommandName): void {
-  if (name === 'undo' && dropTyping()) return;
   if (COMMANDS[name].where !== 'always') applyTyping();
+  if (name === 'undo' && undoDraft()) return;
   const work = async () => COMMANDS[name].run();
   if (isEnabled(name)) attempt(work());
 }

@@ -1,4 +1,5 @@
 import { copy, paste } from '../edit/clipboard';
+import { useJob } from '../jobs/jobs';
 import { isDialogOpen } from '../ui/dialog';
 import { attempt } from '../ui/toast';
 import { COMMANDS, isEnabled, runCommand, type CommandName } from './commands';
@@ -17,15 +18,22 @@ const noteFocus = () => (lastInField = focusIs(`${TEXT_FIELDS}, input, select`))
 const isTyping = () => focusIs(TEXT_FIELDS) || (lastInField && focusIs('body'));
 const inLists = () => !isTyping() && focusIs('body, [data-list="Presets"], [data-list="Translators"]');
 
+/** A text field undoes its own typing, until that is stored. A job's form is not in the project at all. */
+function undoesProject(way: 'undo' | 'redo'): boolean {
+  if (useJob.getState().open) return false;
+  if (!focusIs(TEXT_FIELDS) || focusIs('[type=range], [data-typing=project]')) return true;
+  return way === 'undo' && focusIs('[data-typing=undone]');
+}
+
 function applies(name: CommandName, chord: string): boolean {
   const { where } = COMMANDS[name];
   if (where === 'always') return true;
   if (isDialogOpen() || CLIPBOARD.includes(name)) return false;
   if (name === 'shortcuts') return !isTyping() && !focusIs('select');
   if (where === 'lists') return inLists();
-  // Option types characters on a Mac, and a search box has an undo of its own.
+  // Option types characters on a Mac.
   if (IS_APPLE && chord.startsWith('Alt+') && isTyping()) return false;
-  return !((name === 'undo' || name === 'redo') && focusIs('[type=search]'));
+  return name === 'undo' || name === 'redo' ? undoesProject(name) : true;
 }
 
 function onKeyDown(event: KeyboardEvent) {

@@ -35,7 +35,7 @@ export function RawMidiForm({ value, set, direction, more }: Props<'raw-midi'>) 
         rows={2}
         placeholder="e.g. B0 07 pp"
         hint={RAW_HINTS[direction]}
-        aria-invalid={'error' in parseMidiPattern(value.bytes)}
+        problem={errorOf(parseMidiPattern(value.bytes))}
         value={value.bytes}
         onChange={(bytes) => set({ bytes })}
       />

@@ -1,19 +1,23 @@
 import {
+  actionsOf,
   canHold,
   conditionsOf,
+  same,
   type Action,
   type ActionOf,
   type MidiFieldName,
   type MidiType,
   type Range,
   type Release,
+  type Translator,
   type Trigger,
   type Value,
 } from '@rigwire/project';
+import { isLocal } from '@rigwire/rules';
 import { MAX_DMX_LEVEL } from '@rigwire/venue';
 import { AMOUNTS, NO_FIELDS, fieldsOf, fits } from './midi-fields';
 import { TOGGLE_RANGE, linear, printScaling, readScaling } from './scaling';
-import { patched } from './values';
+import { patched, printLimits, toMatch } from './values';
 
 const BITS_7: Range = [0, 127];
 export const DMX_LEVELS: Range = [0, MAX_DMX_LEVEL];
@@ -30,6 +34,11 @@ function amountOf(trigger: Trigger): { variable: string; from: Range } | undefin
     (trigger.kind === 'osc' && trigger.arguments?.find((some) => some.store)) || {};
   if (store) return { variable: store, from: [0, Math.round(scale)] };
   if (trigger.kind !== 'midi') return undefined;
+  const { position, min, max } = trigger.encoder ?? {};
+  if (position) {
+    const end = (value: Value | undefined, usual: number) => (typeof value === 'number' ? value : usual);
+    return { variable: position, from: [end(min, BITS_7[0]), end(max, BITS_7[1])] };
+  }
   for (const [name, range] of fieldsOf(trigger.type)) {
     const variable = AMOUNTS.includes(name) && conditionsOf(trigger[name]).store;
     if (variable) return { variable, from: range };
@@ -53,6 +62,9 @@ function usualValue(name: MidiFieldName, range: Range, trigger: Trigger): Value 
   if (amount) {
     const { variable, from } = amount;
     if (from[1] === range[1]) return variable;
+    // An encoder's own limits are kept, where the message can hold them.
+    if (trigger.kind === 'midi' && trigger.encoder?.position && from.every((end) => fits(end, range)))
+      return variable;
     return printScaling(linear(variable, from, from === TOGGLE_RANGE ? [0, range[1]] : range));
   }
   const stored = trigger.kind === 'midi' ? conditionsOf(trigger[name]).store : undefined;
@@ -113,22 +125,62 @@ function valueAfter(
   from: Trigger,
   to: Trigger,
 ) {
-  const [was, is] = [toggleOf(from), toggleOf(to)];
-  const scaling = readScaling(value, (variable) => rangeOfVariable(from, variable));
-  if (was && is && was !== is && scaling?.variable === was) return printScaling({ ...scaling, variable: is });
+  const [was, is] = [amountOf(from), amountOf(to)];
+  if (from.kind !== 'none' && same(was, is)) return value;
   const usual = value === usualValue(name, range, from);
-  return usual && (Boolean(was) !== Boolean(is) || from.kind === 'none')
-    ? usualValue(name, range, to)
-    : value;
+  // A constant is the usual value of a trigger that stores nothing, but it may as well have been chosen.
+  if (usual && (was || toggleOf(to) || from.kind === 'none')) return usualValue(name, range, to);
+  const scaling = readScaling(value, (variable) => rangeOfVariable(from, variable));
+  return is && was && scaling?.variable === was.variable ? printScaling({ ...scaling, ...is }) : value;
 }
 
-/** Keeps an action right for a changed trigger. Only what still has the form's own default is changed. */
+/**
+ * Keeps an action right for a changed trigger: its usual release, and the value that says how far the control
+ * moved, which a toggle or an encoder's sum takes over.
+ */
 export function followTrigger(action: Action, from: Trigger, to: Trigger): Action {
   const release = 'release' in action ? action.release : undefined;
   const next = release === usualRelease(action, from) ? withUsualRelease(action, to) : action;
+  if (next.kind === 'dmx')
+    return { ...next, value: valueAfter(next.value, ['value', DMX_LEVELS], from, to) ?? next.value };
+  if (next.kind === 'osc') {
+    const sent = oscAction(to).arguments;
+    const usual = next.arguments && same(next.arguments, oscAction(from).arguments);
+    return usual && sent ? { ...next, arguments: sent } : next;
+  }
   if (next.kind !== 'midi') return next;
   const amounts = fieldsOf(next.type)
     .filter(([name]) => AMOUNTS.includes(name))
     .map((field) => [field[0], valueAfter(next[field[0]], field, from, to)] as const);
   return patched(next, Object.fromEntries(amounts));
+}
+
+/** Whether a translator on a Control Change does the same whatever the value: a keystroke, a program, a cue. */
+function ignoresValue(translator: Translator): boolean {
+  const { incoming, rules } = translator;
+  if (incoming.kind !== 'midi' || incoming.type !== 'cc') return false;
+  if (incoming.toggle ?? incoming.gesture ?? incoming.encoder ?? incoming.tempo ?? incoming.takeover)
+    return false;
+  const actions = actionsOf(translator).filter(({ kind }) => kind !== 'none');
+  if (!actions.length || actions.some(({ kind }) => kind === 'forward')) return false;
+  const { store } = conditionsOf(incoming.value);
+  if (store === undefined) return true;
+  return isLocal(store) && !new RegExp(`\\b${store}\\b`, 'i').test(JSON.stringify([rules, actions]));
+}
+
+/**
+ * A button sends 127 and then 0, and an action that ignores the value would play for both. So the trigger gets the
+ * range `1..` when its actions come to ignore the value, and loses it when they come to use it.
+ */
+export function firingOnce(before: Translator, after: Translator): Translator {
+  const { incoming } = after;
+  if (incoming.kind !== 'midi' || incoming.type !== 'cc') return after;
+  const was = before.incoming;
+  const sameControl = was.kind === 'midi' && was.type === 'cc' && same(was.controller, incoming.controller);
+  const ignores = ignoresValue(after);
+  if (ignores === (sameControl && ignoresValue(before))) return after;
+  const conditions = conditionsOf(incoming.value);
+  if (printLimits(incoming.value) !== (ignores ? '' : '1..')) return after;
+  const value = toMatch({ ...conditions, min: ignores ? 1 : undefined });
+  return { ...after, incoming: patched(incoming, { value }) };
 }

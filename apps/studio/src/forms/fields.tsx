@@ -1,4 +1,4 @@
-import type { PresetRef, Range, Value } from '@rigwire/project';
+import type { MidiFieldName, PresetRef, Range, Value } from '@rigwire/project';
 import type { ReactNode } from 'react';
 import { useShallow } from 'zustand/react/shallow';
 import { useNames } from '../state/analysis';
@@ -9,6 +9,7 @@ import type { Parsed } from '../ui/parsed-input';
 import {
   FROM_ZERO,
   INT32,
+  inUnit,
   optional,
   parseComputed,
   parseDuration,
@@ -17,6 +18,7 @@ import {
   parseValue,
   parseVariable,
   patched,
+  withNoteNumbers,
 } from './values';
 
 interface Props<T> {
@@ -27,6 +29,12 @@ interface Props<T> {
   /** What an empty field means. */
   placeholder?: string;
   after?: string;
+}
+
+/** Gives the text to parse for a MIDI field. In a note, names become numbers. */
+export function useTypedText(field: MidiFieldName): (text: string) => string {
+  const variables = useNames('variable');
+  return (text) => (field === 'note' ? withNoteNumbers(text, variables) : text);
 }
 
 /** A number in a trigger: a constant or a variable. */
@@ -52,9 +60,8 @@ export function DurationField({ value, ...rest }: Props<Value>) {
 }
 
 export function NumberField({ value, range = FROM_ZERO, ...rest }: Props<number> & { range?: Range }) {
-  return (
-    <ParsedField text={String(value ?? '')} parse={optional((text) => parseNumber(text, range))} {...rest} />
-  );
+  const parse = (text: string) => parseNumber(rest.after === 'ms' ? inUnit(text) : text, range);
+  return <ParsedField text={String(value ?? '')} parse={optional(parse)} {...rest} />;
 }
 
 export function VariableField({ value = '', ...rest }: Props<string>) {

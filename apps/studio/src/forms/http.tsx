@@ -3,11 +3,11 @@ import { HTTP_METHODS, type HttpMethod } from '@rigwire/venue';
 import { X } from 'lucide-react';
 import { IconButton } from '../ui/button';
 import { Field, Indent, SelectField, TextAreaField, TextField } from '../ui/field';
-import { ParsedInput } from '../ui/parsed-input';
+import { ParsedInput, anyText } from '../ui/parsed-input';
 import { NumberField, OptionalText, VariableField } from './fields';
 import { More } from './more';
 import { NewName, PortField } from './ports-field';
-import type { FormProps } from './values';
+import { errorOf, parseBody, type FormProps } from './values';
 
 const METHODS = Object.fromEntries(HTTP_METHODS.map((method) => [method, method])) as Record<
   HttpMethod,
@@ -69,7 +69,7 @@ function Headers({ value: { headers = {} }, set }: FormProps<ActionOf<'http'>>) 
               <ParsedInput
                 id={id}
                 text={text}
-                parse={(value) => ({ value })}
+                parse={anyText}
                 onChange={(next) => store(entries.with(at, [name, next]))}
               />
               <IconButton label={`Remove ${name}`} icon={X} onClick={() => store(entries.toSpliced(at, 1))} />
@@ -113,6 +113,8 @@ export function HttpActionForm({ value, set }: FormProps<ActionOf<'http'>>) {
           label="Body"
           className="mono"
           value={body}
+          parse={(text) => parseBody(text, value.bodyFormat)}
+          problem={errorOf(parseBody(body ?? '', value.bodyFormat))}
           onChange={(text) => set({ body: text || undefined })}
         />
       )}

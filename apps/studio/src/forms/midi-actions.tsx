@@ -10,7 +10,7 @@ import { useContext } from 'react';
 import { Check, Indent, ParsedField, SelectField } from '../ui/field';
 import type { Parsed } from '../ui/parsed-input';
 import { midiAction } from './defaults';
-import { ComputedField, DescriptionField, NumberField, OptionalText } from './fields';
+import { ComputedField, DescriptionField, NumberField, OptionalText, useTypedText } from './fields';
 import { MIXED, MixedFields } from './form-context';
 import { AMOUNTS, FIELD_LABELS, afterField, fieldsOf, labelsOf } from './midi-fields';
 import { More } from './more';
@@ -31,6 +31,7 @@ interface MessageFieldProps {
 /** It cannot be emptied, since a message without it would be sent with 0. */
 function MessageField({ name, range, value, trigger, onChange }: MessageFieldProps) {
   const mixed = useContext(MixedFields)?.has(name);
+  const typed = useTypedText(name);
   // Velocity 0 switches a light off.
   const limits: Range = name === 'velocity' ? [0, range[1]] : range;
   return (
@@ -40,7 +41,7 @@ function MessageField({ name, range, value, trigger, onChange }: MessageFieldPro
         placeholder={mixed ? MIXED : `${range[0]} to ${range[1]}, or a variable`}
         after={afterField(name, value)}
         text={String(value ?? '')}
-        parse={(text) => parseComputed(text, limits, name === 'note')}
+        parse={(text) => parseComputed(typed(text), limits)}
         onChange={onChange}
       />
       {AMOUNTS.includes(name) && (
@@ -93,6 +94,13 @@ export function MidiActionForm({ value, set, trigger, replace }: MidiActionProps
         </Indent>
       )}
       <More inUse={Boolean(value.description)}>
+        <Indent>
+          <Check
+            label="Send the low bits of a value out of range, as MT Pro does"
+            checked={value.lowBits}
+            onChange={(on) => set({ lowBits: on || undefined })}
+          />
+        </Indent>
         <DescriptionField value={value.description} onChange={(description) => set({ description })} />
       </More>
     </>
@@ -107,7 +115,6 @@ export function ForwardForm({ value, set }: FormProps<ActionOf<'forward'>>) {
       <ComputedField
         label="Channel"
         placeholder={mixed?.has('channel') ? MIXED : 'Unchanged'}
-        after={afterField('channel', value.channel)}
         range={[1, 16]}
         value={value.channel}
         onChange={(channel) => set({ channel })}

@@ -80,6 +80,7 @@ export function retypeTrigger(trigger: TriggerOf<'midi'>, type: MidiTriggerType)
     ...changes,
     ...(!can.gesture && { gesture: undefined, holdMs: undefined, doubleMs: undefined, repeatMs: undefined }),
     ...(!can.toggle && { toggle: undefined }),
+    ...(!can.gesture && { light: undefined }),
     swallowParts: can.parts ? (abilitiesOf(trigger.type).parts ? trigger.swallowParts : true) : undefined,
     ...(!can.halves && { loneMsb: undefined, lsbFirst: undefined }),
     ...(type !== 'zone' && { controls: undefined }),

@@ -1,6 +1,7 @@
 import {
   DEFAULT_ZONE_CONTROLS,
   MIDI_TRIGGER_TYPES,
+  canLight,
   conditionsOf,
   type Match,
   type MidiFieldName,
@@ -8,16 +9,16 @@ import {
   type TriggerOf,
   type ZoneControl,
 } from '@rigwire/project';
-import { useContext, type ReactNode } from 'react';
+import { useContext } from 'react';
 import { useNames } from '../state/analysis';
 import { Check, Indent, SelectField } from '../ui/field';
 import { ParsedInput } from '../ui/parsed-input';
-import { DescriptionField, ValueField, VariableField } from './fields';
+import { DescriptionField, ValueField, VariableField, useTypedText } from './fields';
 import { MIXED, MixedFields } from './form-context';
 import { FIELD_LABELS, abilitiesOf, afterField, fieldsOf, labelsOf, retypeTrigger } from './midi-fields';
 import { More } from './more';
 import { PortsField } from './ports-field';
-import { GestureFields, TempoFields, ToggleFields } from './press-fields';
+import { GestureFields, LightFields, TempoFields, ToggleFields } from './press-fields';
 import {
   optional,
   parseLimits,
@@ -40,7 +41,9 @@ interface MatchRowProps {
 
 function MatchRow({ name, range, match, onChange }: MatchRowProps) {
   const conditions = conditionsOf(match);
+  const { store, fromZero } = conditions;
   const label = FIELD_LABELS[name];
+  const typed = useTypedText(name);
   const mixed = useContext(MixedFields)?.has(name);
   return (
     <div className="match">
@@ -50,19 +53,25 @@ function MatchRow({ name, range, match, onChange }: MatchRowProps) {
         placeholder={mixed ? MIXED : 'Any'}
         after={afterField(name, conditions.is)}
         text={printLimits(match)}
-        parse={(text) => parseLimits(text, range, name === 'note')}
-        onChange={(limits) => onChange(toMatch({ ...limits, store: conditions.store }))}
+        parse={(text) => parseLimits(typed(text), range)}
+        onChange={(limits) => onChange(toMatch({ ...limits, store, fromZero }))}
       />
       <ParsedInput<string | undefined>
         aria-label={`Store ${label.toLowerCase()} in`}
         className="mono"
         disabled={mixed}
         suggestions={useNames('variable')}
-        after={afterField(name, conditions.store)}
-        text={conditions.store ?? ''}
+        text={store ?? ''}
         parse={optional(parseVariable)}
         onChange={(store) => onChange(toMatch({ ...conditions, store }))}
       />
+      {fromZero !== undefined && (
+        <Check
+          label="Variables count from 0, as in MT Pro"
+          checked={fromZero}
+          onChange={(on) => onChange(toMatch({ ...conditions, fromZero: on }))}
+        />
+      )}
     </div>
   );
 }
@@ -167,8 +176,7 @@ function PartOptions({ value, set }: Props) {
   );
 }
 
-/** `children` go above the folded options. */
-export function MidiTriggerForm({ value, set, children }: Props & { children?: ReactNode }) {
+export function MidiTriggerForm({ value, set }: Props) {
   const fields = fieldsOf(value.type);
   const can = abilitiesOf(value.type);
   const tapped = value.type !== 'clock' && (can.gesture || value.tempo !== undefined);
@@ -203,11 +211,14 @@ export function MidiTriggerForm({ value, set, children }: Props & { children?: R
       {value.type === 'zone' && <ZoneControls value={value} set={set} />}
       {can.gesture && <GestureFields value={value} set={set} />}
       {(can.toggle || value.toggle) && !several && (
-        <ToggleFields toggle={value.toggle} onChange={(toggle) => set({ toggle })} />
+        <ToggleFields
+          toggle={value.toggle}
+          onChange={(toggle) => set({ toggle, ...(!toggle && { light: undefined }) })}
+        />
       )}
+      {canLight(value) && !several && <LightFields value={value} set={set} />}
       {value.type === 'clock' && <TempoFields tempo={value.tempo} onChange={(tempo) => set({ tempo })} />}
       {can.parts && <PartOptions value={value} set={set} />}
-      {children}
       <More inUse={Boolean(value.encoder ?? value.takeover ?? value.description ?? (tapped && value.tempo))}>
         {tapped && <TempoFields tempo={value.tempo} onChange={(tempo) => set({ tempo })} />}
         {(can.encoder || value.encoder) && <EncoderFields value={value} set={set} />}

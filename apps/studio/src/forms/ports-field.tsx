@@ -9,6 +9,7 @@ import { useRig } from '../state/rig';
 import { Button } from '../ui/button';
 import { Check, Field, SelectField, TextField } from '../ui/field';
 import { attempt } from '../ui/toast';
+import { isTaken } from '../ui/typing';
 import { InJob, InheritedPorts, MIXED, MixedFields } from './form-context';
 
 export function usePortNames(kind: PortKind, direction?: Direction): string[] {
@@ -57,8 +58,7 @@ export function NewName({ label, onAdd }: { label: string; onAdd: (name: string)
       className="row"
       onSubmit={(event) => {
         event.preventDefault();
-        onAdd(name.trim());
-        setName('');
+        if (isTaken(() => onAdd(name.trim()))) setName('');
       }}
     >
       <input

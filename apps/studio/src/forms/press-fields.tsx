@@ -1,10 +1,20 @@
-import { GESTURE_DEFAULTS, MAX_GESTURE_MS, type Gesture, type TriggerOf } from '@rigwire/project';
+import {
+  GESTURE_DEFAULTS,
+  LIGHT_DEFAULTS,
+  MAX_GESTURE_MS,
+  type Gesture,
+  type TriggerOf,
+} from '@rigwire/project';
 import { isLocal } from '@rigwire/rules';
+import { useContext } from 'react';
+import { takenVariables } from '../edit/variables';
 import { useNames } from '../state/analysis';
 import { Check, Indent, ParsedField, SelectField } from '../ui/field';
+import { Note } from '../ui/notice';
 import type { Parsed } from '../ui/parsed-input';
 import { NumberField, VariableField } from './fields';
-import { parseVariable, patched, unusedName } from './values';
+import { InheritedPorts } from './form-context';
+import { parseVariable, patched, unusedName, type FormProps } from './values';
 
 type Gestures = Pick<TriggerOf<'keys'>, 'gesture' | keyof typeof GESTURE_DEFAULTS>;
 type Tempo = TriggerOf<'keys'>['tempo'];
@@ -70,7 +80,7 @@ export function ToggleFields(props: { toggle?: string; onChange: (toggle: string
         <Check
           label="Toggle on and off"
           checked={toggle !== undefined}
-          onChange={(on) => onChange(on ? unusedName('toggle', names) : undefined)}
+          onChange={(on) => onChange(on ? unusedName('toggle', takenVariables()) : undefined)}
         />
       </Indent>
       {toggle !== undefined && (
@@ -83,6 +93,44 @@ export function ToggleFields(props: { toggle?: string; onChange: (toggle: string
           onChange={onChange}
         />
       )}
+    </>
+  );
+}
+
+/** Why a trigger's light has nowhere to go, if it has not. */
+export function lightProblem(inputs: readonly string[] | undefined): string | undefined {
+  return inputs?.length
+    ? undefined
+    : 'The light needs the port that this control is on. Choose it under From.';
+}
+
+export function LightFields({ value: { light, ports }, set }: FormProps<TriggerOf<'midi'>>) {
+  const inherited = useContext(InheritedPorts).input;
+  const inputs = ports?.length ? ports : inherited;
+  const problem = light && lightProblem(inputs);
+  const level = (state: keyof typeof LIGHT_DEFAULTS, label: string, hint?: string) =>
+    light && (
+      <NumberField
+        label={label}
+        hint={hint}
+        placeholder={String(LIGHT_DEFAULTS[state])}
+        range={[0, 127]}
+        value={light[state]}
+        onChange={(sent) => set({ light: patched(light, { [state]: sent }) })}
+      />
+    );
+  return (
+    <>
+      <Indent>
+        <Check
+          label="Light this control"
+          checked={light !== undefined}
+          onChange={(on) => set({ light: on ? {} : undefined })}
+        />
+        {problem && <Note tone="warning">{problem}</Note>}
+      </Indent>
+      {level('on', 'Light when on')}
+      {level('off', 'Light when off', 'On many pads these numbers choose a colour.')}
     </>
   );
 }

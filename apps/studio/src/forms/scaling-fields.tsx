@@ -3,7 +3,7 @@ import { MAX_CURVE, curve } from '@rigwire/rules';
 import { Check, Field, Indent, ParsedField } from '../ui/field';
 import { rangeOfVariable } from './defaults';
 import { More } from './more';
-import { endsOf, printScaling, readScaling, type Scaling } from './scaling';
+import { printScaling, readScaling, type Scaling } from './scaling';
 import { parseNumber } from './values';
 
 const PLOT_POINTS = 32;
@@ -11,7 +11,7 @@ const PLOT_SIZE = 1000;
 
 /** The control's travel runs along the plot, and all that the message can hold runs up it. */
 function Plot({ scaling, range: [lowest, highest] }: { scaling: Scaling; range: Range }) {
-  const [start, end] = endsOf(scaling);
+  const [start, end] = scaling.to;
   const heightOf = (sent: number) => Math.round(PLOT_SIZE * (1 - (sent - lowest) / (highest - lowest)));
   const points = Array.from({ length: PLOT_POINTS + 1 }, (_, at) => {
     const y = curve(at, 0, PLOT_POINTS, heightOf(start), heightOf(end), scaling.curve);
@@ -40,7 +40,8 @@ interface ScalingFieldsProps {
 
 export function ScalingFields({ scaling, range, onChange }: ScalingFieldsProps) {
   const set = (changes: Partial<Scaling>) => onChange({ ...scaling, ...changes });
-  const { min, max, invert, from } = scaling;
+  const { from } = scaling;
+  const [min, max] = scaling.to;
   return (
     <div className="scaling">
       <div className="fields">
@@ -48,13 +49,13 @@ export function ScalingFields({ scaling, range, onChange }: ScalingFieldsProps) 
           label="Minimum"
           text={String(min)}
           parse={(text) => parseNumber(text, range)}
-          onChange={(next) => set({ min: next, max: Math.max(next, max) })}
+          onChange={(next) => set({ to: [next, max] })}
         />
         <ParsedField
           label="Maximum"
           text={String(max)}
           parse={(text) => parseNumber(text, range)}
-          onChange={(next) => set({ max: next, min: Math.min(next, min) })}
+          onChange={(next) => set({ to: [min, next] })}
         />
         {from[1] - from[0] > 1 && (
           <Field label="Curve">
@@ -74,7 +75,7 @@ export function ScalingFields({ scaling, range, onChange }: ScalingFieldsProps) 
           </Field>
         )}
         <Indent>
-          <Check label="Invert" checked={invert} onChange={(on) => set({ invert: on })} />
+          <Check label="Invert" checked={min > max} onChange={() => set({ to: [max, min] })} />
         </Indent>
       </div>
       <Plot scaling={scaling} range={range} />

@@ -5,9 +5,8 @@ export interface Scaling {
   variable: string;
   /** What the variable can hold. */
   from: Range;
-  min: number;
-  max: number;
-  invert: boolean;
+  /** What is sent at the bottom of the control's travel, and at the top. The first may be the higher. */
+  to: Range;
   /** From -100 to 100. 0 is straight. */
   curve: number;
 }
@@ -17,8 +16,8 @@ export const TOGGLE_RANGE: Range = [0, 1];
 const CALL = /^(scale|curve)\(\s*([^\s,]+)((?:\s*,\s*-?\d+)+)\s*\)$/i;
 const PRODUCT = /^([^\s*]+)\s*\*\s*(\d+)$/;
 
-export function linear(variable: string, from: Range, [min, max]: Range = from): Scaling {
-  return { variable, from, min, max, invert: false, curve: 0 };
+export function linear(variable: string, from: Range, to: Range = from): Scaling {
+  return { variable, from, to, curve: 0 };
 }
 
 /** Undefined for a constant, and for an expression that `printScaling` could not have written. */
@@ -37,19 +36,13 @@ export function readScaling(
   const numbers = list.split(',').slice(1).map(Number);
   if (!isVariableName(variable) || numbers.length !== (/scale/i.test(name) ? 4 : 5)) return undefined;
   const [low = 0, high = 0, start = 0, end = 0, curve = 0] = numbers;
-  const [min, max] = [Math.min(start, end), Math.max(start, end)];
-  return { variable, from: [low, high], min, max, invert: start > end, curve };
-}
-
-/** What is sent at the two ends of the control's travel. */
-export function endsOf({ min, max, invert }: Scaling): Range {
-  return invert ? [max, min] : [min, max];
+  return { variable, from: [low, high], to: [start, end], curve };
 }
 
 /** The shortest expression with this effect. */
 export function printScaling(scaling: Scaling): string {
   const { variable, from, curve } = scaling;
-  const [start, end] = endsOf(scaling);
+  const [start, end] = scaling.to;
   const parts = [variable, ...from, start, end].join(', ');
   if (curve) return `curve(${parts}, ${curve})`;
   if (start === from[0] && end === from[1]) return variable;

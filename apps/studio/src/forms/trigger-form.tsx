@@ -1,6 +1,6 @@
 import { MAX_PERFORM_PARAMETERS, type Trigger, type TriggerOf } from '@rigwire/project';
 import { isLocal } from '@rigwire/rules';
-import type { ReactElement, ReactNode } from 'react';
+import type { ReactElement } from 'react';
 import { useNames } from '../state/analysis';
 import { Check, Indent, ParsedField, SelectField, TextField } from '../ui/field';
 import { RawMidiForm, SerialForm } from './bytes';
@@ -219,12 +219,9 @@ function FocusForm({ value, set }: FormProps<TriggerOf<'focus'>>) {
 export function TriggerForm({
   trigger,
   onChange,
-  children,
 }: {
   trigger: Trigger;
   onChange: (trigger: Trigger) => void;
-  /** Shown beside a MIDI trigger's toggle. */
-  children?: ReactNode;
 }): ReactElement {
   const form = <T extends Trigger>(value: T): FormProps<T> => ({
     value,
@@ -234,7 +231,7 @@ export function TriggerForm({
     case 'none':
       return <p className="hint">Choose a trigger above, or press Capture and play it.</p>;
     case 'midi':
-      return <MidiTriggerForm {...form(trigger)}>{children}</MidiTriggerForm>;
+      return <MidiTriggerForm {...form(trigger)} />;
     case 'raw-midi':
       return (
         <RawMidiForm direction="input" more={toggleAndTempo(trigger, form(trigger).set)} {...form(trigger)} />

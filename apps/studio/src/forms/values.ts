@@ -1,14 +1,15 @@
-import { NOTE_NAME, noteNumber } from '@rigwire/midi';
+import { noteNumber } from '@rigwire/midi';
 import {
   MAX_EXPRESSION_LENGTH,
   conditionsOf,
   variableSchema,
+  type ActionOf,
   type Match,
   type MatchConditions,
   type Range,
   type Value,
 } from '@rigwire/project';
-import { parseValue as parseExpression } from '@rigwire/rules';
+import { parseTemplate, parseValue as parseExpression } from '@rigwire/rules';
 import type { Parsed } from '../ui/parsed-input';
 
 export const INT32: Range = [-(2 ** 31), 2 ** 31 - 1];
@@ -33,7 +34,7 @@ export function optional<T>(parse: (text: string) => Parsed<T>): (text: string) 
 }
 
 export function parseNumber(text: string, [min, max]: Range): Parsed<number> {
-  const value = /^(-?\d+|0x[0-9a-f]+)$/i.test(text.trim()) ? Number(text) : NaN;
+  const value = /^([-+]?\d+|0x[0-9a-f]+)$/i.test(text.trim()) ? Number(text) : NaN;
   if (value >= min && value <= max) return { value };
   if (max < INT32[1]) return { error: `Enter a number from ${min} to ${max}.` };
   return { error: min > INT32[0] ? `Enter a whole number from ${min}.` : 'Enter a whole number.' };
@@ -46,38 +47,73 @@ export function parseVariable(text: string): Parsed<string> {
     : { error: 'Enter a name such as pp or cutoff.' };
 }
 
-/** `C4` is 60, as is the log's `C4 (60)`. The letter must be a capital, because `g4` is a variable. */
-function typedNote(text: string): number | undefined {
-  const name = text.trim().replace(/ \(\d+\)$/, '');
-  // A name above G9 is out of range, and not a variable.
-  return NOTE_NAME.test(name) ? (noteNumber(name) ?? Infinity) : undefined;
+/** Stands for a note name above G9, which is out of range and not a variable. */
+const NO_NOTE = 128;
+
+/**
+ * Puts numbers in place of note names: `C4`, `c4` and the log's `C4 (60)` are 60. A name in lower case that is one
+ * of the project's variables, as `g4` can be, stays a variable.
+ */
+export function withNoteNumbers(text: string, variables: readonly string[]): string {
+  return text.replace(
+    /(?<![\p{L}\p{N}_#])([A-G][#b]?(?:-1|\d)|[a-g][#b]?\d)(?![\p{L}\p{N}_])(?: \(\d+\))?/gu,
+    (_, name: string) =>
+      variables.includes(name)
+        ? name
+        : String(noteNumber(name.charAt(0).toUpperCase() + name.slice(1)) ?? NO_NOTE),
+  );
 }
 
-/** A number in the range, or a variable. With `notes`, a note's name too. */
-export function parseValue(text: string, range: Range, notes = false): Parsed<Value> {
-  const note = notes ? typedNote(text) : undefined;
-  const number = parseNumber(String(note ?? text), range);
-  if ('value' in number || note !== undefined) return number;
+const MS_IN = { ms: 1, s: 1000, sec: 1000, min: 60_000 };
+
+/** Turns a time such as `2 s` or `1,5 s` into a plain number of `unit`. Any other text stays as it is. */
+export function inUnit(text: string, unit: 'ms' | 's' = 'ms'): string {
+  const [, amount, typed = unit] = /^\s*\+?(\d*[.,]?\d+)\s*(ms|s|sec|min)?\s*$/i.exec(text) ?? [];
+  // 1,000 could be a thousand or one.
+  if (amount === undefined || /,\d{3}$/.test(amount)) return text;
+  const time =
+    (Number(amount.replace(',', '.')) * MS_IN[typed.toLowerCase() as keyof typeof MS_IN]) / MS_IN[unit];
+  return String(Number(time.toPrecision(12)));
+}
+
+/** A number in the range, or a variable. */
+export function parseValue(text: string, range: Range): Parsed<Value> {
+  const number = parseNumber(text, range);
+  if ('value' in number) return number;
   const variable = parseVariable(text);
   return 'value' in variable ? variable : { error: number.error.replace(/\.$/, ', or a variable.') };
 }
 
 /** A number in an action, which may also be an expression such as `pp + 12`. */
-export function parseComputed(text: string, range: Range, notes = false): Parsed<Value> {
+export function parseComputed(text: string, range: Range): Parsed<Value> {
   const value = text.trim();
-  const plain = parseValue(value, range, notes);
-  if ('value' in plain || /^(-?\d[\w.]*|[\w#]*)$/.test(value)) return plain;
+  const plain = parseValue(value, range);
+  if ('value' in plain || /^([-+]?\d[\w.]*|[\w#]*)$/.test(value)) return plain;
   if (value.length > MAX_EXPRESSION_LENGTH)
     return { error: `Use at most ${MAX_EXPRESSION_LENGTH} characters.` };
   const parsed = parseExpression(value);
   return 'error' in parsed ? { error: parsed.error } : { value };
 }
 
-/** A time, which may have a fraction. */
-export function parseDuration(text: string): Parsed<Value> {
+/** A time, which may have a fraction and a unit. */
+export function parseDuration(typed: string, unit?: 'ms' | 's'): Parsed<Value> {
+  const text = inUnit(typed, unit);
   if (!/^\s*-?[\d.]+\s*$/.test(text)) return parseComputed(text, FROM_ZERO);
   const value = Number(text);
-  return value >= 0 && value <= INT32[1] ? { value } : { error: 'Enter a time such as 200 or 20.83.' };
+  return value >= 0 && value <= INT32[1] ? { value } : { error: 'Enter a time such as 200, 20.83 or 2 s.' };
+}
+
+/** Refuses a request's body that is meant as JSON and is not. Any `%…%` in it counts as a number. */
+export function parseBody(value: string, format: ActionOf<'http'>['bodyFormat']): Parsed<string> {
+  if (!value || (format ? format !== 'json' : !/^\s*[{[]/.test(value))) return { value };
+  const filled = parseTemplate(value).map((part) => (typeof part === 'string' ? part : '1'));
+  try {
+    JSON.parse(filled.join(''));
+    return { value };
+  } catch (error) {
+    const reason = (error as Error).message.replace(/( in JSON| at position|, ".*).*/s, '');
+    return { error: `This is not JSON: ${reason}. To send it as it is, choose Text under More options.` };
+  }
 }
 
 /** `toggle`, or else `toggle2` and so on. */
@@ -87,10 +123,10 @@ export function unusedName(wanted: string, taken: readonly string[]): string {
   return name;
 }
 
-type Limits = Omit<MatchConditions, 'store'>;
+type Limits = Pick<MatchConditions, 'is' | 'min' | 'max'>;
 
 /** `60`, `ga`, `36..51`, `64..`, the list's `36 to 51`, or a value and a range with a comma between. Empty is "any". */
-export function parseLimits(text: string, range: Range, notes = false): Parsed<Limits> {
+export function parseLimits(text: string, range: Range): Parsed<Limits> {
   const limits: Limits = {};
   const parts = /^\s*(any)?\s*$/i.test(text) ? [] : text.split(',');
   for (const part of parts) {
@@ -100,7 +136,7 @@ export function parseLimits(text: string, range: Range, notes = false): Parsed<L
     if (ends.length > 2) return { error: 'Write a range as 36..51.' };
     for (const [place, end] of ends.entries()) {
       if (ends.length === 2 && !end.trim()) continue;
-      const parsed = parseValue(end, range, notes);
+      const parsed = parseValue(end, range);
       if ('error' in parsed) return parsed;
       const key = ends.length === 1 ? 'is' : place === 0 ? 'min' : 'max';
       if (key in limits)
@@ -122,7 +158,7 @@ export function printLimits(match: Match | undefined): string {
 /** The shortest way to store some conditions. */
 export function toMatch(conditions: MatchConditions): Match | undefined {
   const match = patched(conditions, {});
-  const count = Object.keys(match).length;
+  const count = Object.keys(match).filter((field) => field !== 'fromZero').length;
   if (count === 1 && typeof match.is === 'number') return match.is;
   return count ? match : undefined;
 }

@@ -39,8 +39,8 @@ function tellEngine(): void {
 }
 
 export function changeCapture(changes: Partial<CaptureStore>): void {
-  useCapture.setState({ ...changes, finds: [] });
-  finds = new Finds(useCapture.getState());
+  useCapture.setState({ finds: [], ...changes });
+  finds = new Finds(useCapture.getState(), changes.finds);
   tellEngine();
 }
 

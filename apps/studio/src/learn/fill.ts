@@ -14,20 +14,22 @@ function serialData(bytes: Uint8Array): Pick<ActionOf<'serial'>, 'format' | 'dat
   return { format: 'text', data: Array.from(bytes, character).join('') };
 }
 
-/** A trigger for the control, at any position; how far it moved is stored in `pp`. It keeps a toggle or gesture. */
+/** A trigger for the control, at any position; how far it moved is stored in `pp`. It keeps a toggle, light, gesture or encoder. */
 export function triggerFor(find: Find, before?: Trigger): Trigger | undefined {
   const ports = find.port ? [find.port] : undefined;
   switch (find.kind) {
     case 'midi': {
       const amount = AMOUNTS.find((name) => name in find.message);
       const can = abilitiesOf(find.message.type);
-      const { toggle, gesture, holdMs, doubleMs, repeatMs } = before?.kind === 'midi' ? before : {};
+      const { toggle, light, encoder, gesture, holdMs, doubleMs, repeatMs } =
+        before?.kind === 'midi' ? before : {};
       const trigger: TriggerOf<'midi'> = {
         kind: 'midi',
         ...find.message,
         ...(can.parts && { swallowParts: true }),
         ...(can.toggle && { toggle }),
-        ...(can.gesture && { gesture, holdMs, doubleMs, repeatMs }),
+        ...(can.gesture && { light, gesture, holdMs, doubleMs, repeatMs }),
+        ...(can.encoder && { encoder }),
       };
       return patched(trigger, { ports, ...(amount && { [amount]: { store: 'pp' } }) });
     }

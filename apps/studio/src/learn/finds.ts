@@ -4,7 +4,7 @@ import { isModifier, printKeys, type KeyStep } from '@rigwire/project';
 import { readDmx, readOsc, readShowControl, readTime, type Reading } from './messages';
 import { MidiRecogniser, controlOf, type MidiValues } from './recognise';
 
-const MAX_FINDS = 50;
+const MAX_FINDS = 512;
 const MAX_SERIAL_BYTES = 256;
 const MAX_CHORD_STEPS = 64;
 /** Serial bytes this close together are one message. */
@@ -19,7 +19,7 @@ export interface Source {
 }
 
 /** One thing that was captured, and that a click can put in a form. */
-export type Find = Source & { id: string; /** Higher for one that was heard later. */ order?: number } & (
+export type Find = Source & { id: string } & (
     | { kind: 'midi'; message: MidiValues }
     | { kind: 'raw-midi'; bytes: string }
     | { kind: 'serial'; bytes: Uint8Array; t: number }
@@ -38,12 +38,16 @@ type Bytes = Extract<Captured, { bytes: string }>;
 /** The capture list. A control has one row, updated in place, so that rows hold still to be clicked. */
 export class Finds {
   private readonly rows = new Map<string, Find>();
-  private heard = 0;
   private readonly recognisers = new Map<string, MidiRecogniser>();
   private readonly timeCodes = new Map<string, TimeCodeState>();
   private readonly chords = new Map<string, { held: Set<string>; steps: KeyStep[] }>();
 
-  constructor(private readonly options: FindOptions) {}
+  constructor(
+    private readonly options: FindOptions,
+    earlier: readonly Find[] = [],
+  ) {
+    for (const find of earlier) this.add(find);
+  }
 
   list(): Find[] {
     return [...this.rows.values()];
@@ -64,7 +68,7 @@ export class Finds {
   }
 
   private add(find: Find): void {
-    this.rows.set(find.id, { ...find, order: ++this.heard });
+    this.rows.set(find.id, find);
     const [oldest = ''] = this.rows.keys();
     if (this.rows.size > MAX_FINDS) this.rows.delete(oldest);
   }

@@ -5,18 +5,18 @@ import {
   moveCompletionSelection,
   startCompletion,
 } from '@codemirror/autocomplete';
-import { defaultKeymap } from '@codemirror/commands';
+import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
 import { bracketMatching } from '@codemirror/language';
 import { setDiagnostics } from '@codemirror/lint';
-import { Annotation } from '@codemirror/state';
+import { Annotation, Transaction } from '@codemirror/state';
 import { EditorView, keymap, lineNumbers, placeholder, tooltips } from '@codemirror/view';
 import type { Translator } from '@rigwire/project';
 import { translatorErrors } from '@rigwire/runtime';
-import { useEffect, useLayoutEffect, useRef, useState } from 'react';
+import { useEffect, useLayoutEffect, useEffectEvent, useRef } from 'react';
 import { flushSync } from 'react-dom';
 import { useAnalysis, useProblemsAt } from '../state/analysis';
-import { ApplyButton } from '../ui/text-area';
-import { usePendingText } from '../ui/typing';
+import { ApplyButton } from '../ui/parsed-input';
+import { useTyping } from '../ui/typing';
 import { completeRules, diagnosticsOf, rulesLanguage } from './language';
 
 const UNDERLINE_AFTER_MS = 250;
@@ -31,12 +31,13 @@ const COMPLETION_KEYS = [
   { key: 'ArrowUp', run: moveCompletionSelection(false) },
 ];
 
-/** It has no history of its own: undo belongs to the project. */
+/** It has a history of its own, so Undo here takes back typing and never reaches the rest of the project. */
 function createEditor(parent: HTMLElement, onType: (text: string) => void): EditorView {
   return new EditorView({
     parent,
     extensions: [
       rulesLanguage,
+      history(),
       lineNumbers(),
       bracketMatching(),
       tooltips({ position: 'fixed' }),
@@ -46,7 +47,7 @@ function createEditor(parent: HTMLElement, onType: (text: string) => void): Edit
         defaultKeymap: false,
         override: [(context) => completeRules(context, useAnalysis.getState().names.variable)],
       }),
-      keymap.of([...COMPLETION_KEYS, ...defaultKeymap]),
+      keymap.of([...COMPLETION_KEYS, ...historyKeymap, ...defaultKeymap]),
       EditorView.lineWrapping,
       EditorView.contentAttributes.of({ 'aria-label': 'Rules', 'data-first': '', tabindex: '0' }),
       EditorView.updateListener.of(({ docChanged, transactions, state }) => {
@@ -67,7 +68,7 @@ function showText(view: EditorView, text: string): void {
   while (from < shorter && shown[from] === text[from]) from++;
   while (from + tail < shorter && shown.at(-1 - tail) === text.at(-1 - tail)) tail++;
   const changes = { from, to: shown.length - tail, insert: text.slice(from, text.length - tail) };
-  view.dispatch({ changes, annotations: fromProject.of(true) });
+  view.dispatch({ changes, annotations: [fromProject.of(true), Transaction.addToHistory.of(false)] });
 }
 
 interface RulesEditorProps {
@@ -91,25 +92,16 @@ export function RulesEditor({ where, translator, onChange }: RulesEditorProps) {
   const editor = useRef<EditorView>(undefined);
   const problems = useProblemsAt(where);
   const stored = translator.rules.join('\n');
-  const [typed, setTyped] = useState(stored);
-  const [typedOver, setTypedOver] = useState(stored);
-  if (typedOver !== stored) {
-    setTypedOver(stored);
-    setTyped(stored);
-  }
-  const waiting = typed !== stored;
-  const apply = () => waiting && onChange(linesOf(typed));
-  usePendingText(waiting, frame, { apply, drop: () => setTyped(stored) });
+  const parse = (text: string) => ({ value: linesOf(text) });
+  const { text: typed, waiting, notice, type, apply } = useTyping({ stored, parse, onChange, frame });
+  const onType = useEffectEvent((text: string) => flushSync(() => type(text)));
 
   function applyLine() {
-    const text = editor.current?.state.doc.toString() ?? stored;
-    if (text !== stored && !errorsWith(translator, text).length) onChange(linesOf(text));
+    if (waiting && !errorsWith(translator, typed).length) apply();
   }
 
   useLayoutEffect(() => {
-    const view = parent.current
-      ? createEditor(parent.current, (text) => flushSync(() => setTyped(text)))
-      : undefined;
+    const view = parent.current ? createEditor(parent.current, (text) => onType(text)) : undefined;
     editor.current = view;
     return () => view?.destroy();
   }, []);
@@ -134,6 +126,7 @@ export function RulesEditor({ where, translator, onChange }: RulesEditorProps) {
     >
       <div ref={parent} className="rules" />
       {waiting && <ApplyButton onClick={apply} />}
+      {notice}
     </div>
   );
 }

@@ -1,8 +1,7 @@
 import { Search } from 'lucide-react';
 import { RadioGroup } from 'radix-ui';
 import { useId, type ComponentProps, type ReactNode } from 'react';
-import { ParsedInput, type ParsedInputProps } from './parsed-input';
-import { TextArea, type TextAreaProps } from './text-area';
+import { ParsedInput, TextArea, anyText, type ParsedInputProps, type TextAreaProps } from './parsed-input';
 
 interface FieldProps {
   label: string;
@@ -40,7 +39,7 @@ type TextFieldProps = FieldProps &
   Omit<ParsedInputProps<string>, 'text' | 'parse'> & { value: string | undefined };
 
 export function TextField({ value = '', ...rest }: TextFieldProps) {
-  return <ParsedField text={value} parse={(text) => ({ value: text })} {...rest} />;
+  return <ParsedField text={value} parse={anyText} {...rest} />;
 }
 
 export function TextAreaField({ label, hint, ...rest }: FieldProps & TextAreaProps) {

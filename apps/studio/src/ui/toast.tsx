@@ -26,15 +26,20 @@ export function offerToast(text: string, offer: Toast['offer']): () => void {
   return () => dismiss(added);
 }
 
+/** Stays until it is dismissed. */
+export function lastingToast(text: string, offer: Toast['offer']): void {
+  show({ text, tone: 'warning', offer });
+}
+
 export function toast(text: string, tone: Tone = 'info'): void {
   show({ text, tone }, SHOWN_MS[tone]);
 }
 
-function show(added: Toast, ms: number): void {
+function show(added: Toast, ms?: number): void {
   useToasts.setState(({ toasts }) => ({
     toasts: [...toasts.filter((other) => other.text !== added.text), added].slice(-MAX_TOASTS),
   }));
-  setTimeout(() => dismiss(added), ms);
+  if (ms !== undefined) setTimeout(() => dismiss(added), ms);
 }
 
 export function messageOf(error: unknown): string {
