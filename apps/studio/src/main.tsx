@@ -15,7 +15,8 @@ import './styles/small-screens.css';
 import { createRoot } from 'react-dom/client';
 import { App } from './app/app';
 import { followKeyboard } from './app/keyboard';
-import { followJobs } from './jobs/jobs';
+import { hasDrafts } from './forms/draft';
+import { followJobs, useJob } from './jobs/jobs';
 import { followCapture } from './learn/capture';
 import { connect } from './link/socket';
 import { followTakeover } from './link/takeover';
@@ -26,6 +27,7 @@ import { followPlacements } from './state/placements';
 import { followTheme } from './state/preferences';
 import { followRig } from './state/rig';
 import { followSelection } from './state/selection';
+import { showClippedText } from './ui/notice';
 import { followVariables } from './watch/history';
 
 followTheme();
@@ -41,6 +43,10 @@ followJobs();
 followKeyboard();
 followTakeover();
 connect();
+addEventListener('beforeunload', (event) => {
+  if (hasDrafts() || Object.keys(useJob.getState().unfinished).length > 0) event.preventDefault();
+});
+addEventListener('pointerover', showClippedText);
 // Pasting the address from a new `ready` line changes only what follows the #.
 addEventListener('hashchange', connect);
 

@@ -7,9 +7,10 @@ import {
   duplicate,
   move,
   selectAll,
+  selectionIsListed,
   switchSelection,
 } from '../edit/operations';
-import { canStep, step } from '../edit/undo';
+import { canUndoOrRedo, undoOrRedo } from '../edit/undo';
 import { showWhereUsed } from '../edit/where-used';
 import { exportBmtp, exportNative, exportPresetText, exportText } from '../files/export';
 import { pickAndImport } from '../files/import';
@@ -48,6 +49,8 @@ export interface Command {
   /** `lists`: not while typing or on another control. `always`: even over a dialog. */
   where?: 'lists' | 'always';
   enabled?: () => boolean;
+  /** It changes the selected rows, so it is refused while a search hides any of them. */
+  changesRows?: boolean;
   run: () => unknown;
 }
 
@@ -58,7 +61,7 @@ const hasSelection = () => editing() && useSelection.getState().picked.length > 
 const hasPreset = () => currentProject().presets.length > 0;
 const oneTranslator = () =>
   useSelection.getState().scope === 'translators' && useSelection.getState().picked.length === 1;
-const onSelection = { where: 'lists', enabled: hasSelection } as const;
+const onSelection = { where: 'lists', enabled: hasSelection, changesRows: true } as const;
 
 function canRevert(): boolean {
   const { state } = useDocument.getState();
@@ -117,17 +120,22 @@ const TABLE = {
   restart: { label: 'Restart the project…', run: restartProject },
   quit: { label: 'Quit Rigwire…', run: quit },
 
-  undo: { label: 'Undo', keys: ['Mod+Z'], enabled: () => canStep('undo'), run: () => step('undo') },
+  undo: {
+    label: 'Undo',
+    keys: ['Mod+Z'],
+    enabled: () => canUndoOrRedo('undo'),
+    run: () => undoOrRedo('undo'),
+  },
   redo: {
     label: 'Redo',
     keys: ['Mod+Shift+Z', 'Mod+Y'],
-    enabled: () => canStep('redo'),
-    run: () => step('redo'),
+    enabled: () => canUndoOrRedo('redo'),
+    run: () => undoOrRedo('redo'),
   },
   addTranslator: { label: 'Add translator', keys: ['Alt+T', 'Mod+T'], run: then(addTranslator, 'general') },
   addPreset: { label: 'Add preset', keys: ['Mod+P', 'Alt+P'], run: then(addPreset, 'general') },
   cut: { label: 'Cut', keys: ['Mod+X'], ...onSelection, run: () => copy('Cut') },
-  copy: { label: 'Copy', keys: ['Mod+C'], ...onSelection, run: () => copy('Copy') },
+  copy: { label: 'Copy', keys: ['Mod+C'], ...onSelection, changesRows: false, run: () => copy('Copy') },
   paste: { label: 'Paste', keys: ['Mod+V'], where: 'lists', enabled: editing, run: () => paste() },
   duplicate: { label: 'Duplicate', keys: ['Mod+D'], enabled: hasSelection, run: duplicate },
   delete: { label: 'Delete', keys: ['Delete', 'Backspace'], ...onSelection, run: deleteSelection },
@@ -147,6 +155,7 @@ const TABLE = {
   },
   find: { label: 'Search', keys: ['Mod+F'], run: find },
   whereUsed: { label: 'Where used…', keys: ['Mod+Shift+F'], run: () => showWhereUsed() },
+  renameEverywhere: { label: 'Rename a variable, timer, Perform or port…', run: () => showWhereUsed() },
   projectProperties: { label: 'Project properties', run: then(selectProject, 'general') },
 
   capture: { label: 'Capture', keys: ['Alt+C', 'Mod+E'], run: toggleCapture },
@@ -215,6 +224,8 @@ export function isEnabled(name: CommandName): boolean {
 export function runCommand(name: CommandName): void {
   if (COMMANDS[name].where !== 'always') applyTyping();
   if (name === 'undo' && undoDraft()) return;
+  if (COMMANDS[name].changesRows && !selectionIsListed())
+    return toast('The search hides what is selected. Select a result, or clear the search.', 'warning');
   const work = async () => COMMANDS[name].run();
   if (isEnabled(name)) attempt(work());
 }

@@ -1,5 +1,7 @@
 import { copy, paste } from '../edit/clipboard';
+import { selectionIsListed } from '../edit/operations';
 import { useJob } from '../jobs/jobs';
+import { useView } from '../state/selection';
 import { isDialogOpen } from '../ui/dialog';
 import { attempt } from '../ui/toast';
 import { COMMANDS, isEnabled, runCommand, type CommandName } from './commands';
@@ -20,7 +22,7 @@ const inLists = () => !isTyping() && focusIs('body, [data-list="Presets"], [data
 
 /** A text field undoes its own typing, until that is stored. A job's form is not in the project at all. */
 function undoesProject(way: 'undo' | 'redo'): boolean {
-  if (useJob.getState().open) return false;
+  if (useJob.getState().open && useView.getState().view === 'edit') return false;
   if (!focusIs(TEXT_FIELDS) || focusIs('[type=range], [data-typing=project]')) return true;
   return way === 'undo' && focusIs('[data-typing=undone]');
 }
@@ -51,7 +53,8 @@ function onClipboard(name: 'cut' | 'copy' | 'paste', work: (event: ClipboardEven
     const textSelected = name !== 'paste' && focusIs('body') && getSelection()?.isCollapsed === false;
     if (isDialogOpen() || isTyping() || textSelected || !isEnabled(name)) return;
     event.preventDefault();
-    attempt(work(event));
+    if (COMMANDS[name].changesRows && !selectionIsListed()) runCommand(name);
+    else attempt(work(event));
   });
 }
 

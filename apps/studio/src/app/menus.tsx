@@ -62,6 +62,7 @@ const MENUS: Record<string, Entry[]> = {
     '-',
     'find',
     'whereUsed',
+    'renameEverywhere',
     'projectProperties',
   ],
   MIDI: [
@@ -131,7 +132,7 @@ function Recent({ kit: { Item } }: { kit: Kit }) {
 }
 
 function CommandItem({ kit: { Item }, name }: { kit: Kit; name: CommandName }) {
-  const step = useDocument(({ state }) => (name === 'undo' || name === 'redo' ? state?.[name] : undefined));
+  const undone = useDocument(({ state }) => (name === 'undo' || name === 'redo' ? state?.[name] : undefined));
   return (
     <Item
       className="menu-item"
@@ -139,7 +140,7 @@ function CommandItem({ kit: { Item }, name }: { kit: Kit; name: CommandName }) {
       onSelect={() => (chosen = () => runCommand(name))}
     >
       <span className="clip">
-        {COMMANDS[name].label} {step?.replace(/^./, (letter) => letter.toLowerCase())}
+        {COMMANDS[name].label} {undone?.replace(/^./, (letter) => letter.toLowerCase())}
       </span>
       <kbd>{shortcutOf(name)}</kbd>
     </Item>

@@ -3,13 +3,14 @@ import { ArrowUp, Hourglass, Plus, X } from 'lucide-react';
 import { useContext, type ReactNode } from 'react';
 import { ActionForm } from '../forms/action-form';
 import { withUsualRelease } from '../forms/defaults';
-import { useDraft } from '../forms/draft';
-import { InJob, InheritedPorts } from '../forms/form-context';
+import { reorderDrafts, useDraft } from '../forms/draft';
+import { EditedIds, InJob, InheritedPorts } from '../forms/form-context';
 import { ACTION_KINDS, KindSelect, USUAL_WAIT } from '../forms/kinds';
 import { actionNeed, sendsMidi } from '../forms/unfinished';
 import { CaptureButton, CapturePanel } from '../learn/capture-panel';
 import { capturedAction } from '../learn/capture';
 import { Button, IconButton } from '../ui/button';
+import { isTaken } from '../ui/typing';
 
 interface ActionEditorProps {
   title: string;
@@ -27,7 +28,7 @@ interface ActionEditorProps {
 export function ActionEditor({ title, at = 0, action, trigger, ports, tools, onChange }: ActionEditorProps) {
   const inJob = useContext(InJob);
   const hasDefault = Boolean(useContext(InheritedPorts).output?.length);
-  const { value, change, notice } = useDraft(action, onChange, (some) => actionNeed(some, hasDefault));
+  const { value, change, notice } = useDraft(at, action, onChange, (some) => actionNeed(some, hasDefault));
   const replace = (made: Action) =>
     change(withUsualRelease(sendsMidi(made) && ports ? { ports, ...made } : made, trigger));
   return (
@@ -55,18 +56,25 @@ interface ActionListProps {
 export function ActionList({ title, actions, trigger, onChange }: ActionListProps) {
   const { ports } = actions.filter(sendsMidi).at(-1) ?? {};
   const full = actions.length >= MAX_ACTIONS;
-  const tools = (action: Action, at: number) => (
+  const ids = useContext(EditedIds);
+  const places = actions.map((_, at) => at);
+
+  function reorder(order: number[]) {
+    if (isTaken(() => onChange(order.flatMap((at) => actions[at] ?? [])))) reorderDrafts(ids, order);
+  }
+
+  const tools = (at: number) => (
     <span className="action-tools">
       <IconButton
         label={`Move action ${at + 1} up`}
         icon={ArrowUp}
         disabled={at === 0}
-        onClick={() => onChange(actions.toSpliced(at, 1).toSpliced(at - 1, 0, action))}
+        onClick={() => reorder(places.toSpliced(at - 1, 2, at, at - 1))}
       />
       <IconButton
         label={`Remove action ${at + 1}`}
         icon={X}
-        onClick={() => onChange(actions.toSpliced(at, 1))}
+        onClick={() => reorder(places.toSpliced(at, 1))}
       />
     </span>
   );
@@ -80,7 +88,7 @@ export function ActionList({ title, actions, trigger, onChange }: ActionListProp
           action={action}
           trigger={trigger}
           ports={ports}
-          tools={actions.length > 1 && tools(action, at)}
+          tools={actions.length > 1 && tools(at)}
           onChange={(next) => onChange(actions.with(at, next))}
         />
       ))}

@@ -1,28 +1,41 @@
-import type { Edit } from '@rigwire/api';
-import { actionsOf, outgoingOf, type Translator, type Trigger } from '@rigwire/project';
+import {
+  actionsOf,
+  canLight,
+  conditionsOf,
+  outgoingOf,
+  renameIn,
+  same,
+  type Translator,
+  type Trigger,
+} from '@rigwire/project';
 import { followTrigger, toggleOf } from '../forms/defaults';
-import { isLightOf } from './feedback';
+import { patched } from '../forms/values';
 
-/** The edits that give a translator a new trigger. Its actions follow, as does the light of a renamed toggle. */
-export function triggerEdits(
-  translators: readonly Translator[],
-  preset: number,
-  row: number,
-  to: Trigger,
-): Edit[] {
-  const from = translators[row]?.incoming;
-  const name = toggleOf(to);
-  if (!from) return [];
-  return translators.flatMap((some, translator): Edit[] => {
-    const set = (changes: Partial<Translator>): Edit[] => [
-      { op: 'set-translator', preset, translator, value: { ...some, ...changes } },
-    ];
-    if (translator === row) {
-      const actions = actionsOf(some).map((action) => followTrigger(action, from, to));
-      return set({ incoming: to, outgoing: outgoingOf(actions) });
-    }
-    const { incoming } = some;
-    const renamed = name && name !== toggleOf(from) && incoming.kind === 'variable' && isLightOf(from, some);
-    return renamed ? set({ incoming: { ...incoming, name } }) : [];
-  });
+/** A translator with a new trigger. Its actions follow, and its rules too when the toggle's variable is renamed. */
+export function withTrigger(translator: Translator, to: Trigger): Translator {
+  const [was, is] = [toggleOf(translator.incoming), toggleOf(to)];
+  const renamed = was && is && was !== is ? renameIn(translator, 'variable', was, is) : translator;
+  const actions = actionsOf(renamed).map((action) => followTrigger(action, renamed.incoming, to));
+  return { ...renamed, incoming: to, outgoing: outgoingOf(actions) };
+}
+
+/** The fields of the message that a toggle's own control would be lit with. */
+function controlOf(trigger: Trigger) {
+  if (trigger.kind !== 'midi' || !canLight(trigger)) return undefined;
+  const { type, channel, note, controller, ports } = trigger;
+  const is = (match: typeof note) => conditionsOf(match).is;
+  return { type, channel: is(channel) ?? 1, note: is(note), controller: is(controller), ports };
+}
+
+/** If a translator of its own lights a toggle's control, aims that at the control which the toggle has moved to. */
+export function withLampMoved(lamp: Translator, from: Trigger, to: Trigger): Translator {
+  const { incoming, outgoing } = lamp;
+  if (incoming.kind !== 'variable' || incoming.name !== toggleOf(from)) return lamp;
+  const [was, is] = [controlOf(from), controlOf(to)];
+  if (!was || !is || Array.isArray(outgoing) || outgoing.kind !== 'midi') return lamp;
+  const { velocity, value, ...message } = outgoing;
+  const level = velocity ?? value;
+  const aimed = (control: object) => patched(message, control);
+  if (!same(aimed(was), message)) return lamp;
+  return { ...lamp, outgoing: { ...aimed(is), [is.type === 'cc' ? 'value' : 'velocity']: level } };
 }

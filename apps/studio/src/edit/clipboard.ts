@@ -9,7 +9,7 @@ import {
 import { z } from 'zod';
 import { currentProject } from '../state/document';
 import { toast } from '../ui/toast';
-import { insert, remove, selectedItems } from './operations';
+import { insertCopies, remove, selectedItems } from './operations';
 
 const HEADER = { format: 'rigwire-clipboard', version: 2 } as const;
 
@@ -77,5 +77,5 @@ export async function paste(event?: ClipboardEvent): Promise<void> {
     op: 'set-project',
     value: { ...details, variables: [...details.variables, ...missing] },
   };
-  insert('Paste', copied, missing.length ? [declare] : []);
+  insertCopies('Paste', copied, missing.length ? [declare] : []);
 }

@@ -4,13 +4,14 @@ import { useJob } from '../jobs/jobs';
 import { usePlacementUpdates } from '../state/placements';
 import { usePreferences } from '../state/preferences';
 import { Splitter } from '../ui/splitter';
+import { InEditor } from '../ui/typing';
 import { PresetList } from './preset-list';
 import { Properties } from './properties';
 import { TranslatorList } from './translator-list';
 
 export function EditView() {
   const { showPresets, showProperties, presetsWidth, propertiesWidth } = usePreferences();
-  const { job } = useJob();
+  const job = useJob(({ open }) => open);
   usePlacementUpdates();
   return (
     <>
@@ -36,7 +37,7 @@ export function EditView() {
             aria-label="Properties"
             style={{ width: propertiesWidth }}
           >
-            {job ? <JobPane job={job} /> : <Properties />}
+            <InEditor value>{job ? <JobPane job={job} /> : <Properties />}</InEditor>
           </section>
         </>
       )}

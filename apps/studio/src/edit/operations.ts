@@ -1,18 +1,37 @@
 import type { Edit } from '@rigwire/api';
-import { createPreset, createTranslator, type Preset, type Project, type Translator } from '@rigwire/project';
+import {
+  createPreset,
+  createTranslator,
+  same,
+  type Preset,
+  type Project,
+  type Translator,
+} from '@rigwire/project';
+import { firingOnce } from '../forms/defaults';
 import { patched } from '../forms/values';
 import { command } from '../link/api';
-import { currentProject, edit, useDocument } from '../state/document';
+import { currentProject, edit as editProject, editsConfirmed, useDocument } from '../state/document';
 import { usePreferences } from '../state/preferences';
 import { useRig } from '../state/rig';
 import { select, selectPresets, useSelection, useView } from '../state/selection';
 import { confirm } from '../ui/dialog';
 import { counted } from '../ui/notice';
-import { attempt, offerToast } from '../ui/toast';
+import { attempt, offerToast, toast } from '../ui/toast';
+import { noteRefusal } from '../ui/typing';
+import { withOwnToggles } from './names';
 import { ascending, landing, presetMoves, run, stretches } from './reorder';
-import { step } from './undo';
+import { search } from './search';
+import { undoOrRedo } from './undo';
 
 type PresetDetails = Omit<Preset, 'translators'>;
+
+/** Makes edits, and has the field that asked for them keep its text if they are refused. */
+export function edit(label: string, edits: Edit[]): boolean {
+  if (!edits.length) return true;
+  const taken = editProject(label, edits);
+  if (!taken) noteRefusal();
+  return taken;
+}
 
 export function changeProject(label: string, changes: Partial<Omit<Project, 'presets'>>): void {
   const { presets, ...details } = currentProject();
@@ -45,27 +64,48 @@ export function changeTranslators(
     rows.flatMap((translator): Edit[] => {
       const found = translators[translator];
       if (!found) return [];
-      const value = patched(found, typeof changes === 'function' ? changes(found) : changes);
-      return [{ op: 'set-translator', preset, translator, value }];
+      const value = firingOnce(
+        found,
+        patched(found, typeof changes === 'function' ? changes(found) : changes),
+      );
+      return same(value, found) ? [] : [{ op: 'set-translator', preset, translator, value }];
     }),
   );
 }
 
-/** A translator may have switched a preset away from its stored state. Switching it back is then no edit. */
+let withdrawStartOffer: (() => void) | undefined;
+
+/** Switches presets for now, as an action would. That is no edit: how the project starts is offered separately. */
 export function switchPresets(rows: number[], active: boolean): void {
   const { presets } = currentProject();
   const { activePresets } = useRig.getState();
-  const stored = rows.filter((preset) => presets[preset]?.active === active);
-  for (const preset of stored) {
-    if (activePresets.includes(preset) !== active) attempt(command('set-preset', { preset, active }));
-  }
-  changePresets(
-    active ? 'Activate preset' : 'Deactivate preset',
-    rows.filter((preset) => !stored.includes(preset)),
-    { active },
-  );
   const others = activePresets.filter((preset) => !rows.includes(preset));
   useRig.setState({ activePresets: ascending(active ? [...others, ...rows] : others) });
+  const send = async () => {
+    await editsConfirmed();
+    for (const preset of rows) await command('set-preset', { preset, active });
+  };
+  attempt(
+    send().catch((error: unknown) => {
+      useRig.setState({ activePresets });
+      throw error;
+    }),
+  );
+
+  withdrawStartOffer?.();
+  const differing = rows.flatMap((row) => (presets[row]?.active === active ? [] : (presets[row]?.id ?? [])));
+  if (!differing.length || useDocument.getState().state?.locked) return;
+  const state = active ? 'on' : 'off';
+  withdrawStartOffer = offerToast(`Switched ${state} for now.`, {
+    label: `Also ${state} at the start`,
+    take() {
+      withdrawStartOffer?.();
+      edit(
+        'Change On at the start',
+        differing.map((id) => ({ op: 'set', id, field: 'active', value: active })),
+      );
+    },
+  });
 }
 
 /** Without `active`, the opposite of what the row with the cursor is. */
@@ -96,24 +136,35 @@ function describeSelection(): string {
   return counted(picked.length, scope === 'presets' ? 'preset' : 'translator');
 }
 
-/** Puts presets or translators after the selection, and selects them. */
-export function insert(label: string, { presets, translators = [] }: Items, alongWith: Edit[] = []): void {
+/** Puts presets or translators after the selection, and selects them. False if that was refused. */
+export function insert(label: string, { presets, translators = [] }: Items, alongWith: Edit[] = []): boolean {
   const { scope, preset, picked } = useSelection.getState();
   const all = currentProject().presets;
   const afterPicked = (ascending(picked).at(-1) ?? 0) + 1;
   useView.setState({ view: 'edit', search: '' });
   if (presets) {
     const at = scope === 'project' ? all.length : scope === 'presets' ? afterPicked : preset + 1;
-    edit(label, [...alongWith, { op: 'insert-presets', at, presets }]);
-    return selectPresets(run(at, presets.length));
+    const taken = edit(label, [...alongWith, { op: 'insert-presets', at, presets }]);
+    if (taken) selectPresets(run(at, presets.length));
+    return taken;
   }
   const at = scope === 'translators' ? afterPicked : (all[preset]?.translators.length ?? 0);
-  const first: Edit[] = all.length
-    ? []
-    : [{ op: 'insert-presets', at: 0, presets: [createPreset({ name: 'Main' })] }];
-  edit(label, [...alongWith, ...first, { op: 'insert-translators', preset, at, translators }]);
-  if (currentProject().presets === all) return;
-  select({ scope: 'translators', preset, picked: run(at, translators.length) });
+  // Always active, so that it stays on when the presets that are added later take turns.
+  const main = createPreset({ name: 'Main', alwaysActive: true });
+  const first: Edit[] = all.length ? [] : [{ op: 'insert-presets', at: 0, presets: [main] }];
+  const taken = edit(label, [...alongWith, ...first, { op: 'insert-translators', preset, at, translators }]);
+  if (taken) select({ scope: 'translators', preset, picked: run(at, translators.length) });
+  return taken;
+}
+
+/** Inserts copies, whose toggles then share no state with the originals. */
+export function insertCopies(label: string, { presets, translators }: Items, alongWith?: Edit[]): void {
+  const own = withOwnToggles(presets?.flatMap((preset) => preset.translators) ?? translators ?? []);
+  const copies = {
+    presets: presets?.map((preset) => ({ ...preset, translators: preset.translators.map(own) })),
+    translators: translators?.map(own),
+  };
+  insert(label, copies, alongWith);
 }
 
 export function addPreset(): void {
@@ -125,23 +176,36 @@ export function addTranslator(): void {
 }
 
 export function duplicate(): void {
-  insert(`Duplicate ${describeSelection()}`, selectedItems());
+  insertCopies(`Duplicate ${describeSelection()}`, selectedItems());
+}
+
+/** The rows of a preset that the list of translators shows: all of them, or those that the search finds. */
+function listedRows(preset: number): number[] {
+  const query = useView.getState().search.trim();
+  if (!query) return run(0, currentProject().presets[preset]?.translators.length ?? 0);
+  return search(currentProject(), query).flatMap((place) => (place.preset === preset ? place.row : []));
+}
+
+/** False while a search hides part of the selection, or has the keyboard while presets are selected. */
+export function selectionIsListed(): boolean {
+  const { scope, preset, picked } = useSelection.getState();
+  if (!useView.getState().search.trim()) return true;
+  if (scope !== 'translators') return !document.activeElement?.matches('body, [data-list="Translators"]');
+  const listed = new Set(listedRows(preset));
+  return picked.every((row) => listed.has(row));
 }
 
 export function remove(verb: 'Delete' | 'Cut'): void {
   const { scope, preset, picked } = useSelection.getState();
   const [first] = ascending(picked);
   if (first === undefined) return;
-  edit(
-    `${verb} ${describeSelection()}`,
-    stretches(picked).map((rows) =>
-      scope === 'presets' ? { op: 'remove-presets', ...rows } : { op: 'remove-translators', preset, ...rows },
-    ),
+  const removals = stretches(picked).map((rows): Edit =>
+    scope === 'presets' ? { op: 'remove-presets', ...rows } : { op: 'remove-translators', preset, ...rows },
   );
-  const { presets } = currentProject();
-  if (scope === 'presets') selectPresets([Math.min(first, presets.length - 1)]);
-  else select({ scope, preset, picked: [Math.min(first, (presets[preset]?.translators.length ?? 0) - 1)] });
-  useSelection.setState(({ turn }) => ({ turn: turn + 1 }));
+  if (!edit(`${verb} ${describeSelection()}`, removals)) return;
+  if (scope === 'presets') return selectPresets([Math.min(first, currentProject().presets.length - 1)]);
+  const rows = listedRows(preset);
+  select({ scope, preset, picked: [rows.find((row) => row >= first) ?? rows.at(-1) ?? -1] });
 }
 
 export async function deleteSelection(): Promise<void> {
@@ -152,7 +216,7 @@ export async function deleteSelection(): Promise<void> {
   remove('Delete');
   if (currentProject() === before) return;
   // The offer ends with the next change, which Undo would take back instead.
-  const withdraw = offerToast(`Deleted ${what}`, { label: 'Undo', take: () => attempt(step('undo')) });
+  const withdraw = offerToast(`Deleted ${what}`, { label: 'Undo', take: () => attempt(undoOrRedo('undo')) });
   const stop = useDocument.subscribe(({ project }, earlier) => {
     if (project === earlier.project) return;
     stop();
@@ -170,10 +234,15 @@ export function selectAll(): void {
   const { scope, preset } = useSelection.getState();
   const inTranslators =
     scope === 'translators' || document.activeElement?.matches('[data-list="Translators"]');
-  const { presets } = currentProject();
-  if (inTranslators)
-    select({ scope: 'translators', preset, picked: run(0, presets[preset]?.translators.length ?? 0) });
-  else selectPresets(run(0, presets.length));
+  if (!inTranslators) return selectPresets(run(0, currentProject().presets.length));
+  const query = useView.getState().search.trim();
+  const results = query ? search(currentProject(), query) : [];
+  // A selection lies in one preset.
+  const home = results.some((place) => place.preset === preset) ? preset : (results[0]?.preset ?? preset);
+  const picked = listedRows(home);
+  if (picked.length) select({ scope: 'translators', preset: home, picked });
+  if (picked.length < results.length)
+    toast(`Selected ${picked.length} of ${results.length} matches: those in preset ${home}.`);
 }
 
 /** Moves the selection to a gap in its list, or translators to a gap in another preset. */
@@ -185,12 +254,11 @@ export function moveTo(gap: number, toPreset = useSelection.getState().preset): 
   if (toPreset === preset && ascending(picked).every((row, place) => row === moved[place])) return;
   if (scope === 'presets') {
     edit(label, presetMoves(picked, gap));
-    return selectPresets(moved);
+    return;
   }
   const { translators = [] } = selectedItems();
   const removals = stretches(picked).map((rows): Edit => ({ op: 'remove-translators', preset, ...rows }));
   edit(label, [...removals, { op: 'insert-translators', preset: toPreset, at, translators }]);
-  select({ scope, preset: toPreset, picked: moved });
 }
 
 export function move(where: 'up' | 'down' | 'top' | 'bottom'): void {

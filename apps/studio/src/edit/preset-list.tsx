@@ -1,4 +1,4 @@
-import { GripVertical, Pin, Plus, SlidersHorizontal } from 'lucide-react';
+import { Flag, GripVertical, Pin, Plus, SlidersHorizontal } from 'lucide-react';
 import { CommandButton } from '../app/command-button';
 import { RowMenu } from '../app/menus';
 import { useAnalysis } from '../state/analysis';
@@ -9,7 +9,7 @@ import { dragRows } from '../ui/drag';
 import { Lamp } from '../ui/lamp';
 import { List } from '../ui/list';
 import { ToneIcon } from '../ui/notice';
-import { moveTo, switchPresets } from './operations';
+import { changePresets, moveTo, switchPresets } from './operations';
 import { RowCheck } from './row-check';
 
 function PresetRow({ number }: { number: number }) {
@@ -32,6 +32,17 @@ function PresetRow({ number }: { number: number }) {
       {preset.alwaysActive && (
         <Pin className="muted small" role="img" aria-hidden={false} aria-label="Always active" />
       )}
+      <button
+        type="button"
+        className="starts-on"
+        tabIndex={-1}
+        aria-label={`Preset ${number} is on at the start`}
+        aria-pressed={preset.active}
+        title={preset.active ? 'On at the start' : 'Off at the start'}
+        onClick={() => changePresets('Change On at the start', [number], { active: !preset.active })}
+      >
+        <Flag className="small" />
+      </button>
       <span className="count">{preset.translators.length}</span>
       <Lamp signal={`fired:${number}`} />
       <span className="grip">

@@ -9,7 +9,18 @@ export function PresetFlags({ rows, presets }: { rows: number[]; presets: Preset
   const active = useRig(({ activePresets }) => rows.every((row) => activePresets.includes(row)));
   return (
     <div>
-      <Check label="Active" checked={active} onChange={(on) => switchPresets(rows, on)} />
+      <Check
+        label="Active"
+        hint="On now. This is not saved."
+        checked={active}
+        onChange={(on) => switchPresets(rows, on)}
+      />
+      <Check
+        label="On at the start"
+        hint="Saved with the project. Changing it also switches the preset now."
+        checked={presets.every((preset) => preset.active)}
+        onChange={(on) => changePresets('Change On at the start', rows, { active: on })}
+      />
       <Check
         label="Always active"
         hint="Stays as it is when a translator switches to another preset."

@@ -6,7 +6,7 @@ import { NewName, PortsField } from '../forms/ports-field';
 import { INT32, patched } from '../forms/values';
 import { IconButton } from '../ui/button';
 import { Check, Field, Indent, TextAreaField } from '../ui/field';
-import { TextArea } from '../ui/text-area';
+import { ParsedInput, TextArea, anyText } from '../ui/parsed-input';
 import { EchoGuards } from './echo-guards';
 import { changeProject } from './operations';
 import { Section } from './section';
@@ -30,12 +30,12 @@ function CustomProperties({
         <Field key={name} label={name}>
           {(id) => (
             <div className="row">
-              <input
+              <ParsedInput
                 id={id}
-                className="input"
-                data-live
-                value={text}
-                onChange={(event) => store(entries.with(at, [name, event.target.value]))}
+                live
+                text={text}
+                parse={anyText}
+                onChange={(next) => store(entries.with(at, [name, next]))}
               />
               <IconButton label={`Remove ${name}`} icon={X} onClick={() => store(entries.toSpliced(at, 1))} />
             </div>

@@ -1,14 +1,14 @@
 import type { Project } from '@rigwire/project';
 import { Copy, MonitorUp, Trash2 } from 'lucide-react';
 import { CommandButton } from '../app/command-button';
-import { InheritedPorts } from '../forms/form-context';
+import { EditedIds, InheritedPorts } from '../forms/form-context';
+import { UnfinishedJobs } from '../jobs/job-pane';
 import { FireButton } from '../play/fire-button';
 import { useProblemsAt } from '../state/analysis';
 import { useDocument } from '../state/document';
-import { translatorAt, useSelection } from '../state/selection';
+import { translatorAt, useSelection, type Selection } from '../state/selection';
 import { focusList } from '../ui/list';
 import { Note, counted } from '../ui/notice';
-import type { Selection } from './follow';
 import { selectedItems } from './operations';
 import { PlacementLine } from './placement';
 import { PresetFlags, PresetProperties } from './preset-properties';
@@ -79,7 +79,7 @@ function ProblemsHere({ where }: { where: string }) {
 
 export function Properties() {
   const project = useDocument((document) => document.project);
-  const { turn, ...selection } = useSelection();
+  const { turn, ids, ...selection } = useSelection();
   const { title, where } = headingOf(selection);
   const preset = project.presets[selection.preset];
   const only = translatorAt(project, where ?? '');
@@ -96,6 +96,7 @@ export function Properties() {
           </>
         )}
       </div>
+      <UnfinishedJobs />
       <div
         key={turn}
         className="scroll"
@@ -104,7 +105,9 @@ export function Properties() {
           if (backToList) focusList(selection.scope === 'translators' ? 'Translators' : 'Presets');
         }}
       >
-        <Form project={project} selection={selection} />
+        <EditedIds value={ids}>
+          <Form project={project} selection={selection} />
+        </EditedIds>
       </div>
       {where && <ProblemsHere where={where} />}
       {only && where && <PlacementLine where={where} />}

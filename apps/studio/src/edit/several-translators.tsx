@@ -12,16 +12,22 @@ import { sharedFields, withChange, type SharedFields } from './shared-fields';
 import { TranslatorFlags } from './translator-properties';
 
 interface SharedProps<T> {
+  part: 'trigger' | number;
   shared: SharedFields<T>;
   needOf: (value: T) => Need | undefined;
   onChange: (before: T, after: T) => void;
   children: (value: T, change: (value: T) => void) => ReactNode;
 }
 
-function Shared<T extends { kind: string }>({ shared, needOf, onChange, children }: SharedProps<T>) {
+function Shared<T extends { kind: string }>({ part, shared, needOf, onChange, children }: SharedProps<T>) {
   // A field that is mixed is empty here, but not missing from any translator.
   const lacks = (after: T) => needOf(withChange(shared.first, shared.value, after));
-  const { value, change, notice } = useDraft(shared.value, (after) => onChange(shared.value, after), lacks);
+  const { value, change, notice } = useDraft(
+    part,
+    shared.value,
+    (after) => onChange(shared.value, after),
+    lacks,
+  );
   return (
     <MixedFields value={shared.mixed}>
       {children(value, change)}
@@ -71,7 +77,7 @@ export function SeveralTranslators(props: { preset: number; rows: number[]; tran
         tools={<Kind label={trigger && TRIGGER_KINDS[trigger.value.kind].label} />}
       >
         {trigger && trigger.value.kind !== 'none' && (
-          <Shared shared={trigger} needOf={triggerNeed} onChange={setTrigger}>
+          <Shared part="trigger" shared={trigger} needOf={triggerNeed} onChange={setTrigger}>
             {(value, change) => <TriggerForm trigger={value} onChange={change} />}
           </Shared>
         )}
@@ -84,7 +90,12 @@ export function SeveralTranslators(props: { preset: number; rows: number[]; tran
           tools={<Kind label={action && ACTION_KINDS[action.value.kind].label} />}
         >
           {action && action.value.kind !== 'none' && (
-            <Shared shared={action} needOf={(some) => actionNeed(some, hasDefault)} onChange={setAction(at)}>
+            <Shared
+              part={at}
+              shared={action}
+              needOf={(some) => actionNeed(some, hasDefault)}
+              onChange={setAction(at)}
+            >
               {(value, change) => (
                 <ActionForm action={value} trigger={trigger?.value ?? { kind: 'none' }} onChange={change} />
               )}

@@ -73,19 +73,26 @@ function SearchResults({ query, places }: { query: string; places: Place[] }) {
       </Empty>
     );
   }
-  const cursor = places.findIndex(
-    (place) => scope === 'translators' && place.preset === preset && place.row === picked.at(-1),
+  const indexes = new Map(
+    places.flatMap((place, index) => (place.preset === preset ? [[place.row, index]] : [])),
   );
+  const selected = scope === 'translators' ? picked.flatMap((row) => indexes.get(row) ?? []) : [];
+
+  function choose(chosen: number[]) {
+    const found = chosen.flatMap((index) => places[index] ?? []);
+    const home = found.at(-1)?.preset ?? preset;
+    const rows = found.flatMap((place) => (place.preset === home ? place.row : []));
+    select({ scope: 'translators', preset: home, picked: rows });
+  }
+
   return (
     <List
       label="Translators"
       count={places.length}
       rowHeight={ROW_HEIGHT}
-      selected={cursor < 0 ? [] : [cursor]}
-      onSelect={([index = 0]) =>
-        places[index] &&
-        select({ scope: 'translators', preset: places[index].preset, picked: [places[index].row] })
-      }
+      multiple
+      selected={selected}
+      onSelect={choose}
       onOpen={() => focusSection('incoming')}
     >
       {(index) => {

@@ -1,5 +1,6 @@
-import { actionsOf, outgoingOf, type Translator, type Trigger, type Value } from '@rigwire/project';
-import { Lightbulb } from 'lucide-react';
+import type { Edit } from '@rigwire/api';
+import { actionsOf, outgoingOf, same, type Translator, type Trigger, type Value } from '@rigwire/project';
+import { firingOnce } from '../forms/defaults';
 import { useDraft } from '../forms/draft';
 import { KindSelect, TRIGGER_KINDS } from '../forms/kinds';
 import { TriggerForm } from '../forms/trigger-form';
@@ -11,16 +12,16 @@ import { triggerFor } from '../learn/fill';
 import type { Find } from '../learn/finds';
 import { assignOtherSide } from '../rig/assign';
 import { RulesEditor } from '../rules/rules-editor';
-import { currentProject, edit, useDocument } from '../state/document';
-import { focusSection, reveal } from '../state/selection';
+import { currentProject } from '../state/document';
+import { focusSection } from '../state/selection';
 import { Button, Tip } from '../ui/button';
 import { Check, Field, Indent, Select, SelectField, TextField } from '../ui/field';
 import { ParsedInput } from '../ui/parsed-input';
 import { attempt } from '../ui/toast';
 import { ActionList } from './action-list';
-import { triggerEdits } from './change-trigger';
-import { isLightOf, lightFor } from './feedback';
-import { changeTranslators } from './operations';
+import { withLampMoved, withTrigger } from './change-trigger';
+import { offerRename } from './names';
+import { changeTranslators, edit } from './operations';
 import { Section } from './section';
 
 interface Place {
@@ -29,9 +30,9 @@ interface Place {
   translator: Translator;
 }
 
-type Change = (label: string, changes: Partial<Translator>) => void;
+type SetFields = (label: string, changes: Partial<Translator>) => void;
 
-export function TranslatorFlags({ translators, change }: { translators: Translator[]; change: Change }) {
+export function TranslatorFlags({ translators, change }: { translators: Translator[]; change: SetFields }) {
   const hearsMidi = translators.some(({ incoming }) =>
     ['midi', 'raw-midi', 'msc', 'mmc'].includes(incoming.kind),
   );
@@ -55,39 +56,35 @@ export function TranslatorFlags({ translators, change }: { translators: Translat
   );
 }
 
-/** Adds the translator that lights a toggle's own control, or leads to it. */
-function LightButton({ preset, row, translator: { incoming, name } }: Place) {
-  const lit = useDocument(({ project }) =>
-    (project.presets[preset]?.translators ?? []).findIndex((some) => isLightOf(incoming, some)),
-  );
-  const light = lightFor(incoming, name);
-  if (!light || incoming.kind !== 'midi') return null;
-  const add = () => {
-    edit('Light this control', [{ op: 'insert-translators', preset, at: row + 1, translators: [light] }]);
+/** Changes a translator. Where that gave something a new name, offers the same for its other uses. */
+function store(label: string, { preset, row }: Place, next: (translator: Translator) => Translator): void {
+  const project = currentProject();
+  const translators = project.presets[preset]?.translators ?? [];
+  const before = translators[row];
+  if (!before) return;
+  const after = firingOnce(before, next(before));
+  const edits = translators.flatMap((some, translator): Edit[] => {
+    const value = translator === row ? after : withLampMoved(some, before.incoming, after.incoming);
+    return same(value, some) ? [] : [{ op: 'set-translator', preset, translator, value }];
+  });
+  if (!edit(label, edits)) return;
+  offerRename(project, before, after);
+  const { incoming } = after;
+  if (incoming.kind === 'midi' && incoming.light)
     for (const port of incoming.ports ?? []) attempt(assignOtherSide(port, 'output'));
-  };
-  return (
-    <Indent>
-      <div className="row">
-        <Button icon={Lightbulb} onClick={lit < 0 ? add : () => reveal(`${preset}.${lit}`)}>
-          {lit < 0 ? 'Light this control' : `Lit by translator ${preset}.${lit}`}
-        </Button>
-      </div>
-    </Indent>
-  );
 }
 
 function Incoming(place: Place) {
-  const { preset, row, translator } = place;
-  const store = (trigger: Trigger) =>
-    edit(
-      'Change trigger',
-      triggerEdits(currentProject().presets[preset]?.translators ?? [], preset, row, trigger),
-    );
-  const { value, change, notice } = useDraft(translator.incoming, store, triggerNeed);
+  const { translator } = place;
+  const storeTrigger = (trigger: Trigger) =>
+    store('Change trigger', place, (now) => withTrigger(now, trigger));
+  const { value, change, notice } = useDraft('trigger', translator.incoming, storeTrigger, triggerNeed);
 
   function pick(find: Find) {
-    change(triggerFor(find, value) ?? value);
+    const incoming = triggerFor(find, value) ?? value;
+    change(
+      firingOnce({ ...translator, incoming: { kind: 'none' } }, withTrigger(translator, incoming)).incoming,
+    );
     focusSection(actionsOf(translator).every(({ kind }) => kind === 'none') ? 'outgoing' : 'incoming');
   }
 
@@ -100,9 +97,7 @@ function Incoming(place: Place) {
   return (
     <Section name="incoming" title="Incoming" tools={tools}>
       <CapturePanel target="incoming" onUse={pick} />
-      <TriggerForm trigger={value} onChange={change}>
-        {!notice && <LightButton {...place} />}
-      </TriggerForm>
+      <TriggerForm trigger={value} onChange={change} />
       {notice}
     </Section>
   );
@@ -130,7 +125,7 @@ function DelayField({
             id={id}
             placeholder="None"
             text={String(delay?.amount ?? '')}
-            parse={optional(parseDuration)}
+            parse={optional((text) => parseDuration(text, unit))}
             onChange={(amount) => onChange(amount === undefined ? undefined : { amount, unit })}
           />
           <Select
@@ -149,7 +144,7 @@ export function TranslatorProperties(place: Place) {
   const { preset, row, translator } = place;
   const { name, incoming, delay, whileRunning, unknownOptions } = translator;
   const actions = actionsOf(translator);
-  const change: Change = (label, changes) => changeTranslators(label, preset, [row], changes);
+  const change: SetFields = (label, changes) => changeTranslators(label, preset, [row], changes);
   return (
     <>
       <Section name="general" title="General" bare>
@@ -185,7 +180,9 @@ export function TranslatorProperties(place: Place) {
           title="Outgoing"
           actions={actions}
           trigger={incoming}
-          onChange={(next) => change('Change action', { outgoing: outgoingOf(next) })}
+          onChange={(next) =>
+            store('Change action', place, (now) => ({ ...now, outgoing: outgoingOf(next) }))
+          }
         />
         {(actions.some(({ kind }) => kind !== 'none') || delay) && (
           <DelayField delay={delay} onChange={(delay) => change('Change delay', { delay })} />

@@ -1,6 +1,7 @@
 import { actionsOf, describeTranslator, type Translator } from '@rigwire/project';
 import { GripVertical } from 'lucide-react';
 import { memo } from 'react';
+import { useHasDraft } from '../forms/draft';
 import { useProblemsAt } from '../state/analysis';
 import { counted, ToneIcon } from '../ui/notice';
 import { changeTranslators } from './operations';
@@ -27,6 +28,7 @@ export const TranslatorRow = memo(function TranslatorRow({
   const { name, active, stop, rules } = translator;
   const where = `${preset}.${row}`;
   const [problem] = useProblemsAt(where);
+  const unfinished = useHasDraft(translator.id);
   const ruleCount = rules.filter((line) => !/^\s*(\/\/|$)/.test(line)).length;
   // MT Pro projects use empty translators as headings.
   const heading =
@@ -54,6 +56,7 @@ export const TranslatorRow = memo(function TranslatorRow({
         </span>
       )}
       {presetName && <span className="count clip">{presetName}</span>}
+      {unfinished && <span className="badge warning">Unfinished</span>}
       {stop && <span className="badge">Stops</span>}
       {ruleCount > 0 && <span className="badge rule-count">{counted(ruleCount, 'rule')}</span>}
       <PlacementMark where={where} />

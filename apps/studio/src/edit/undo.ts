@@ -1,21 +1,35 @@
+import type { PlacedEdit } from '@rigwire/api';
 import { InTurn } from '@rigwire/bus/in-turn';
 import { request } from '../link/api';
 import { editsConfirmed, revisionShown, useDocument } from '../state/document';
-import { select, useSelection } from '../state/selection';
-import { placeOf } from './follow';
+import { select, useSelection, type Selection } from '../state/selection';
 
 type Way = 'undo' | 'redo';
 
 /** Presses past this are ignored, so that a key held on a slow link does not run on long after it is let go. */
-const MAX_STEPS_WAITING = 8;
+const MAX_PRESSES_WAITING = 8;
 
 const turns = new InTurn();
 let waiting = 0;
 
-/** While an edit or a step is on its way, only the engine knows what there will be to undo or redo. */
-export function canStep(way: Way): boolean {
+/** While an edit or an undo is on its way, only the engine knows what there will be to undo or redo. */
+export function canUndoOrRedo(way: Way): boolean {
   const { state, waiting: edits } = useDocument.getState();
   return state?.[way] !== undefined || waiting > 0 || (way === 'undo' && edits > 0);
+}
+
+/** Where the last of some edits happened, so that an undo can be seen. */
+function placeOf(edits: readonly PlacedEdit[]): Selection | undefined {
+  const edit = edits.at(-1);
+  if (!edit || edit.op === 'set-project') return undefined;
+  if (edit.op === 'set-translator')
+    return { scope: 'translators', preset: edit.preset, picked: [edit.translator] };
+  if ('preset' in edit && 'at' in edit) {
+    const at = edit.op === 'remove-translators' ? Math.max(0, edit.at - 1) : edit.at;
+    return { scope: 'translators', preset: edit.preset, picked: [at] };
+  }
+  const preset = edit.op === 'set-preset' ? edit.preset : edit.op === 'move-preset' ? edit.to : edit.at;
+  return { scope: 'presets', preset, picked: [preset] };
 }
 
 async function take(way: Way): Promise<void> {
@@ -34,8 +48,8 @@ async function take(way: Way): Promise<void> {
 }
 
 /** Undoes or redoes in the order asked, and shows where, unless the user has selected something else meanwhile. */
-export async function step(way: Way): Promise<void> {
-  if (waiting >= MAX_STEPS_WAITING) return;
+export async function undoOrRedo(way: Way): Promise<void> {
+  if (waiting >= MAX_PRESSES_WAITING) return;
   waiting++;
   await turns.run(() => take(way)).finally(() => waiting--);
 }

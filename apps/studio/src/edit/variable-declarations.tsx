@@ -5,9 +5,11 @@ import { NewName } from '../forms/ports-field';
 import { optional, parseNumber, parseVariable, patched } from '../forms/values';
 import { IconButton } from '../ui/button';
 import { Check } from '../ui/field';
-import { ParsedInput, type Parsed } from '../ui/parsed-input';
+import { ParsedInput, anyText, type Parsed } from '../ui/parsed-input';
 import { toast } from '../ui/toast';
-import { changeProject } from './operations';
+import { noteRefusal } from '../ui/typing';
+import { renameProblem } from './names';
+import { changeProject, edit } from './operations';
 import { Section } from './section';
 
 function parseNewName(text: string, others: VariableDeclaration[]): Parsed<string> {
@@ -18,13 +20,19 @@ function parseNewName(text: string, others: VariableDeclaration[]): Parsed<strin
   return taken ? { error: `${parsed.value} is already in the list.` } : parsed;
 }
 
+function parseRename(from: string, value: string): Parsed<string> {
+  const error = renameProblem('variable', from, value);
+  return error ? { error } : { value };
+}
+
 export function VariableDeclarations({ variables }: { variables: VariableDeclaration[] }) {
   const store = (next: VariableDeclaration[]) => changeProject('Change variables', { variables: next });
 
   function add(text: string) {
     const parsed = parseNewName(text, variables);
-    if ('error' in parsed) toast(parsed.error, 'warning');
-    else store([...variables, { name: parsed.value }]);
+    if ('value' in parsed) return store([...variables, { name: parsed.value }]);
+    toast(parsed.error, 'warning');
+    noteRefusal();
   }
 
   return (
@@ -36,13 +44,20 @@ export function VariableDeclarations({ variables }: { variables: VariableDeclara
         const set = (changes: Partial<VariableDeclaration>) =>
           store(variables.with(at, patched(variable, changes)));
         return (
-          <div key={at} className="declaration" role="group" aria-label={`Variable ${variable.name}`}>
+          <div
+            key={variable.id}
+            className="declaration"
+            role="group"
+            aria-label={`Variable ${variable.name}`}
+          >
             <ParsedInput
               aria-label="Variable name"
               className="mono"
               text={variable.name}
-              parse={(text) => parseNewName(text, variables.toSpliced(at, 1))}
-              onChange={(name) => set({ name })}
+              parse={(text) => parseRename(variable.name, text.trim())}
+              onChange={(to) =>
+                edit('Rename variable', [{ op: 'rename', what: 'variable', from: variable.name, to }])
+              }
             />
             <ParsedInput<number | undefined>
               aria-label="Array size"
@@ -61,13 +76,13 @@ export function VariableDeclarations({ variables }: { variables: VariableDeclara
               icon={X}
               onClick={() => store(variables.toSpliced(at, 1))}
             />
-            <input
-              className="input"
+            <ParsedInput
               aria-label="Comment"
-              data-live
+              live
               placeholder="Comment"
-              value={variable.comment ?? ''}
-              onChange={(event) => set({ comment: event.target.value || undefined })}
+              text={variable.comment ?? ''}
+              parse={anyText}
+              onChange={(comment) => set({ comment: comment || undefined })}
             />
           </div>
         );

@@ -1,15 +1,21 @@
 import { isLocal } from '@rigwire/rules';
 import { whereUsed } from '@rigwire/runtime';
+import { Pencil } from 'lucide-react';
 import { useMemo, useState } from 'react';
 import { useDocument } from '../state/document';
+import { Button } from '../ui/button';
 import { Dialog, showDialog } from '../ui/dialog';
 import { SearchBox, Segments } from '../ui/field';
 import { List } from '../ui/list';
 import { Empty } from '../ui/notice';
+import { attempt } from '../ui/toast';
+import { askToRename } from './names';
 import { PlaceList, PlaceName } from './place-list';
 
 const KINDS = { variables: 'Variables', timers: 'Timers', performs: 'Performs', ports: 'Ports' };
 type Kind = keyof typeof KINDS;
+
+const NAME_KINDS = { variables: 'variable', timers: 'timer', performs: 'perform', ports: 'port' } as const;
 
 const VERBS: Record<Kind, Record<'read' | 'write', string>> = {
   variables: { read: 'Reads', write: 'Sets' },
@@ -28,6 +34,15 @@ function WhereUsed({ start, close }: { start: { kind: Kind; name?: string }; clo
     .filter((name) => name.toLowerCase().includes(query.toLowerCase()))
     .sort((a, b) => rank(a) - rank(b) || a.localeCompare(b));
   const cursor = Math.max(0, names.indexOf(wanted ?? ''));
+  const name = names[cursor];
+
+  async function renameChosen(from: string) {
+    const to = await askToRename(NAME_KINDS[kind], from);
+    if (to === undefined) return;
+    setQuery('');
+    setChosen({ kind, name: kind === 'variables' ? to.toLowerCase() : to });
+  }
+
   const usesAt = (row: number) => index[kind].get(names[row] ?? '') ?? [];
 
   return (
@@ -35,6 +50,13 @@ function WhereUsed({ start, close }: { start: { kind: Kind; name?: string }; clo
       <div className="row">
         <Segments label="Kind" options={KINDS} value={kind} onChange={(kind) => setChosen({ kind })} />
         <SearchBox label="Filter by name" className="grow" data-first value={query} onChange={setQuery} />
+        <Button
+          icon={Pencil}
+          disabled={!name || rank(name) > 0}
+          onClick={() => name && attempt(renameChosen(name))}
+        >
+          Rename…
+        </Button>
       </div>
       <div className="picks columns browser">
         {names.length === 0 ? (

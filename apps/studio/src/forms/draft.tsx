@@ -1,8 +1,67 @@
-import { useContext, useState, type ReactNode } from 'react';
-import { same } from '@rigwire/project';
+import { findTranslator, same, type Project } from '@rigwire/project';
+import { useContext, useEffect, type ReactNode } from 'react';
+import { create } from 'zustand';
+import { currentProject } from '../state/document';
 import { Note } from '../ui/notice';
-import { InJob } from './form-context';
+import { offerToast } from '../ui/toast';
+import { isTaken } from '../ui/typing';
+import { EditedIds, InJob } from './form-context';
 import type { Need } from './unfinished';
+
+/** A translator's trigger, or one of its actions by place. */
+type Part = 'trigger' | number;
+
+/** A trigger or action that is held back from the project. It outlasts its form. */
+interface Held {
+  /** Of the translators that it is for. */
+  ids: readonly string[];
+  part: Part;
+  value: { kind: string };
+  /** The project when it was last changed. */
+  project: Project;
+}
+
+const useHeld = create<{ all: readonly Held[] }>(() => ({ all: [] }));
+/** Those whose forms are on the screen. */
+const shown = new Set<Held>();
+
+function replace(ids: readonly string[], part: Part, held?: Held): void {
+  useHeld.setState(({ all }) => ({
+    all: all.filter((other) => other.part !== part || !same(other.ids, ids)).concat(held ?? []),
+  }));
+}
+
+export function useHasDraft(id = ''): boolean {
+  return useHeld(({ all }) => all.some(({ ids }) => ids.includes(id)));
+}
+
+export function hasDrafts(): boolean {
+  return useHeld.getState().all.some(({ ids }) => ids.some((id) => findTranslator(currentProject(), id)));
+}
+
+/** Keeps unfinished actions with their rows. `order` gives, for each new place, the place that its action had. */
+export function reorderDrafts(ids: readonly string[], order: readonly number[]): void {
+  useHeld.setState(({ all }) => ({
+    all: all.flatMap((held) => {
+      if (held.part === 'trigger' || !same(held.ids, ids)) return held;
+      return order.includes(held.part) ? { ...held, part: order.indexOf(held.part) } : [];
+    }),
+  }));
+}
+
+/** If the user's last change was to an unfinished form, takes that back instead of an earlier edit. */
+export function undoDraft(): boolean {
+  const held = useHeld
+    .getState()
+    .all.findLast((some) => shown.has(some) && some.project === currentProject());
+  if (!held) return false;
+  replace(held.ids, held.part);
+  offerToast(`Dropped the unfinished ${held.part === 'trigger' ? 'trigger' : 'action'}`, {
+    label: 'Bring it back',
+    take: () => replace(held.ids, held.part, held),
+  });
+  return true;
+}
 
 interface Draft<T> {
   /** What the form shows. */
@@ -19,37 +78,51 @@ const sortOf = (part: { kind: string; type?: string }) => `${part.kind} ${part.t
  * without it, on purpose or by an import, can still be edited.
  */
 export function useDraft<T extends { kind: string }>(
+  part: Part,
   stored: T,
   store: (value: T) => void,
   needOf: (value: T) => Need | undefined,
 ): Draft<T> {
   const inJob = useContext(InJob);
-  const [held, setHeld] = useState<{ value: T; over: T }>();
-  if (held && !same(held.over, stored)) setHeld(undefined);
+  const ids = useContext(EditedIds);
+  const held = useHeld(({ all }) => all.find((some) => some.part === part && same(some.ids, ids)));
+  const value = (held?.value as T | undefined) ?? stored;
+  useEffect(() => {
+    if (!held) return;
+    shown.add(held);
+    return () => void shown.delete(held);
+  }, [held]);
 
-  function accept(value: T) {
-    setHeld(undefined);
-    store(value);
+  const hold = (next: T) => replace(ids, part, { ids, part, value: next, project: currentProject() });
+
+  function accept(next: T) {
+    if (isTaken(() => store(next))) replace(ids, part);
+    else if (held) hold(next);
   }
 
-  function change(value: T) {
-    const need = needOf(value);
-    const known = sortOf(value) === sortOf(stored) && same(need, needOf(stored));
-    if (need && !known && !inJob) setHeld({ value, over: stored });
-    else accept(value);
+  function change(next: T) {
+    const need = needOf(next);
+    const known = sortOf(next) === sortOf(stored) && same(need, needOf(stored));
+    if (need && !known && !inJob) hold(next);
+    else accept(next);
   }
 
-  const need = held && needOf(held.value);
+  const need = held && needOf(value);
   const notice = held && (
     <Note tone="warning">
       <strong>{stored.kind === 'none' ? 'Not playing yet.' : 'The old setting still plays.'}</strong>{' '}
-      {need?.question}{' '}
-      {(!need || need.without) && (
-        <button type="button" className="link" onClick={() => accept(held.value)}>
-          {need?.without ?? 'Use this one'}
+      {need?.question}
+      <div className="row links">
+        {(!need || need.without) && (
+          <button type="button" className="link" onClick={() => accept(value)}>
+            {need?.without ?? 'Use this one'}
+          </button>
+        )}
+        <button type="button" className="link" onClick={() => replace(ids, part)}>
+          Discard
         </button>
-      )}
+      </div>
     </Note>
   );
-  return { value: held?.value ?? stored, change, notice };
+  return { value, change, notice };
 }

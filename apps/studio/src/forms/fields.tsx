@@ -136,6 +136,8 @@ export function emptyRef(kind: keyof typeof PRESET_REFS): PresetRef {
   return kind === 'name' ? { name: '' } : { number: 0 };
 }
 
+const NO_PRESET = 'The project has no such preset. Choose another.';
+
 export function PresetRefField({
   value,
   parse,
@@ -151,6 +153,7 @@ export function PresetRefField({
     return (
       <TextField
         label="Preset name"
+        problem={value.name && !names.includes(value.name) ? NO_PRESET : undefined}
         value={value.name}
         suggestions={suggestions}
         onChange={(name) => onChange({ name })}
@@ -161,6 +164,7 @@ export function PresetRefField({
     <ParsedField
       label="Number"
       hint={(typeof value.number === 'number' && names[value.number]) || 'Presets count from 0.'}
+      problem={typeof value.number === 'number' && value.number >= names.length ? NO_PRESET : undefined}
       text={String(value.number)}
       parse={(text) => parse(text, FROM_ZERO)}
       onChange={(number) => onChange({ number })}

@@ -7,7 +7,7 @@ import {
 } from '@rigwire/project';
 import { isLocal } from '@rigwire/rules';
 import { useContext } from 'react';
-import { takenVariables } from '../edit/variables';
+import { takenVariables } from '../edit/names';
 import { useNames } from '../state/analysis';
 import { Check, Indent, ParsedField, SelectField } from '../ui/field';
 import { Note } from '../ui/notice';

@@ -6,7 +6,6 @@ import {
   type Trigger,
   type TriggerOf,
 } from '@rigwire/project';
-import { lightFor } from '../edit/feedback';
 import { rangeOfVariable, withUsualRelease } from '../forms/defaults';
 import { printScaling, type Scaling } from '../forms/scaling';
 import { sendsMidi } from '../forms/unfinished';
@@ -25,12 +24,15 @@ export interface Zone {
   transpose?: number;
 }
 
-/** `key` is any key of the keyboard. The note `at` is the lowest of the upper zone. */
-export function splitTranslators(key: MidiTrigger, at: number, lower: Zone, upper: Zone): Translator[] {
+/** `played` is any note of the keyboard. The note `at` is the lowest of the upper zone. */
+export function splitTranslators(played: MidiTrigger, at: number, lower: Zone, upper: Zone): Translator[] {
   const zone = (name: string, note: MidiTrigger['note'], { port, channel, transpose }: Zone) =>
     translator(
       name,
-      patched<MidiTrigger>({ kind: 'midi', type: 'zone', note }, { channel: key.channel, ports: key.ports }),
+      patched<MidiTrigger>(
+        { kind: 'midi', type: 'zone', note },
+        { channel: played.channel, ports: played.ports },
+      ),
       [{ kind: 'forward', channel, ...(transpose && { transpose }) }],
       port,
     );
@@ -47,8 +49,7 @@ export function toggleTranslators(
   port: string,
   light: boolean,
 ) {
-  const lamp = light ? lightFor(press, name) : undefined;
-  return [translator(name, press, [withUsualRelease(action, press)], port), ...(lamp ? [lamp] : [])];
+  return [translator(name, light ? { ...press, light: {} } : press, [withUsualRelease(action, press)], port)];
 }
 
 export function pressTranslators(

@@ -8,7 +8,7 @@ import {
   type TriggerOf,
 } from '@rigwire/project';
 import { translatorErrors } from '@rigwire/runtime';
-import { useState, type ReactNode } from 'react';
+import { useLayoutEffect, useRef, useState, type ReactNode } from 'react';
 import { insert } from '../edit/operations';
 import { Section } from '../edit/section';
 import { InJob } from '../forms/form-context';
@@ -23,7 +23,8 @@ import { currentProject } from '../state/document';
 import { Button } from '../ui/button';
 import { Note } from '../ui/notice';
 import { attempt } from '../ui/toast';
-import { JOBS, endJob, useJob } from './jobs';
+import { finishTyping } from '../ui/typing';
+import { JOBS, endJob, listenForJob, useJob } from './jobs';
 
 export interface Control {
   find: Find;
@@ -38,12 +39,10 @@ export function useControls(types: readonly string[]): Control[] {
   });
 }
 
-/** The pad, key or button that was played last, however hard. */
-export function useLastPress(types: readonly string[] = ['note-on', 'cc']): Control | undefined {
-  const last = useControls(types)
-    .toSorted((a, b) => (a.find.order ?? 0) - (b.find.order ?? 0))
-    .at(-1);
-  return last && { ...last, trigger: patched(last.trigger, { velocity: undefined, value: undefined }) };
+/** The first pad, key or button that is played, however hard. It stays until the user asks for another. */
+export function useLearnedPress(types: readonly string[] = ['note-on', 'cc']): Control | undefined {
+  const [first] = useControls(types);
+  return first && { ...first, trigger: patched(first.trigger, { velocity: undefined, value: undefined }) };
 }
 
 /** The project's default output, or else the one that its last MIDI action goes to. */
@@ -85,9 +84,13 @@ export function Heard(props: { prompt: string; control: Control | undefined; chi
     <Listening>
       <div className={`heard ${control ? '' : 'waiting'}`} aria-live="polite">
         <strong>{control ? describeTrigger(control.trigger) : prompt}</strong>
-        <span className="hint">
-          {control ? 'Play another to change it.' : 'On any device, or on the screen.'}
-        </span>
+        {control ? (
+          <button type="button" className="link" onClick={() => listenForJob([])}>
+            Learn another
+          </button>
+        ) : (
+          <span className="hint">On any device, or on the screen.</span>
+        )}
       </div>
       {children}
     </Listening>
@@ -107,28 +110,39 @@ interface JobFormProps {
 
 /** Nothing is stored, so nothing plays, until Create. */
 export function JobForm({ controls, result, children }: JobFormProps) {
-  const job = useJob((state) => state.job);
-  const [tried, setTried] = useState(false);
+  const job = useJob(({ open }) => open);
+  const [problem, setProblem] = useState<string>();
+  const lack = typeof result === 'string' ? result : undefined;
+  const [lastLack, setLastLack] = useState(lack);
+  if (lack !== lastLack) {
+    setLastLack(lack);
+    setProblem(problem && lack);
+  }
 
   async function bindPorts(translators: Translator[]) {
     const finds = new Map(
       controls.flatMap((control) => (control ? [[control.find.port, control.find]] : [])),
     );
     for (const find of finds.values()) await bindPort(find);
-    const outputs = translators
-      .flatMap(actionsOf)
-      .flatMap((action) => (sendsMidi(action) ? (action.ports ?? []) : []));
+    const outputs = translators.flatMap((translator) => {
+      const { incoming } = translator;
+      const lit = incoming.kind === 'midi' && incoming.light ? [incoming] : [];
+      return [...lit, ...actionsOf(translator).filter(sendsMidi)].flatMap(({ ports = [] }) => ports);
+    });
     for (const port of new Set(outputs)) await assignOtherSide(port, 'output');
   }
 
+  const latest = useRef(result);
+  useLayoutEffect(() => void (latest.current = result));
+
   function create() {
-    if (typeof result === 'string' || !job) return setTried(true);
-    const before = currentProject();
-    insert(JOBS[job].title, { translators: result });
+    const typed = finishTyping();
+    const translators = typed ? latest.current : 'Correct the field that is marked in red.';
+    setProblem(typeof translators === 'string' ? translators : undefined);
     // An edit that was refused leaves the form as it is.
-    if (currentProject() === before) return;
-    endJob();
-    attempt(bindPorts(result));
+    if (typeof translators === 'string' || !job || !insert(JOBS[job].title, { translators })) return;
+    endJob(job);
+    attempt(bindPorts(translators));
   }
 
   return (
@@ -137,10 +151,10 @@ export function JobForm({ controls, result, children }: JobFormProps) {
         <InJob value>{children}</InJob>
       </div>
       <div className="job-foot fields">
-        {tried && typeof result === 'string' && <Note tone="warning">{result}</Note>}
+        {problem && <Note tone="warning">{problem}</Note>}
         <div className="row">
           <span className="grow hint">Nothing plays until you create it.</span>
-          <Button onClick={endJob}>Cancel</Button>
+          <Button onClick={() => job && endJob(job)}>Cancel</Button>
           <Button look="primary" onClick={create}>
             Create
           </Button>

@@ -1,5 +1,6 @@
 import { useEffect, useRef, type ComponentType } from 'react';
-import { JOBS, type JobName } from './jobs';
+import { Note } from '../ui/notice';
+import { JOBS, JOB_NAMES, endJob, startJob, useJob, type JobName } from './jobs';
 import { KnobsJob } from './knobs-job';
 import { PressesJob, SequenceJob, ToggleJob } from './press-jobs';
 import { SplitJob } from './split-job';
@@ -27,4 +28,24 @@ export function JobPane({ job }: { job: JobName }) {
       <Form />
     </>
   );
+}
+
+/** Leads back to the jobs that were put aside. */
+export function UnfinishedJobs() {
+  const unfinished = useJob((store) => store.unfinished);
+  return JOB_NAMES.filter((job) => unfinished[job]).map((job) => (
+    <div key={job} className="unfinished-job">
+      <Note tone="warning">
+        <strong>{JOBS[job].title}</strong> is not finished.
+        <div className="row links">
+          <button type="button" className="link" onClick={() => startJob(job)}>
+            Continue
+          </button>
+          <button type="button" className="link" onClick={() => endJob(job)}>
+            Discard
+          </button>
+        </div>
+      </Note>
+    </div>
+  ));
 }

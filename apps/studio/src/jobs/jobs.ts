@@ -1,8 +1,10 @@
 import { ListOrdered, Piano, SlidersVertical, Timer, ToggleRight, type LucideIcon } from 'lucide-react';
+import { useState } from 'react';
 import { create } from 'zustand';
 import { changeCapture, stopCapture, useCapture } from '../learn/capture';
+import type { Find } from '../learn/finds';
 import { setPreferences } from '../state/preferences';
-import { showView } from '../state/selection';
+import { showView, useView } from '../state/selection';
 
 export const JOBS = {
   split: { title: 'Split a keyboard', about: 'Two zones, with sustain and bend', icon: Piano },
@@ -19,22 +21,65 @@ export const JOBS = {
 export type JobName = keyof typeof JOBS;
 export const JOB_NAMES = Object.keys(JOBS) as JobName[];
 
-/** The job whose form has the properties pane. Its form listens to MIDI for as long as it is open. */
-export const useJob = create<{ job?: JobName }>(() => ({}));
+/** What has been played and entered in a job's form. */
+interface Progress {
+  finds?: Find[];
+  fields?: Record<string, unknown>;
+}
 
+interface JobStore {
+  /** The job whose form has the properties pane. It listens to MIDI while it is on the screen. */
+  open?: JobName;
+  /** Kept until a job is created or cancelled, so that the user can look at something else and come back. */
+  unfinished: Partial<Record<JobName, Progress>>;
+}
+
+export const useJob = create<JobStore>(() => ({ unfinished: {} }));
+
+const progressOf = ({ open, unfinished }: JobStore) => open && unfinished[open];
+
+function record(changes: Progress): void {
+  const { open, unfinished } = useJob.getState();
+  if (open) useJob.setState({ unfinished: { ...unfinished, [open]: { ...unfinished[open], ...changes } } });
+}
+
+/** `useState` for the open job's form, with a value that outlasts the form. */
+export function useJobState<T>(name: string, initial: () => T): [T, (value: T) => void] {
+  const [first] = useState(initial);
+  const fields = useJob((store) => progressOf(store)?.fields);
+  const set = (value: T) => record({ fields: { ...progressOf(useJob.getState())?.fields, [name]: value } });
+  return [fields && name in fields ? (fields[name] as T) : first, set];
+}
+
+export function listenForJob(finds = progressOf(useJob.getState())?.finds ?? []): void {
+  changeCapture({ target: 'job', kind: 'midi', raw: false, timing: false, finds });
+}
+
+/** Opens a job's form, as it was left if it is unfinished. */
 export function startJob(job: JobName): void {
   showView('edit');
   setPreferences({ showProperties: true });
-  useJob.setState({ job });
-  changeCapture({ target: 'job', kind: 'midi', raw: false, timing: false });
+  const { finds = [] } = useJob.getState().unfinished[job] ?? {};
+  useJob.setState({ open: undefined });
+  listenForJob(finds);
+  useJob.setState({ open: job });
 }
 
-export function endJob(): void {
-  useJob.setState({ job: undefined });
-  stopCapture();
+export function endJob(job: JobName): void {
+  const { open, unfinished } = useJob.getState();
+  const { [job]: ended, ...others } = unfinished;
+  useJob.setState({ open: open === job ? undefined : open, unfinished: others });
+  if (open === job) stopCapture();
 }
 
-/** Selecting something, or capturing for it, ends a job. */
+/** Selecting something, or capturing for it, puts the open job aside. Another view only pauses its listening. */
 export function followJobs(): void {
-  useCapture.subscribe(({ target }) => target !== 'job' && useJob.getState().job && endJob());
+  useCapture.subscribe(({ target, finds }, before) => {
+    if (target === 'job') {
+      if (before.target === 'job' && finds.length + before.finds.length > 0) record({ finds });
+    } else if (useView.getState().view === 'edit') useJob.setState({ open: undefined });
+  });
+  useView.subscribe(({ view }, before) => {
+    if (view === 'edit' && before.view !== 'edit' && useJob.getState().open) listenForJob();
+  });
 }

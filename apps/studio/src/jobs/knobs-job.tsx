@@ -1,6 +1,5 @@
 import { describeTrigger, type Range } from '@rigwire/project';
 import { X } from 'lucide-react';
-import { useState } from 'react';
 import { Section } from '../edit/section';
 import { NumberField } from '../forms/fields';
 import { linear } from '../forms/scaling';
@@ -11,16 +10,17 @@ import { IconButton } from '../ui/button';
 import { ParsedInput } from '../ui/parsed-input';
 import { knobTranslators } from './build';
 import { JobForm, Listening, SendTo, useControls, usualOutput } from './job-form';
+import { useJobState } from './jobs';
 
 const KNOB_TYPES = ['cc', 'cc14', 'nrpn', 'nrpn14', 'rpn', 'rpn14', 'pitch-bend'];
 const BITS_7: Range = [0, 127];
 
 export function KnobsJob() {
   const controls = useControls(KNOB_TYPES);
-  const [numbers, setNumbers] = useState<Record<string, number>>({});
-  const [scaling, setScaling] = useState(linear('pp', BITS_7));
-  const [port, setPort] = useState(usualOutput);
-  const [channel, setChannel] = useState<number>();
+  const [numbers, setNumbers] = useJobState<Record<string, number>>('numbers', () => ({}));
+  const [scaling, setScaling] = useJobState('scaling', () => linear('pp', BITS_7));
+  const [port, setPort] = useJobState('port', usualOutput);
+  const [channel, setChannel] = useJobState<number | undefined>('channel', () => undefined);
   const rows = controls.map(({ find, trigger }) => ({
     id: find.id,
     trigger,

@@ -1,16 +1,19 @@
 import { GESTURE_DEFAULTS, MAX_GESTURE_MS, type Action, type TriggerOf } from '@rigwire/project';
-import { useState } from 'react';
 import { ActionEditor, ActionList } from '../edit/action-list';
+import { takenVariables } from '../edit/names';
 import { Section } from '../edit/section';
 import { followTrigger, midiAction } from '../forms/defaults';
 import { NumberField } from '../forms/fields';
 import { USUAL_WAIT } from '../forms/kinds';
-import { parseGlobalName } from '../forms/press-fields';
+import { lightProblem, parseGlobalName } from '../forms/press-fields';
 import { unusedName } from '../forms/values';
-import { useNames } from '../state/analysis';
+import { useDocument } from '../state/document';
+import { useSelection } from '../state/selection';
 import { Check, Indent, ParsedField } from '../ui/field';
+import { Note } from '../ui/notice';
 import { pressTranslators, sequenceTranslators, toggleTranslators } from './build';
-import { Heard, JobForm, SendTo, lackOf, useLastPress, usualOutput } from './job-form';
+import { Heard, JobForm, SendTo, lackOf, useLearnedPress, usualOutput } from './job-form';
+import { useJobState } from './jobs';
 
 /** Stands in for the control while actions are being chosen, so that they get a press's defaults. */
 const A_PRESS: TriggerOf<'midi'> = { kind: 'midi', type: 'note-on' };
@@ -18,14 +21,17 @@ const PROMPT = 'Press the pad, key or button';
 const NOT_PRESSED = `${PROMPT} first.`;
 
 export function ToggleJob() {
-  const press = useLastPress();
-  const taken = useNames('variable');
-  const [toggle, setToggle] = useState(() => unusedName('toggle', taken));
+  const press = useLearnedPress();
+  const [toggle, setToggle] = useJobState('toggle', () => unusedName('toggle', takenVariables()));
   const trigger = { ...A_PRESS, toggle };
-  const [action, setAction] = useState<Action>(() => midiAction('cc', trigger));
-  const [port, setPort] = useState(usualOutput);
-  const [light, setLight] = useState(true);
+  const [action, setAction] = useJobState<Action>('action', () => midiAction('cc', trigger));
+  const [port, setPort] = useJobState('port', usualOutput);
+  const [light, setLight] = useJobState<boolean>('light', () => true);
   const name = toggle.replace(/^./, (letter) => letter.toUpperCase());
+
+  const preset = useSelection((selection) => selection.preset);
+  const inputs = useDocument(({ project }) => project.presets[preset]?.inputs ?? project.inputs);
+  const unlit = light && press && lightProblem(press.trigger.ports ?? inputs);
 
   function rename(next: string) {
     setAction(followTrigger(action, trigger, { ...trigger, toggle: next }));
@@ -47,6 +53,9 @@ export function ToggleJob() {
         />
         <Indent>
           <Check label="Light this control while it is on" checked={light} onChange={setLight} />
+          {unlit && (
+            <Note>It has no device yet, so no light is sent until you choose its port under From.</Note>
+          )}
         </Indent>
       </Heard>
       <Section title="Outgoing" bare>
@@ -58,11 +67,11 @@ export function ToggleJob() {
 }
 
 export function PressesJob() {
-  const press = useLastPress();
-  const [short, setShort] = useState<Action>(() => midiAction('cc', A_PRESS));
-  const [long, setLong] = useState(short);
-  const [holdMs, setHoldMs] = useState<number>();
-  const [port, setPort] = useState(usualOutput);
+  const press = useLearnedPress();
+  const [short, setShort] = useJobState<Action>('short', () => midiAction('cc', A_PRESS));
+  const [long, setLong] = useJobState<Action>('long', () => midiAction('cc', A_PRESS));
+  const [holdMs, setHoldMs] = useJobState<number | undefined>('holdMs', () => undefined);
+  const [port, setPort] = useJobState('port', usualOutput);
   const result = press
     ? (lackOf([short, long], port) ?? pressTranslators(press.trigger, short, long, port, holdMs))
     : NOT_PRESSED;
@@ -95,9 +104,9 @@ const USUAL_SEQUENCE: readonly Action[] = [
 ];
 
 export function SequenceJob() {
-  const press = useLastPress();
-  const [actions, setActions] = useState(USUAL_SEQUENCE);
-  const [port, setPort] = useState(usualOutput);
+  const press = useLearnedPress();
+  const [actions, setActions] = useJobState('actions', () => USUAL_SEQUENCE);
+  const [port, setPort] = useJobState('port', usualOutput);
   const result = press
     ? (lackOf(actions, port) ?? sequenceTranslators(press.trigger, actions, port))
     : NOT_PRESSED;

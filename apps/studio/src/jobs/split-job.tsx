@@ -1,18 +1,16 @@
 import { noteName } from '@rigwire/midi';
-import { useState } from 'react';
 import { Section } from '../edit/section';
 import { NumberField } from '../forms/fields';
-import { parseNumber, parseValue } from '../forms/values';
+import { parseNumber, withNoteNumbers } from '../forms/values';
 import { ParsedField } from '../ui/field';
 import type { Parsed } from '../ui/parsed-input';
 import { splitTranslators, type Zone } from './build';
-import { Heard, JobForm, SendTo, useLastPress, usualOutput } from './job-form';
+import { Heard, JobForm, SendTo, useLearnedPress, usualOutput } from './job-form';
+import { useJobState } from './jobs';
 
 function parseSplit(text: string): Parsed<number> {
-  const parsed = parseValue(text, [1, 127], true);
-  return 'value' in parsed && typeof parsed.value === 'number'
-    ? { value: parsed.value }
-    : { error: 'Enter a note such as C4, or a number from 1 to 127.' };
+  const parsed = parseNumber(withNoteNumbers(text, []), [1, 127]);
+  return 'value' in parsed ? parsed : { error: 'Enter a note such as C4, or a number from 1 to 127.' };
 }
 
 function ZoneFields(props: {
@@ -44,31 +42,34 @@ function ZoneFields(props: {
 }
 
 export function SplitJob() {
-  const key = useLastPress(['note-on']);
-  const played = typeof key?.trigger.note === 'number' ? Math.max(1, key.trigger.note) : undefined;
-  const [typed, setTyped] = useState<{ note: number; over?: number }>();
-  const at = typed && typed.over === played ? typed.note : played;
-  const [lower, setLower] = useState<Zone>(() => ({ port: usualOutput(), channel: 1 }));
-  const [changes, setChanges] = useState<Partial<Zone>>({});
+  const played = useLearnedPress(['note-on']);
+  const heard = typeof played?.trigger.note === 'number' ? Math.max(1, played.trigger.note) : undefined;
+  const [typed, setTyped] = useJobState<{ note: number; over?: number } | undefined>(
+    'typed',
+    () => undefined,
+  );
+  const at = typed && typed.over === heard ? typed.note : heard;
+  const [lower, setLower] = useJobState<Zone>('lower', () => ({ port: usualOutput(), channel: 1 }));
+  const [changes, setChanges] = useJobState<Partial<Zone>>('changes', () => ({}));
   const upper = { port: lower.port, channel: 2, ...changes };
 
   function result() {
-    if (!key || at === undefined) return 'Play the key where the keyboard splits.';
+    if (!played || at === undefined) return 'Play the key where the keyboard splits.';
     return lower.port && upper.port
-      ? splitTranslators(key.trigger, at, lower, upper)
+      ? splitTranslators(played.trigger, at, lower, upper)
       : 'Choose a port to send to.';
   }
 
   return (
-    <JobForm controls={[key]} result={result()}>
-      <Heard prompt="Play the lowest key of the upper zone" control={key}>
+    <JobForm controls={[played]} result={result()}>
+      <Heard prompt="Play the lowest key of the upper zone" control={played}>
         {at !== undefined && (
           <ParsedField
             label="Split at"
             after={noteName(at)}
             text={String(at)}
             parse={parseSplit}
-            onChange={(note) => setTyped({ note, over: played })}
+            onChange={(note) => setTyped({ note, over: heard })}
           />
         )}
       </Heard>

@@ -1,8 +1,13 @@
-import { difference } from '@rigwire/api';
-import { describeTranslator, same, type Project, type Translator } from '@rigwire/project';
+import {
+  describeTranslator,
+  findItem,
+  findTranslator,
+  same,
+  type Project,
+  type Translator,
+} from '@rigwire/project';
 import { flushSync } from 'react-dom';
 import { create } from 'zustand';
-import { followEdits, propertiesOf, within, type Selection } from '../edit/follow';
 import { currentProject, useDocument } from './document';
 import { setPreferences } from './preferences';
 
@@ -17,13 +22,57 @@ export const useView = create<{ view: View; rigPage: RigPage; search: string; ad
   adding: false,
 }));
 
-/** `turn` rises when other things are selected, but not when the same things merely change their numbers. */
-export const useSelection = create<Selection & { turn: number }>(() => ({
+/** Where the selected things are. */
+export interface Selection {
+  scope: 'project' | 'presets' | 'translators';
+  /** The preset whose translators are listed. */
+  preset: number;
+  /** The numbers of the selected presets or translators; the last has the cursor. */
+  picked: number[];
+}
+
+/** What is selected. The places are worked out from these after every edit. */
+interface SelectedIds {
+  presetId?: string;
+  ids: string[];
+}
+
+/** `turn` rises when other things are selected, but not when the same things change their places. */
+export const useSelection = create<Selection & SelectedIds & { turn: number }>(() => ({
   scope: 'project',
   preset: 0,
   picked: [],
+  ids: [],
   turn: 0,
 }));
+
+/** The nearest selection that exists in this project. */
+function within({ presets }: Project, { scope, preset: wanted, picked: all }: Selection): Selection {
+  const preset = Math.max(0, Math.min(wanted, presets.length - 1));
+  if (!presets.length || scope === 'project') return { scope: 'project', preset, picked: [] };
+  const count = scope === 'presets' ? presets.length : (presets[wanted]?.translators.length ?? 0);
+  const picked = all.filter((number) => number >= 0 && number < count);
+  return picked.length ? { scope, preset, picked } : { scope: 'presets', preset, picked: [preset] };
+}
+
+function idsOf({ presets }: Project, { scope, preset, picked }: Selection): SelectedIds {
+  const list = scope === 'presets' ? presets : presets[preset]?.translators;
+  return { presetId: presets[preset]?.id, ids: picked.flatMap((row) => list?.[row]?.id ?? []) };
+}
+
+/** Leaves out what has gone, and any translator that is no longer in the same preset as the cursor. */
+function placesOf(
+  project: Project,
+  { scope, preset, presetId = '', ids }: Selection & SelectedIds,
+): Selection {
+  const numberOf = (id: string) => findItem(project, id)?.path[1] as number | undefined;
+  const listed = numberOf(presetId) ?? preset;
+  if (scope !== 'translators')
+    return { scope, preset: listed, picked: ids.flatMap((id) => numberOf(id) ?? []) };
+  const found = ids.flatMap((id) => findTranslator(project, id) ?? []);
+  const home = found.at(-1)?.preset ?? listed;
+  return { scope, preset: home, picked: found.flatMap((one) => (one.preset === home ? one.index : [])) };
+}
 
 export function showView(view: View, rigPage?: RigPage): void {
   useView.setState({ view, ...(rigPage && { rigPage }) });
@@ -31,8 +80,10 @@ export function showView(view: View, rigPage?: RigPage): void {
 
 export function select(wanted: Selection): void {
   const { turn, ...now } = useSelection.getState();
-  const next = within(currentProject(), wanted);
-  if (!same(now, next)) useSelection.setState({ ...next, turn: turn + 1 });
+  const places = within(currentProject(), wanted);
+  const next = { ...places, ...idsOf(currentProject(), places) };
+  const others = next.scope !== now.scope || !same(next.ids, now.ids);
+  if (!same(now, next)) useSelection.setState({ ...next, turn: others ? turn + 1 : turn });
 }
 
 export function selectPresets(picked: number[]): void {
@@ -95,22 +146,8 @@ export function selectFirst(): void {
 
 /** When what was selected has gone, `turn` rises, so that typing does not carry on in whatever took its place. */
 export function followSelection(): void {
-  useDocument.subscribe(({ project, foreign = [], state, conflicts }, before) => {
-    if (state && !before.state) return selectFirst();
-    if (project === before.project) return;
-    const { turn, ...now } = useSelection.getState();
-    let followed = foreign === before.foreign ? now : followEdits(now, foreign);
-    // Restoring a version replaces every preset, although most of them come back as they were.
-    if (now.picked.length && !followed.picked.length)
-      followed = followEdits(now, difference(before.project, project));
-    const next = within(project, followed);
-    // Another project, or edits missed during a cut: equal numbers no longer prove that it is the same thing.
-    const leapt = state && before.state && state.revision > before.state.revision + 1;
-    const gone =
-      !same(followed.picked, next.picked) ||
-      next.scope !== now.scope ||
-      conflicts.length > before.conflicts.length ||
-      (leapt && !same(propertiesOf(before.project, now), propertiesOf(project, next)));
-    if (gone || !same(now, next)) useSelection.setState({ ...next, turn: gone ? turn + 1 : turn });
+  useDocument.subscribe(({ project, state }, before) => {
+    if (state && !before.state) selectFirst();
+    else if (project !== before.project) select(placesOf(project, useSelection.getState()));
   });
 }

@@ -41,6 +41,16 @@ export function Empty({ icon: Icon, title, children, actions }: EmptyProps) {
   );
 }
 
+/** For `pointerover`: text that its place cuts short gets a tooltip with the whole of it. */
+export function showClippedText({ target }: Event): void {
+  const element = (target as Element).closest<HTMLElement>('.clip, input.input:not([type=password])');
+  if (!element || (element.title && !('clipped' in element.dataset))) return;
+  const text = element instanceof HTMLInputElement ? element.value : element.innerText;
+  element.dataset['clipped'] = '';
+  if (element.scrollWidth > element.clientWidth) element.title = text;
+  else element.removeAttribute('title');
+}
+
 /** "1 preset", "2,784 translators". */
 export function counted(count: number, noun: string, plural = `${noun}s`): string {
   return `${count.toLocaleString('en')} ${count === 1 ? noun : plural}`;
