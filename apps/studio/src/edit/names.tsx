@@ -1,3 +1,4 @@
+import type { Edit } from '@rigwire/api';
 import {
   NAME_KINDS,
   RenameError,
@@ -11,6 +12,7 @@ import {
   type Project,
   type Translator,
 } from '@rigwire/project';
+import { VariableStore, isLocal, isText, parseRules, statementsOf } from '@rigwire/rules';
 import { useState } from 'react';
 import { toggleOf } from '../forms/defaults';
 import { unusedName } from '../forms/values';
@@ -55,6 +57,36 @@ function namesUsedBy(translators: readonly Translator[], kind: NameKind): string
     { ...createProject(), presets: [{ ...createPreset(), translators: [...translators] }] },
     kind,
   );
+}
+
+/** The globals that a translator fills with text: an answer's body, a whole cue, and what its rules give text to. */
+function textTargets(
+  { incoming, rules }: Translator,
+  declared: Project['variables'],
+): (string | undefined)[] {
+  const store = new VariableStore();
+  store.declare(declared);
+  const assigned = parseRules(rules)
+    .rules.flatMap(statementsOf)
+    .map((rule) => (rule.kind === 'assign' && isText(rule.value, store) ? rule.target.name : undefined));
+  if (incoming.kind === 'http') return [...assigned, incoming.storeBody];
+  return incoming.kind === 'msc' && !incoming.store?.point ? [...assigned, incoming.store?.cue] : assigned;
+}
+
+/**
+ * The edits that declare as text the `wanted` variables, and the new ones that a changed translator fills with text.
+ * One that the project already uses keeps its type.
+ */
+export function textDeclarations(translator: Translator, wanted: readonly string[] = []): Edit[] {
+  const project = currentProject();
+  const targets = [...wanted, ...textTargets(translator, project.variables)].flatMap((name) =>
+    name && !isLocal(name) ? lower(name) : [],
+  );
+  const known = targets.length ? namesIn(project, 'variable').map(lower) : [];
+  const items = [...new Set(targets)]
+    .filter((name) => !known.includes(name))
+    .map((name) => ({ name, type: 'text' }));
+  return items.length ? [{ op: 'insert', list: 'variables', items }] : [];
 }
 
 /** Why a name cannot be changed so, if it cannot. */

@@ -10,6 +10,8 @@ import { optional, parseDuration } from '../forms/values';
 import { CaptureButton, CapturePanel } from '../learn/capture-panel';
 import { triggerFor } from '../learn/fill';
 import type { Find } from '../learn/finds';
+import type { TextSample } from '../learn/messages';
+import { readingSample, type JsonField } from '../learn/samples';
 import { assignOtherSide } from '../rig/assign';
 import { RulesEditor } from '../rules/rules-editor';
 import { currentProject } from '../state/document';
@@ -18,9 +20,10 @@ import { Button, Tip } from '../ui/button';
 import { Check, Field, Indent, Select, SelectField, TextField } from '../ui/field';
 import { ParsedInput } from '../ui/parsed-input';
 import { attempt } from '../ui/toast';
+import { isTaken } from '../ui/typing';
 import { ActionList } from './action-list';
 import { withLampMoved, withTrigger } from './change-trigger';
-import { offerRename } from './names';
+import { offerRename, takenVariables, textDeclarations } from './names';
 import { changeTranslators, edit } from './operations';
 import { Section } from './section';
 
@@ -56,8 +59,16 @@ export function TranslatorFlags({ translators, change }: { translators: Translat
   );
 }
 
-/** Changes a translator. Where that gave something a new name, offers the same for its other uses. */
-function store(label: string, { preset, row }: Place, next: (translator: Translator) => Translator): void {
+/**
+ * Changes a translator, and declares the text variables that it needs, with any in `texts`. Where that gave something
+ * a new name, offers the same for its other uses.
+ */
+function store(
+  label: string,
+  { preset, row }: Place,
+  next: (translator: Translator) => Translator,
+  texts?: string[],
+): void {
   const project = currentProject();
   const translators = project.presets[preset]?.translators ?? [];
   const before = translators[row];
@@ -67,7 +78,7 @@ function store(label: string, { preset, row }: Place, next: (translator: Transla
     const value = translator === row ? after : withLampMoved(some, before.incoming, after.incoming);
     return same(value, some) ? [] : [{ op: 'set-translator', preset, translator, value }];
   });
-  if (!edit(label, edits)) return;
+  if (!edit(label, [...textDeclarations(after, texts), ...edits])) return;
   offerRename(project, before, after);
   const { incoming } = after;
   if (incoming.kind === 'midi' && incoming.light)
@@ -78,7 +89,12 @@ function Incoming(place: Place) {
   const { translator } = place;
   const storeTrigger = (trigger: Trigger) =>
     store('Change trigger', place, (now) => withTrigger(now, trigger));
-  const { value, change, notice } = useDraft('trigger', translator.incoming, storeTrigger, triggerNeed);
+  const { value, change, discard, notice } = useDraft(
+    'trigger',
+    translator.incoming,
+    storeTrigger,
+    triggerNeed,
+  );
 
   function pick(find: Find) {
     const incoming = triggerFor(find, value) ?? value;
@@ -86,6 +102,12 @@ function Incoming(place: Place) {
       firingOnce({ ...translator, incoming: { kind: 'none' } }, withTrigger(translator, incoming)).incoming,
     );
     focusSection(actionsOf(translator).every(({ kind }) => kind === 'none') ? 'outgoing' : 'incoming');
+  }
+
+  function read(sample: TextSample, field?: JsonField) {
+    const made = readingSample(translator, sample, field, takenVariables());
+    if (isTaken(() => store('Change trigger', place, () => made.translator, made.texts))) discard();
+    focusSection(field ? 'rules' : 'incoming');
   }
 
   const tools = (
@@ -96,7 +118,7 @@ function Incoming(place: Place) {
   );
   return (
     <Section name="incoming" title="Incoming" tools={tools}>
-      <CapturePanel target="incoming" onUse={pick} />
+      <CapturePanel target="incoming" onUse={pick} onRead={read} />
       <TriggerForm trigger={value} onChange={change} />
       {notice}
     </Section>
@@ -172,7 +194,7 @@ export function TranslatorProperties(place: Place) {
         <RulesEditor
           where={`${preset}.${row}`}
           translator={translator}
-          onChange={(rules) => change('Edit rules', { rules })}
+          onChange={(rules) => store('Edit rules', place, (now) => ({ ...now, rules }))}
         />
       </Section>
       <Section name="outgoing" title="Outgoing" bare>

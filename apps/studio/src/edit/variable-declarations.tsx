@@ -4,7 +4,7 @@ import { X } from 'lucide-react';
 import { NewName } from '../forms/ports-field';
 import { optional, parseNumber, parseVariable, patched } from '../forms/values';
 import { IconButton } from '../ui/button';
-import { Check } from '../ui/field';
+import { Check, Select } from '../ui/field';
 import { ParsedInput, anyText, type Parsed } from '../ui/parsed-input';
 import { toast } from '../ui/toast';
 import { noteRefusal } from '../ui/typing';
@@ -38,7 +38,8 @@ export function VariableDeclarations({ variables }: { variables: VariableDeclara
   return (
     <Section title="Variables">
       <p className="hint">
-        Variables need no declaring. List one here to size an array, or to keep its value across restarts.
+        Variables need no declaring. List one here to make it text, to size an array, or to keep its value
+        across restarts.
       </p>
       {variables.map((variable, at) => {
         const set = (changes: Partial<VariableDeclaration>) =>
@@ -59,17 +60,18 @@ export function VariableDeclarations({ variables }: { variables: VariableDeclara
                 edit('Rename variable', [{ op: 'rename', what: 'variable', from: variable.name, to }])
               }
             />
+            <Select
+              aria-label="Type"
+              options={{ number: 'Number', text: 'Text' }}
+              value={variable.type ?? 'number'}
+              onChange={(type) => set({ type: type === 'text' ? type : undefined })}
+            />
             <ParsedInput<number | undefined>
               aria-label="Array size"
               placeholder="Array size"
               text={String(variable.size ?? '')}
               parse={optional((text) => parseNumber(text, [1, MAX_ARRAY_SIZE]))}
               onChange={(size) => set({ size })}
-            />
-            <Check
-              label="Persistent"
-              checked={variable.persistent}
-              onChange={(on) => set({ persistent: on || undefined })}
             />
             <IconButton
               label={`Remove ${variable.name}`}
@@ -83,6 +85,11 @@ export function VariableDeclarations({ variables }: { variables: VariableDeclara
               text={variable.comment ?? ''}
               parse={anyText}
               onChange={(comment) => set({ comment: comment || undefined })}
+            />
+            <Check
+              label="Persistent"
+              checked={variable.persistent}
+              onChange={(on) => set({ persistent: on || undefined })}
             />
           </div>
         );

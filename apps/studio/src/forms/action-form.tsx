@@ -56,7 +56,7 @@ function KindForm({ action, trigger, onChange }: ActionFormProps): ReactElement 
     case 'mtc':
       return <MtcActionForm {...form(action)} />;
     case 'osc':
-      return <OscActionForm {...form(action)} />;
+      return <OscActionForm trigger={trigger} {...form(action)} />;
     case 'dmx':
       return <DmxActionForm trigger={trigger} {...form(action)} />;
     case 'http':

@@ -14,7 +14,7 @@ import {
   type Value,
 } from '@rigwire/project';
 import { isLocal } from '@rigwire/rules';
-import { MAX_DMX_LEVEL } from '@rigwire/venue';
+import { MAX_DMX_LEVEL, highestDmxLevel } from '@rigwire/venue';
 import { AMOUNTS, NO_FIELDS, fieldsOf, fits } from './midi-fields';
 import { TOGGLE_RANGE, linear, printScaling, readScaling } from './scaling';
 import { patched, printLimits, toMatch } from './values';
@@ -142,7 +142,10 @@ export function followTrigger(action: Action, from: Trigger, to: Trigger): Actio
   const release = 'release' in action ? action.release : undefined;
   const next = release === usualRelease(action, from) ? withUsualRelease(action, to) : action;
   if (next.kind === 'dmx')
-    return { ...next, value: valueAfter(next.value, ['value', DMX_LEVELS], from, to) ?? next.value };
+    return {
+      ...next,
+      value: valueAfter(next.value, ['value', [0, highestDmxLevel(next.bits)]], from, to) ?? next.value,
+    };
   if (next.kind === 'osc') {
     const sent = oscAction(to).arguments;
     const usual = next.arguments && same(next.arguments, oscAction(from).arguments);

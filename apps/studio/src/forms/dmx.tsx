@@ -1,6 +1,6 @@
 import type { ActionOf, Range, Trigger, TriggerOf, Value } from '@rigwire/project';
 import { DMX_CHANNELS, highestDmxLevel, lastDmxChannel } from '@rigwire/venue';
-import { Check, ParsedField } from '../ui/field';
+import { Check, Indent, ParsedField } from '../ui/field';
 import { rangeOfVariable } from './defaults';
 import { DurationField, NumberField, VariableField } from './fields';
 import { PortField } from './ports-field';
@@ -56,7 +56,7 @@ function withBits(level: Value, bits: 16 | undefined, trigger: Trigger): Partial
   const scaling = readScaling(level, (variable) => rangeOfVariable(trigger, variable));
   return {
     bits,
-    value: scaling ? printScaling({ ...scaling, min: widen(scaling.min), max: widen(scaling.max) }) : level,
+    value: scaling ? printScaling({ ...scaling, to: [widen(scaling.to[0]), widen(scaling.to[1])] }) : level,
   };
 }
 
@@ -72,12 +72,14 @@ export function DmxActionForm({ value, set, trigger }: FormProps<ActionOf<'dmx'>
         parse={(text) => parseComputed(text, [1, last])}
         onChange={(channel) => set({ channel })}
       />
-      <Check
-        label="16-bit"
-        hint="The next channel is its fine channel, and levels run to 65535."
-        checked={value.bits === 16}
-        onChange={(wide) => set(withBits(value.value, wide ? 16 : undefined, trigger))}
-      />
+      <Indent>
+        <Check
+          label="16-bit"
+          hint="The next channel is its fine channel, and levels run to 65535."
+          checked={value.bits === 16}
+          onChange={(wide) => set(withBits(value.value, wide ? 16 : undefined, trigger))}
+        />
+      </Indent>
       <ParsedField
         label="Level"
         placeholder={`0 to ${highest}, or a variable`}

@@ -67,6 +67,7 @@ interface Draft<T> {
   /** What the form shows. */
   value: T;
   change: (value: T) => void;
+  discard: () => void;
   /** Says what is missing, while something is held back. */
   notice: ReactNode;
 }
@@ -95,8 +96,10 @@ export function useDraft<T extends { kind: string }>(
 
   const hold = (next: T) => replace(ids, part, { ids, part, value: next, project: currentProject() });
 
+  const discard = () => replace(ids, part);
+
   function accept(next: T) {
-    if (isTaken(() => store(next))) replace(ids, part);
+    if (isTaken(() => store(next))) discard();
     else if (held) hold(next);
   }
 
@@ -118,11 +121,11 @@ export function useDraft<T extends { kind: string }>(
             {need?.without ?? 'Use this one'}
           </button>
         )}
-        <button type="button" className="link" onClick={() => replace(ids, part)}>
+        <button type="button" className="link" onClick={discard}>
           Discard
         </button>
       </div>
     </Note>
   );
-  return { value, change, notice };
+  return { value, change, discard, notice };
 }

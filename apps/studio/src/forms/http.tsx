@@ -2,12 +2,13 @@ import { MAX_HTTP_HEADERS, type ActionOf, type TriggerOf } from '@rigwire/projec
 import { HTTP_METHODS, type HttpMethod } from '@rigwire/venue';
 import { X } from 'lucide-react';
 import { IconButton } from '../ui/button';
-import { Field, Indent, SelectField, TextAreaField, TextField } from '../ui/field';
+import { Field, Indent, ParsedField, SelectField, TextAreaField, TextField } from '../ui/field';
 import { ParsedInput, anyText } from '../ui/parsed-input';
 import { NumberField, OptionalText, VariableField } from './fields';
 import { More } from './more';
 import { NewName, PortField } from './ports-field';
-import { errorOf, parseBody, type FormProps } from './values';
+import { parseGlobalName } from './press-fields';
+import { errorOf, optional, parseBody, type FormProps } from './values';
 
 const METHODS = Object.fromEntries(HTTP_METHODS.map((method) => [method, method])) as Record<
   HttpMethod,
@@ -51,6 +52,14 @@ export function HttpTriggerForm({ value, set }: FormProps<TriggerOf<'http'>>) {
         placeholder="A variable for the status"
         value={value.store}
         onChange={(store) => set({ store })}
+      />
+      <ParsedField<string | undefined>
+        label="Body in"
+        placeholder="A text variable"
+        hint="Capture shows a JSON answer as a tree, where a click picks a field."
+        text={value.storeBody ?? ''}
+        parse={optional(parseGlobalName)}
+        onChange={(storeBody) => set({ storeBody })}
       />
     </>
   );

@@ -3,13 +3,15 @@ import {
   type ActionOf,
   type OscArgumentMatch,
   type OscValue,
+  type Trigger,
   type TriggerOf,
 } from '@rigwire/project';
 import { Plus, X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Button, IconButton } from '../ui/button';
-import { Select, TextField } from '../ui/field';
+import { Check, Indent, Select, TextField } from '../ui/field';
 import { ParsedInput, type Parsed } from '../ui/parsed-input';
+import { oscAction } from './defaults';
 import { More } from './more';
 import { PortField } from './ports-field';
 import { TempoFields, ToggleFields } from './press-fields';
@@ -171,41 +173,59 @@ export function OscTriggerForm({ value, set }: FormProps<TriggerOf<'osc'>>) {
   );
 }
 
-export function OscActionForm({ value, set }: FormProps<ActionOf<'osc'>>) {
+export function OscActionForm({ value, set, trigger }: FormProps<ActionOf<'osc'>> & { trigger: Trigger }) {
   return (
     <>
       <Address value={value} set={set} hint="%pp% gives a variable, and %02d pp% gives it in two digits." />
-      <Arguments<OscValue>
-        headings={['Argument', 'Value', 'Divide by']}
-        list={value.arguments}
-        added={{ type: 'float', value: 0 }}
-        scales={({ type }) => type === 'float' || type === 'int'}
-        onChange={(list) => set({ arguments: list })}
-      >
-        {(sent, change, name) => (
-          <>
-            <Select
-              aria-label={`Type of ${name}`}
-              options={TYPES}
-              value={sent.type}
-              onChange={(type) => {
-                const parsed = parseSent(type, String(sent.value));
-                change({
-                  type,
-                  value: 'value' in parsed ? parsed.value : 0,
-                  ...(type !== 'float' && { scale: undefined }),
-                });
-              }}
-            />
-            <ParsedInput
-              aria-label={`Value of ${name}`}
-              text={String(sent.value)}
-              parse={(text) => parseSent(sent.type, text)}
-              onChange={(next) => change({ value: next })}
-            />
-          </>
-        )}
-      </Arguments>
+      {(trigger.kind === 'osc' || value.forward) && (
+        <Indent>
+          <Check
+            label="Forward the message"
+            hint="Sends its arguments on as they came, and its address too if the one above is empty."
+            checked={value.forward}
+            onChange={(on) =>
+              set({ forward: on || undefined, arguments: on ? undefined : oscAction(trigger).arguments })
+            }
+          />
+        </Indent>
+      )}
+      {!value.forward && <SentArguments value={value} set={set} />}
     </>
+  );
+}
+
+function SentArguments({ value, set }: FormProps<ActionOf<'osc'>>) {
+  return (
+    <Arguments<OscValue>
+      headings={['Argument', 'Value', 'Divide by']}
+      list={value.arguments}
+      added={{ type: 'float', value: 0 }}
+      scales={({ type }) => type === 'float' || type === 'int'}
+      onChange={(list) => set({ arguments: list })}
+    >
+      {(sent, change, name) => (
+        <>
+          <Select
+            aria-label={`Type of ${name}`}
+            options={TYPES}
+            value={sent.type}
+            onChange={(type) => {
+              const parsed = parseSent(type, String(sent.value));
+              change({
+                type,
+                value: 'value' in parsed ? parsed.value : 0,
+                ...(type !== 'float' && { scale: undefined }),
+              });
+            }}
+          />
+          <ParsedInput
+            aria-label={`Value of ${name}`}
+            text={String(sent.value)}
+            parse={(text) => parseSent(sent.type, text)}
+            onChange={(next) => change({ value: next })}
+          />
+        </>
+      )}
+    </Arguments>
   );
 }

@@ -89,6 +89,12 @@ function VariableForm({ value, set }: FormProps<TriggerOf<'variable'>>) {
         value={value.store}
         onChange={(store) => set({ store })}
       />
+      <VariableField
+        label="Index in"
+        placeholder="For an array: which element changed"
+        value={value.storeIndex}
+        onChange={(storeIndex) => set({ storeIndex })}
+      />
       <Indent>
         <Check
           label="Send again when the device comes back"

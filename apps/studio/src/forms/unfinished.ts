@@ -57,7 +57,7 @@ function fieldNeed(action: Action): Need | undefined {
     case 'dmx':
       return !action.port ? give('port') : action.channel === 0 ? give('channel') : undefined;
     case 'osc':
-      return !action.port ? give('port') : action.address ? undefined : give('address');
+      return !action.port ? give('port') : action.address || action.forward ? undefined : give('address');
     case 'http':
       return !action.port ? give('port') : action.path ? undefined : give('path');
     default:

@@ -156,7 +156,7 @@ export function printLimits(match: Match | undefined): string {
 }
 
 /** The shortest way to store some conditions. */
-export function toMatch(conditions: MatchConditions): Match | undefined {
+export function toMatch(conditions: MatchConditions): number | MatchConditions | undefined {
   const match = patched(conditions, {});
   const count = Object.keys(match).filter((field) => field !== 'fromZero').length;
   if (count === 1 && typeof match.is === 'number') return match.is;

@@ -33,6 +33,12 @@ export function ToggleJob() {
   const inputs = useDocument(({ project }) => project.presets[preset]?.inputs ?? project.inputs);
   const unlit = light && press && lightProblem(press.trigger.ports ?? inputs);
 
+  function changeAction(next: Action) {
+    // The action names the variable, so the two are kept together.
+    setToggle(toggle);
+    setAction(next);
+  }
+
   function rename(next: string) {
     setAction(followTrigger(action, trigger, { ...trigger, toggle: next }));
     setToggle(next);
@@ -60,7 +66,7 @@ export function ToggleJob() {
       </Heard>
       <Section title="Outgoing" bare>
         <SendTo port={port} onChange={setPort} />
-        <ActionEditor title="Outgoing" action={action} trigger={trigger} onChange={setAction} />
+        <ActionEditor title="Outgoing" action={action} trigger={trigger} onChange={changeAction} />
       </Section>
     </JobForm>
   );

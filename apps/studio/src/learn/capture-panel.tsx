@@ -1,5 +1,5 @@
 import { Radio } from 'lucide-react';
-import { useEffect, useRef, type KeyboardEvent } from 'react';
+import { Fragment, useEffect, useMemo, useRef, type KeyboardEvent } from 'react';
 import { shortcutOf } from '../app/commands';
 import { useRig } from '../state/rig';
 import { Button, Tip } from '../ui/button';
@@ -17,21 +17,27 @@ import {
   type CaptureKind,
   type CaptureTarget,
 } from './capture';
-import { describeFind } from './fill';
+import { describeFind, sampleOf } from './fill';
 import type { Find } from './finds';
+import { JsonTree } from './json-tree';
+import type { TextSample } from './messages';
+import { jsonIn, type JsonField } from './samples';
 
 interface CapturePanelProps {
   target: Exclude<CaptureTarget, 'job'>;
   onUse: (find: Find) => void;
+  /** Stores a find's text, and reads the field of its JSON that was picked. */
+  onRead?: (sample: TextSample, field?: JsonField) => void;
 }
 
-const KINDS = { midi: 'MIDI', keys: 'Keys', serial: 'Serial', osc: 'OSC', dmx: 'DMX' };
+const KINDS = { midi: 'MIDI', keys: 'Keys', serial: 'Serial', osc: 'OSC', dmx: 'DMX', http: 'HTTP' };
 const PROMPTS: Record<CaptureKind, string> = {
   midi: 'Play a note or move a control, on any device or on screen.',
   keys: 'Press a key or a shortcut, here or on any host.',
   serial: 'Send something to a serial port that has a name in the Rig view.',
   osc: 'Move a control that sends OSC. Its port needs a listening address in the Rig view.',
   dmx: 'Change a level on the desk. Its port needs a listening address in the Rig view.',
+  http: 'Make a translator send its request, and the answer shows here.',
   pointer: 'Click the place you want, on the screen of any host.',
 };
 
@@ -98,7 +104,22 @@ function useObstacle(kind: CaptureKind): string | undefined {
   });
 }
 
-function Listening({ target, onUse }: CapturePanelProps) {
+/** The ways to read a find's text: whole, or one field of its JSON. */
+function Sample({ find, onRead }: { find: Find; onRead: NonNullable<CapturePanelProps['onRead']> }) {
+  const sample = useMemo(() => sampleOf(find), [find]);
+  const json = useMemo(() => sample && jsonIn(sample.text), [sample]);
+  if (!sample) return null;
+  return (
+    <div className="sample">
+      <button type="button" className="pick link" onClick={() => onRead(sample)}>
+        Store {sample.name === 'cue' ? 'any cue' : 'its text'} in a variable
+      </button>
+      {json && <JsonTree path={[]} value={json} onPick={(field) => onRead(sample, field)} />}
+    </div>
+  );
+}
+
+function Listening({ target, onUse, onRead }: CapturePanelProps) {
   const { kind, raw, timing, finds } = useCapture();
   const list = useRef<HTMLDivElement>(null);
   const obstacle = useObstacle(kind);
@@ -106,9 +127,9 @@ function Listening({ target, onUse }: CapturePanelProps) {
   useEffect(() => void list.current?.scrollTo({ top: list.current.scrollHeight }), [finds.length]);
   useEffect(() => void list.current?.parentElement?.scrollIntoView({ block: 'nearest' }), []);
 
-  function pick(find: Find) {
+  function pick(find: Find, fill: () => void) {
     stopCapture();
-    onUse(find);
+    fill();
     if (target === 'incoming' || find.kind === 'serial') attempt(bindPort(find));
   }
 
@@ -133,11 +154,14 @@ function Listening({ target, onUse }: CapturePanelProps) {
       <div ref={list} className="picks" aria-live="polite">
         {finds.length === 0 && <p className="hint">{PROMPTS[kind]}</p>}
         {finds.map((find) => (
-          <button key={find.id} type="button" className="pick" onClick={() => pick(find)}>
-            <span className="grow clip">{describeFind(find)}</span>
-            <span className="count clip">{find.port ?? find.host}</span>
-            <span className="link">Use</span>
-          </button>
+          <Fragment key={find.id}>
+            <button type="button" className="pick" onClick={() => pick(find, () => onUse(find))}>
+              <span className="grow clip">{describeFind(find)}</span>
+              <span className="count clip">{find.port ?? find.host}</span>
+              <span className="link">Use</span>
+            </button>
+            {onRead && <Sample find={find} onRead={(...chosen) => pick(find, () => onRead(...chosen))} />}
+          </Fragment>
         ))}
       </div>
       {obstacle && <p className="hint">{obstacle}</p>}

@@ -13,7 +13,7 @@ import { Finds, type Find, type FindOptions } from './finds';
 
 /** The selected translator's trigger, one of its actions by place, or the form of a job. */
 export type CaptureTarget = 'incoming' | number | 'job';
-export type CaptureKind = 'midi' | 'keys' | 'serial' | 'osc' | 'dmx' | 'pointer';
+export type CaptureKind = 'midi' | 'keys' | 'serial' | 'osc' | 'dmx' | 'http' | 'pointer';
 
 /** The host of what is played or typed in this browser. No real host has a space in its name. */
 export const THIS_BROWSER = 'This browser';
@@ -64,7 +64,7 @@ export function startCapture(target: Exclude<CaptureTarget, 'job'>): void {
   showView('edit');
   setPreferences({ showProperties: true });
   const kind =
-    now === 'keys' || now === 'serial' || now === 'osc' || now === 'dmx'
+    now === 'keys' || now === 'serial' || now === 'osc' || now === 'dmx' || now === 'http'
       ? now
       : now === 'mouse'
         ? 'pointer'

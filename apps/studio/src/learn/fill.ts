@@ -3,6 +3,7 @@ import { describeAction, type Action, type ActionOf, type Trigger, type TriggerO
 import { AMOUNTS, abilitiesOf } from '../forms/midi-fields';
 import { patched } from '../forms/values';
 import type { Find } from './finds';
+import type { TextSample } from './messages';
 
 const ESCAPES: Record<number, string> = { 0x0a: '\\n', 0x0d: '\\r', 0x5c: '\\\\' };
 
@@ -86,6 +87,25 @@ export function actionFor(find: Find, before: Action = { kind: 'none' }): Action
       );
     }
   }
+}
+
+/** The text in a find that a trigger could store: a string, a cue, a line or a body. */
+export function sampleOf(find: Find): TextSample | undefined {
+  if (find.kind === 'reading') return find.sample;
+  if (find.kind !== 'serial') return undefined;
+  const [, text, end] = /^([^\p{Cc}\uFFFD]+)([\r\n]*)$/u.exec(new TextDecoder().decode(find.bytes)) ?? [];
+  if (!text) return undefined;
+  const ending = serialData(new TextEncoder().encode(end)).data;
+  return {
+    text,
+    name: 'line',
+    triggerStoring: (name) => ({
+      kind: 'serial',
+      port: find.port ?? '',
+      format: 'text',
+      data: `%${name}%${ending}`,
+    }),
+  };
 }
 
 export function describeFind(find: Find): string {

@@ -1,11 +1,11 @@
 import type { Captured } from '@rigwire/api';
 import { fromFrame, fromHex, printTimeCode, readTimeCode, toHex, type TimeCodeState } from '@rigwire/midi';
 import { isModifier, printKeys, type KeyStep } from '@rigwire/project';
-import { readDmx, readOsc, readShowControl, readTime, type Reading } from './messages';
+import { readDmx, readHttp, readOsc, readShowControl, readTime, type Reading } from './messages';
 import { MidiRecogniser, controlOf, type MidiValues } from './recognise';
 
 const MAX_FINDS = 512;
-const MAX_SERIAL_BYTES = 256;
+const MAX_SERIAL_BYTES = 4096;
 const MAX_CHORD_STEPS = 64;
 /** Serial bytes this close together are one message. */
 const SERIAL_GAP_MS = 100;
@@ -61,7 +61,7 @@ export class Finds {
     const { host } = event;
     if (event.type === 'midi') this.midi(event);
     else if (event.type === 'serial') this.serial(event);
-    else if (event.type === 'osc' || event.type === 'dmx') this.network(event);
+    else if (event.type === 'osc' || event.type === 'dmx' || event.type === 'http') this.network(event);
     else if (event.type === 'key') this.key(host, event.key, event.down);
     else if (event.type === 'pointer')
       this.add({ id: `${host} ${event.x} ${event.y}`, kind: 'pointer', host, x: event.x, y: event.y });
@@ -83,7 +83,10 @@ export class Finds {
   }
 
   private network({ type, host, port, device, bytes }: Bytes): void {
-    const reading = (type === 'osc' ? readOsc : readDmx)(fromHex(bytes) ?? new Uint8Array(), port);
+    const reading = (type === 'osc' ? readOsc : type === 'dmx' ? readDmx : readHttp)(
+      fromHex(bytes) ?? new Uint8Array(),
+      port,
+    );
     if (reading) this.addReading(reading, { host, port, device });
   }
 

@@ -10,8 +10,24 @@ import {
 } from '@rigwire/midi';
 import type { Action, ActionOf, OscArgumentMatch, OscValue, Trigger, TriggerOf } from '@rigwire/project';
 import { MT_PRO_LOCALS } from '@rigwire/rules';
-import { decodeDmx, decodeOsc, describeDmx, describeOsc, type OscArgument } from '@rigwire/venue';
+import {
+  decodeDmx,
+  decodeHttp,
+  decodeOsc,
+  describeDmx,
+  describeHttp,
+  describeOsc,
+  type OscArgument,
+} from '@rigwire/venue';
 import { patched } from '../forms/values';
+
+/** Text in a captured message, which a trigger can store in a text variable. */
+export interface TextSample {
+  text: string;
+  /** A fitting name for that variable. */
+  name: string;
+  triggerStoring: (variable: string) => Trigger;
+}
 
 /** A captured message, ready for either form. */
 export interface Reading {
@@ -20,6 +36,7 @@ export interface Reading {
   words: string;
   trigger: Trigger;
   action: Action;
+  sample?: TextSample;
 }
 
 const OSC_LOCALS = MT_PRO_LOCALS.slice(MT_PRO_LOCALS.indexOf('pp'));
@@ -52,7 +69,16 @@ export function readOsc(bytes: Uint8Array, port: string): Reading | undefined {
   const matches = args.map((argument) =>
     matchOf(argument, argument.type === 'string' ? undefined : free.shift()),
   );
+  const at = args.findIndex(({ type }) => type === 'string');
+  const text = args[at];
   return {
+    ...(text?.type === 'string' && {
+      sample: {
+        text: text.value,
+        name: 'title',
+        triggerStoring: (store) => ({ kind: 'osc', port, address, arguments: matches.with(at, { store }) }),
+      },
+    }),
     control: JSON.stringify([address, ...matches.map(({ equals }) => equals)]),
     words: describeOsc(message),
     trigger: { kind: 'osc', port, address, ...(args.length > 0 && { arguments: matches }) },
@@ -69,6 +95,22 @@ export function readDmx(bytes: Uint8Array, port: string): Reading | undefined {
     words: describeDmx(message),
     trigger: { kind: 'dmx', port, channel, store: 'pp' },
     action: { kind: 'dmx', port, channel, value },
+  };
+}
+
+export function readHttp(bytes: Uint8Array, port: string): Reading | undefined {
+  const message = decodeHttp(bytes);
+  if (message?.type !== 'response') return undefined;
+  const { method, path, status, body } = message;
+  const trigger = { kind: 'http', port, path, status } as const;
+  return {
+    control: `${method} ${path}`,
+    words: describeHttp({ ...message, body: undefined }),
+    trigger,
+    action: { kind: 'http', port, method, path },
+    ...(body && {
+      sample: { text: body, name: 'answer', triggerStoring: (storeBody) => ({ ...trigger, storeBody }) },
+    }),
   };
 }
 
@@ -99,7 +141,9 @@ export function readShowControl(bytes: Uint8Array, port: string | undefined): Re
       { kind: 'msc', command },
       { ...shared, value, fade: fade && printTimeCode(fade.time), rate: fade?.rate },
     );
-    return { control: JSON.stringify(trigger), words: describeShowControl(show), trigger, action };
+    const triggerStoring = (name: string) => patched(trigger, { cue: undefined, store: { cue: name } });
+    const sample = cue === undefined ? undefined : { text: cue, name: 'cue', triggerStoring };
+    return { control: JSON.stringify(trigger), words: describeShowControl(show), trigger, action, sample };
   }
 
   const machine = decodeMachineControl(bytes);
