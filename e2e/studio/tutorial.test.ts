@@ -74,7 +74,7 @@ describe.skipIf(lacksBrowser() || lacksTools('socat'))('the tutorial', () => {
     await page.keyboard.press('Enter');
     await picture('tutorial-toggle', page);
     await button(form, 'Create').click();
-    await expect.poll(() => studio.names()).toEqual(['Filter', 'Mute', 'Mute light']);
+    await expect.poll(() => studio.names()).toEqual(['Filter', 'Mute']);
     controller.clear();
     await expectAnswer('99 24 40 89 24 00', 'B0 50 7F');
     await expect.poll(controller.hex).toBe('99 24 7F');

@@ -1,5 +1,6 @@
+import { createTranslator } from '@rigwire/project';
 import { describe, expect, it } from 'vitest';
-import { followTrigger, midiAction, usualRelease } from './defaults';
+import { dmxAction, firingOnce, followTrigger, midiAction, oscAction, usualRelease } from './defaults';
 import { actionNeed } from './unfinished';
 
 const pad = { kind: 'midi', type: 'note-on', note: 36, velocity: { store: 'pp' } };
@@ -39,9 +40,43 @@ describe('an action whose trigger changes', () => {
     expect(followTrigger(on, toggle, pad).value).toBe('pp');
   });
 
+  it('sends an encoder’s sum once it adds up, whatever the action’s kind', () => {
+    const encoder = { ...knob, encoder: { mode: 'twos-complement', position: 'level' } };
+    const after = (action) => followTrigger(action, knob, encoder);
+    expect(after(midiAction('cc', knob)).value).toBe('level');
+    expect(after({ ...midiAction('cc', knob), value: 'scale(pp, 0, 127, 20, 90)' }).value).toBe(
+      'scale(level, 0, 127, 20, 90)',
+    );
+    expect(after(dmxAction(knob)).value).toBe('scale(level, 0, 127, 0, 255)');
+    expect(after(oscAction(knob)).arguments).toEqual([{ type: 'float', value: 'level', scale: 127 }]);
+  });
+
   it('keeps what the user or an imported project chose', () => {
     const imported = { kind: 'midi', type: 'note-on', channel: 1, note: 60, velocity: 90 };
     expect(followTrigger(imported, pad, { ...pad, note: 37 })).toEqual(imported);
     expect(followTrigger(imported, pad, toggle)).toEqual(imported);
+  });
+});
+
+describe('a translator on a button that sends 127 and 0', () => {
+  const learned = createTranslator({ incoming: knob });
+  const given = (before, outgoing) => firingOnce(before, { ...before, outgoing });
+  const keystroke = { kind: 'keys', mode: 'shortcut', keys: 'A' };
+
+  it.each([keystroke, { kind: 'midi', type: 'program', program: 5 }, { kind: 'preset', do: 'next' }])(
+    'hears only the press when its action is $kind',
+    (action) => expect(given(learned, action).incoming.value).toEqual({ min: 1, store: 'pp' }),
+  );
+
+  it.each([midiAction('cc', knob), { kind: 'forward' }])(
+    'hears the 0 again when its $kind action uses the value',
+    (action) => {
+      expect(given(given(learned, keystroke), action).incoming).toEqual(knob);
+    },
+  );
+
+  it('keeps hearing both once the user has cleared the range', () => {
+    const cleared = firingOnce(given(learned, keystroke), { ...learned, outgoing: keystroke });
+    expect(given(cleared, { ...keystroke, keys: 'B' }).incoming).toEqual(knob);
   });
 });

@@ -63,7 +63,12 @@ function usualValue(name: MidiFieldName, range: Range, trigger: Trigger): Value 
     const { variable, from } = amount;
     if (from[1] === range[1]) return variable;
     // An encoder's own limits are kept, where the message can hold them.
-    if (trigger.kind === 'midi' && trigger.encoder?.position && from.every((end) => fits(end, range)))
+    if (
+      trigger.kind === 'midi' &&
+      trigger.encoder?.position &&
+      range[1] === BITS_7[1] &&
+      from.every((end) => fits(end, range))
+    )
       return variable;
     return printScaling(linear(variable, from, from === TOGGLE_RANGE ? [0, range[1]] : range));
   }

@@ -7,21 +7,19 @@ const scalings = fc
   .record({
     variable: fc.constant('pp'),
     from: fc.constantFrom([0, 1], [0, 127], [1, 127], [-8192, 8191]),
-    min: fc.nat(63),
-    max: fc.oneof(fc.constant(127), fc.integer({ min: 64, max: 127 })),
-    invert: fc.boolean(),
+    to: fc.tuple(fc.nat(127), fc.oneof(fc.constant(127), fc.nat(127))),
     curve: fc.oneof(fc.constant(0), fc.integer({ min: -100, max: 100 })),
   })
   .map((scaling) => ({ ...scaling }));
 
-it('reads back what it writes, and what it writes sends the minimum and maximum at the ends', () => {
+it('reads back what it writes, and what it writes sends the minimum and maximum at the ends, in either order', () => {
   fc.assert(
     fc.property(scalings, (scaling) => {
-      const { from, min, max, invert } = scaling;
+      const { from, to } = scaling;
       const text = printScaling(scaling);
       expect(readScaling(text, () => from)).toEqual(scaling);
       const sent = from.map((pp) => evaluate(parseValue(text).expression, { pp }));
-      expect(sent).toEqual(invert ? [max, min] : [min, max]);
+      expect(sent).toEqual(to);
     }),
     { seed: 14, numRuns: 300 },
   );

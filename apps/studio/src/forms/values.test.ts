@@ -9,13 +9,29 @@ import { translatorErrors } from '@rigwire/runtime';
 import { describe, expect, it } from 'vitest';
 import { midiAction } from './defaults';
 import { retypeTrigger } from './midi-fields';
-import { INT32, parseComputed, parseDuration, parseLimits, parseList, patched, printLimits } from './values';
+import {
+  INT32,
+  parseComputed,
+  parseDuration,
+  parseLimits,
+  parseList,
+  patched,
+  printLimits,
+  parseBody,
+  withNoteNumbers,
+} from './values';
+
+const typedNote = (text) => withNoteNumbers(text, ['g4']);
 
 describe('parseLimits', () => {
   it.each([
     ['', {}],
     ['C4', { is: 60 }],
     ['g4', { is: 'g4' }],
+    ['c3', { is: 48 }],
+    ['f#2 to bb3', { min: 42, max: 58 }],
+    ['C2-C4', { min: 36, max: 60 }],
+    ['0xC', { is: 12 }],
     ['Bb2..0x40', { min: 46, max: 64 }],
     ['36-51', { min: 36, max: 51 }],
     ['36 to 51', { min: 36, max: 51 }],
@@ -25,12 +41,12 @@ describe('parseLimits', () => {
     ['..top', { max: 'top' }],
     ['ga, 1..', { is: 'ga', min: 1 }],
   ])('reads "%s"', (text, value) => {
-    expect(parseLimits(text, [0, 127], true)).toEqual({ value });
-    expect(parseLimits(printLimits(value), [0, 127], true)).toEqual({ value });
+    expect(parseLimits(typedNote(text), [0, 127])).toEqual({ value });
+    expect(parseLimits(printLimits(value), [0, 127])).toEqual({ value });
   });
 
   it.each(['128', '-1', '1.5', 'B9', '9..3', '1, 2', '1..2..3', '<b>'])('refuses "%s"', (text) => {
-    expect(parseLimits(text, [0, 127], true)).toHaveProperty('error');
+    expect(parseLimits(typedNote(text), [0, 127])).toHaveProperty('error');
   });
 
   it('reads a range of negative bends', () => {
@@ -44,12 +60,28 @@ describe('a number in an action', () => {
   });
 
   it.each(['', '128', '-1', '1.5', '0x80', 'pp +', 'scale(pp)', 'B9'])('may not be "%s"', (text) => {
-    expect(parseComputed(text, [0, 127], true)).toHaveProperty('error');
+    expect(parseComputed(typedNote(text), [0, 127])).toHaveProperty('error');
   });
 
   it('may have a fraction where it is a time', () => {
     expect(parseDuration('20.83')).toEqual({ value: 20.83 });
     expect(parseDuration('-1')).toHaveProperty('error');
+  });
+
+  it('may have a plus sign', () => {
+    expect(parseComputed('+12', [-127, 127])).toEqual({ value: 12 });
+    expect(parseComputed('+200', [-127, 127])).toHaveProperty('error');
+  });
+
+  it.each([
+    ['2 s', 'ms', 2000],
+    ['1,5s', 'ms', 1500],
+    ['1.1 s', 'ms', 1100],
+    ['250 ms', 's', 0.25],
+    ['2 min', 's', 120],
+    ['3', 's', 3],
+  ])('may be the time "%s" in a field of %s', (text, unit, value) => {
+    expect(parseDuration(text, unit)).toEqual({ value });
   });
 
   it('keeps its own commas in a list', () => {
@@ -76,4 +108,20 @@ describe('changing a message’s type', () => {
       }
     }
   });
+});
+
+describe('a request’s body', () => {
+  it.each([['{"on": %pp%, "name": "%title%"}'], ['plain {'], ['[half', 'text'], ['']])(
+    'may be %s',
+    (value, format) => {
+      expect(parseBody(value, format)).toEqual({ value });
+    },
+  );
+
+  it.each([['{"on": true'], ['{on: 1}'], ['on', 'json']])(
+    'may not be the broken JSON %s',
+    (value, format) => {
+      expect(parseBody(value, format).error).toMatch(/^This is not JSON/);
+    },
+  );
 });

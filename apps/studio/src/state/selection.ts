@@ -149,5 +149,8 @@ export function followSelection(): void {
   useDocument.subscribe(({ project, state }, before) => {
     if (state && !before.state) selectFirst();
     else if (project !== before.project) select(placesOf(project, useSelection.getState()));
+    // Two files can give the same id to different things.
+    if (before.state && state?.opening !== before.state.opening)
+      useSelection.setState(({ turn }) => ({ turn: turn + 1 }));
   });
 }
