@@ -149,12 +149,10 @@ describe.skipIf(lacksBrowser() || lacksTools('socat', ...DISPLAY_TOOLS))('the st
     await expect.poll(synth.hex).toBe('90 3C 64 80 3C 00 90 3C 64 80 3C 00');
 
     await field(page, 'Toggle on and off').check();
-    await button(page, 'Light this control').click();
+    await field(page, 'Light this control').check();
     await field(page, 'Variable').fill('drone');
     await page.keyboard.press('Enter');
-    await expect
-      .poll(async () => (await studio.project()).presets[0]?.translators[1]?.incoming)
-      .toMatchObject({ name: 'drone' });
+    await expect.poll(first).toMatchObject({ incoming: { toggle: 'drone', light: {} } });
     synth.clear();
     pads.clear();
     pads.write('90 24 40 80 24 00 90 24 40 80 24 00');

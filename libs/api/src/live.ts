@@ -17,7 +17,7 @@ export const liveRequestSchema = z.discriminatedUnion('type', [
   /** Captures until the list is empty or the socket closes. */
   z.object({
     type: z.literal('capture'),
-    kinds: z.array(z.enum(['midi', 'serial', 'osc', 'dmx', 'keys', 'pointer'])).max(6),
+    kinds: z.array(z.enum(['midi', 'serial', 'osc', 'dmx', 'http', 'keys', 'pointer'])).max(7),
   }),
   /** While any socket has it on, every gateway runs and looks for devices on the network. */
   z.object({ type: z.literal('discover'), on: z.boolean() }),

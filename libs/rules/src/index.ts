@@ -1,4 +1,5 @@
 export { compileRules, type CompiledRules } from './compile';
+export { isText } from './compile-text';
 export { Flow } from './flow';
 export {
   DEFAULT_ARRAY_SIZE,

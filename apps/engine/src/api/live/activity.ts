@@ -9,6 +9,7 @@ const BATCH_MS = 40;
 const MAX_LINES_PER_BATCH = 100;
 const MAX_CAPTURED_PER_BATCH = 200;
 const MAX_BYTES_SHOWN = 256;
+/** An HTTP answer goes whole, since half of its JSON is no use. Its gateway has limited it. */
 const MAX_BYTES_CAPTURED = 4096;
 
 function isLogLine(item: FeedItem): boolean {
@@ -80,7 +81,12 @@ export class ActivityStream {
     const t = this.rig.now();
     this.captured.push(
       'bytes' in event
-        ? { ...event, bytes: hexUpTo(event.bytes, MAX_BYTES_CAPTURED), host, t }
+        ? {
+            ...event,
+            bytes: hexUpTo(event.bytes, event.type === 'http' ? event.bytes.length : MAX_BYTES_CAPTURED),
+            host,
+            t,
+          }
         : { ...event, host, t },
     );
     this.touch();
