@@ -1,7 +1,7 @@
 import { lacksBrowser } from '@rigwire/testing';
 import type { Page } from 'playwright-core';
 import { describe, expect, it } from 'vitest';
-import { banner, button, field, named, nameField, region, rows, useStudio } from './support';
+import { button, field, named, nameField, region, rows, useStudio } from './support';
 
 const shown = (page: Page) => rows(page).locator('strong').allInnerTexts();
 
@@ -95,7 +95,7 @@ describe.skipIf(lacksBrowser())('the keyboard in the studio', () => {
     await expectTypingToChangeNothing(page);
   });
 
-  it('keeps back a translator that was added before an undo arrived, and stops typing', async () => {
+  it('keeps a translator that was added before an undo arrived, and goes on typing in it', async () => {
     await studio.load({ presets: [{ name: 'One', translators: named('a', 'b') }] });
     await editElsewhere({ op: 'insert-translators', preset: 0, at: 0, translators: named('c') });
     const { page, link } = await studio.openWithLink();
@@ -105,9 +105,9 @@ describe.skipIf(lacksBrowser())('the keyboard in the studio', () => {
     await expect.poll(() => studio.names()).toEqual(['a', 'b']);
     await page.keyboard.press('Alt+t');
     link.release();
-    await banner(page, 'not applied').waitFor();
     await expect.poll(() => shown(page)).toEqual(['a', 'b']);
-    await expectTypingToChangeNothing(page);
+    await page.keyboard.type('new');
+    await expect.poll(() => studio.names()).toEqual(['new', 'a', 'b']);
   });
 
   it('leaves the keyboard where it has gone since an undo that arrives late', async () => {
