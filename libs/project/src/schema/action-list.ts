@@ -11,13 +11,17 @@ export function outgoingOf(actions: readonly Action[]): Translator['outgoing'] {
   return actions.length > 1 ? [...actions] : (actions[0] ?? { kind: 'none' });
 }
 
-/** Whether an action can leave a note, pedal, controller, key or button down, and so can have a `release`. */
+/** Whether an action can leave something down or on, and so can have a `release`. */
 export function canHold(action: Action): boolean {
   switch (action.kind) {
     case 'midi':
       return action.type === 'note-on' || action.type === 'cc';
     case 'raw-midi':
     case 'forward':
+    case 'serial':
+    case 'osc':
+    case 'dmx':
+    case 'http':
       return true;
     case 'keys':
       return action.mode === 'down';

@@ -14,16 +14,8 @@ import {
 } from './common';
 import { MIDI_TYPES, forEachMidiField, refuseForeignFields, type MidiType } from './midi-types';
 import { dmxActionSchema, httpActionSchema, oscActionSchema } from './network';
+import { releaseField as release, sendAsField as sendAs } from './sorts';
 import { mmcActionSchema, mscActionSchema, mtcActionSchema } from './show-control';
-
-/**
- * What ends a note, pedal, controller, key or button that the action leaves down. `with-key`: letting go of the
- * note, pedal, CC button or computer key that fired the trigger. `stays`: another action, or panic. When absent,
- * notes and pedals obey the project's `followNotes`, those of a keyboard zone end with their key, and the rest stay.
- */
-export const releaseSchema = z.enum(['with-key', 'stays']);
-export type Release = z.infer<typeof releaseSchema>;
-const release = releaseSchema.optional();
 
 const midi = z
   .strictObject({
@@ -33,6 +25,7 @@ const midi = z
     /** Sends the low bits of a value that is out of range, as MT Pro does. Otherwise it is held to its range. */
     lowBits: z.boolean().optional(),
     release,
+    sendAs,
     ports: portsSchema,
     description: z.string().optional(),
   })
@@ -43,6 +36,7 @@ const rawMidi = z.strictObject({
   /** See `parseMidiPattern`. */
   bytes: z.string(),
   release,
+  sendAs,
   ports: portsSchema,
   description: z.string().optional(),
 });
@@ -88,6 +82,8 @@ const keys = z.strictObject({
   release,
   host: hostSchema,
 });
+
+export type { Release } from './sorts';
 
 export const mouseButtonSchema = z.enum(['left', 'right', 'middle', 'button4', 'button5', 'button6']);
 export type MouseButton = z.infer<typeof mouseButtonSchema>;
@@ -186,6 +182,10 @@ export const actionSchema = z.discriminatedUnion('kind', [
     port: nameSchema,
     format: serialFormatSchema,
     data: z.string(),
+    release,
+    /** For `with-key`: what ends it, in the same format. */
+    releaseData: z.string().optional(),
+    sendAs,
   }),
   timer,
   z.strictObject({

@@ -9,6 +9,7 @@ import {
   toggleSchema,
   variableSchema,
 } from './common';
+import { releaseField as release, sendAsField as sendAs } from './sorts';
 
 export const MAX_OSC_ADDRESS_LENGTH = 1024;
 export const MAX_OSC_ARGUMENTS_IN_PROJECT = 64;
@@ -50,6 +51,8 @@ export const dmxTriggerSchema = z.strictObject({
   storeChannel: store,
   /** Receives the level. */
   store,
+  /** Flips each time that the channel leaves 0. */
+  toggle: toggleSchema,
 });
 
 /** The answer to a request. */
@@ -81,6 +84,9 @@ export const oscActionSchema = z.strictObject({
   /** With `%…%` formats. */
   address,
   arguments: z.array(oscValueSchema).max(MAX_OSC_ARGUMENTS_IN_PROJECT).optional(),
+  /** `with-key` sends it again with its last argument at 0. */
+  release,
+  sendAs,
   /** Sends on the OSC message that fired the trigger: as it came, or to `address` if that is not empty. */
   forward: z.boolean().optional(),
 });
@@ -95,6 +101,8 @@ export const dmxActionSchema = z.strictObject({
   /** With 16, the next channel gets the low byte. 8 when absent. */
   bits: z.literal([8, 16]).optional(),
   fadeMs: durationSchema.optional(),
+  /** `with-key` takes the channel to 0, with the same fade. */
+  release,
 });
 
 /** `path`, the headers' values and `body` take `%…%` formats, whose values are escaped for their place. */
@@ -108,4 +116,9 @@ export const httpActionSchema = z.strictObject({
   body: z.string().max(MAX_BODY_LENGTH).optional(),
   /** Sets the escaping, and Content-Type unless a header does. When absent: JSON for a body that starts with `{` or `[`, else text. */
   bodyFormat: z.enum(['json', 'form', 'text']).optional(),
+  release,
+  /** For `with-key`: the request that ends it. Each is the same as the first request's when absent. */
+  releasePath: text.optional(),
+  releaseBody: z.string().max(MAX_BODY_LENGTH).optional(),
+  sendAs,
 });

@@ -194,7 +194,7 @@ export const triggerSchema = z.discriminatedUnion('kind', [
     store: variableSchema.optional(),
     /** For an array, which fires once for each element that has changed: receives its index. */
     storeIndex: variableSchema.optional(),
-    /** False keeps its MIDI, serial, OSC and DMX actions from being sent again when their port comes back. */
+    /** Whether its messages are lamps, which are sent again when their port comes back. When absent, each decides. */
     resend: z.boolean().optional(),
   }),
   preset,

@@ -95,7 +95,18 @@ export function triggerDetails(trigger: Trigger): Detail[] {
 
 export function actionDetails(action: Action): Detail[] {
   const release = 'release' in action && action.release;
-  return [...optionDetails(action), release && (release === 'stays' ? 'stays on' : 'ends with its key')];
+  const ending =
+    action.kind === 'serial'
+      ? action.releaseData
+      : action.kind === 'http' && joinWords(action.releasePath, action.releaseBody);
+  return [
+    ...optionDetails(action),
+    release &&
+      (release === 'stays'
+        ? 'stays on'
+        : joinWords('ends with its key', ending ? `by sending ${ending}` : undefined)),
+    'sendAs' in action && action.sendAs && `sent as a ${action.sendAs}`,
+  ];
 }
 
 function optionDetails(action: Action): Detail[] {

@@ -58,7 +58,7 @@ export function expressionOf(value: Value | object | undefined): Expression | un
 }
 
 /** The variables and expressions in a translator's delay and in the number fields of its actions. */
-export function expressionsIn(translator: Translator): Expression[] {
+export function expressionsIn(translator: Pick<Translator, 'outgoing' | 'delay'>): Expression[] {
   return [translator.delay?.amount, ...actionsOf(translator).flatMap(valuesOf)].flatMap(
     (value) => expressionOf(value) ?? [],
   );

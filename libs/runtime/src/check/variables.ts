@@ -27,7 +27,9 @@ export interface Mention extends VariableUse {
 type Access = VariableUse['access'];
 
 /** Every variable that a translator reads or writes, in the order in which it does. */
-export function variableMentions(translator: Translator): Mention[] {
+export function variableMentions(
+  translator: Pick<Translator, 'incoming' | 'rules' | 'outgoing' | 'delay'>,
+): Mention[] {
   const { incoming, rules } = translator;
   const inRules = parseRules(rules).rules.flatMap((rule, index) =>
     mentions(variablesOf(rule), 'rules', index + 1),

@@ -73,20 +73,6 @@ export function keyOf(bytes: Uint8Array): number {
   return ((statusOf(bytes) & 0x0f) << 7) | firstOf(bytes);
 }
 
-/** Set in a `controlOf` that is a controller, not a note. */
-export const CONTROLLER_FLAG = 0x800;
-
-/** A message's channel and its note or controller as one number that tells the two apart, 0 to 4095. */
-export function controlOf(bytes: Uint8Array): number {
-  return keyOf(bytes) | ((statusOf(bytes) & 0xf0) === CONTROL_CHANGE ? CONTROLLER_FLAG : 0);
-}
-
-/** The Note Off, or the Control Change with value 0, for a `controlOf`. */
-export function releaseMessage(control: number): Uint8Array {
-  const type = control & CONTROLLER_FLAG ? CONTROL_CHANGE : NOTE_OFF;
-  return threeBytes(type | ((control >> 7) & 0x0f), control & 0x7f, 0);
-}
-
 /** A Note On, or a Control Change above 0. */
 export function isButtonPress(bytes: Uint8Array): boolean {
   const type = statusOf(bytes) & 0xf0;

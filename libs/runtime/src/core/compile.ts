@@ -1,10 +1,11 @@
-import { actionsOf, type Action, type Translator, type Trigger } from '@rigwire/project';
+import { actionsOf, type Translator } from '@rigwire/project';
 import { VariableStore, compileRules, isRemark, parseRules } from '@rigwire/rules';
 import type { TranslatorError } from '../contract';
 import { compileStep } from './actions';
 import { compileDuration } from './actions/values';
 import { CompileError } from './compile-error';
 import { MS } from './limits';
+import { endsWithKey, onlyLevels, showsState, valueNames, withDefaults } from './outputs/hints';
 import type { CompiledTranslator } from './translator';
 import { compileTrigger } from './triggers';
 
@@ -12,12 +13,6 @@ const NO_ERRORS: readonly TranslatorError[] = [];
 /** Finding errors needs somewhere to resolve names, and no values. */
 export const SCRATCH = new VariableStore();
 const knownErrors = new WeakMap<Translator, readonly TranslatorError[]>();
-
-/** What a zone forwards ends with its key, unless the action says otherwise. */
-function withDefaults(action: Action, trigger: Trigger): Action {
-  const inZone = trigger.kind === 'midi' && trigger.type === 'zone' && action.kind === 'forward';
-  return inZone ? { ...action, release: action.release ?? 'with-key' } : action;
-}
 
 /** Compiles all but the rules, and notes every error. Undefined when there is one. */
 function compileParts(
@@ -38,6 +33,7 @@ function compileParts(
   const trigger = attempt('Trigger', () => compileTrigger(translator, store));
   for (const error of parseRules(translator.rules).errors) errors.push(error);
   const actions = actionsOf(translator);
+  const values = valueNames(translator);
   const steps = actions.flatMap(
     (action, index) =>
       attempt(actions.length > 1 ? `Action ${index + 1}` : 'Action', () => {
@@ -48,15 +44,27 @@ function compileParts(
         }
         if (action.kind === 'osc' && action.forward && incoming.kind !== 'osc' && incoming.kind !== 'none')
           throw new CompileError('Only an OSC trigger has an OSC message to forward.');
-        return compileStep(withDefaults(action, incoming), store);
+        return compileStep(
+          withDefaults(action, translator, values),
+          store,
+          values,
+          showsState(translator, index),
+        );
       }) ?? [],
   );
   const delay =
     wait && attempt('Delay', () => compileDuration(wait.amount, store, wait.unit === 's' ? 1000 * MS : MS));
   if (unknownOptions) errors.push({ message: `Options: They are not understood: ${unknownOptions.reason}` });
   knownErrors.set(translator, errors.length > 0 ? errors : NO_ERRORS);
-  const endsWithKey = steps.some(({ action }) => 'release' in action && action.release === 'with-key');
-  return trigger && errors.length === 0 ? { trigger, steps, delay, endsWithKey } : undefined;
+  return trigger && errors.length === 0
+    ? {
+        trigger,
+        steps,
+        delay,
+        endsWithKey: steps.some(({ action }) => endsWithKey(action)),
+        onlyLevels: onlyLevels(translator, values),
+      }
+    : undefined;
 }
 
 /** Undefined when the translator has errors. */

@@ -8,15 +8,19 @@ import { copyState } from './state/translator-state';
 import type { CompiledTranslator, LoadedTranslator } from './translator';
 
 type Handlers = Extract<DesktopAction, { type: 'applescript' }>['handlers'];
-/** The translators that an edit replaces and that remember something, by position and by trigger. */
+/** The translators that an edit replaces and that remember something, by id or position, and by trigger. */
 type Replaced = Map<string | Trigger, LoadedTranslator>;
 
 /** Follows a toggle's place in the `from` of what its light sends. */
 const LIGHT = ' light';
 
 /** What a translator remembers stays with it while its trigger is the same, wherever it moves. */
-function predecessor(replaced: Replaced, from: string, trigger: Trigger): LoadedTranslator | undefined {
-  const here = replaced.get(from);
+function predecessor(
+  replaced: Replaced,
+  from: string,
+  { id, incoming: trigger }: Translator,
+): LoadedTranslator | undefined {
+  const here = replaced.get(id === undefined ? from : `#${id}`);
   if (here?.translator.incoming === trigger) return here;
   const equal = here && JSON.stringify(here.translator.incoming) === JSON.stringify(trigger);
   return replaced.get(trigger) ?? (equal ? here : undefined);
@@ -39,6 +43,10 @@ export class CompiledProject {
   readsTimeCode = false;
   /** Whether some action ends with its key. */
   endsWithKeys = false;
+  /** Whether some action comes after a delay, a wait or a timer. */
+  hasDelays = false;
+  /** The MIDI inputs that the project names. */
+  readonly inputNames = new Set<string>();
   private readonly cache: WeakMap<Translator, CompiledTranslator | null>;
   private readonly byPreset: LoadedTranslator[][];
   private handlers: Handlers | undefined;
@@ -83,6 +91,8 @@ export class CompiledProject {
     loaded.order = this.translators.push(loaded);
     this.index.add(loaded);
     if (loaded.trigger.observe) this.observes = true;
+    if (!loaded.act || loaded.steps[0]?.action.kind === 'timer') this.hasDelays = true;
+    if (kind === 'midi') for (const name of loaded.inputs ?? []) this.inputNames.add(name);
     if (loaded.endsWithKey) this.endsWithKeys = true;
     if (loaded.translator.incoming.kind === 'mtc') this.readsTimeCode = true;
     if (kind === 'variable') this.watching.push(loaded);
@@ -107,7 +117,7 @@ export class CompiledProject {
         return { from, outputs: outputsOf(action, preset, this.project), action, act, wait };
       });
       const [first] = steps;
-      const before = replaced && predecessor(replaced, from, incoming);
+      const before = replaced && predecessor(replaced, from, translator);
       translators.push({
         from,
         outputs: first?.outputs ?? EVERY_PORT,
@@ -117,6 +127,7 @@ export class CompiledProject {
         steps,
         delay: code.delay,
         endsWithKey: code.endsWithKey,
+        onlyLevels: code.onlyLevels,
         translator,
         order: 0,
         preset: number,
@@ -139,7 +150,9 @@ export class CompiledProject {
     const replaced: Replaced = new Map();
     for (const loaded of this.byPreset.filter((_, number) => !kept[number]).flat()) {
       if (loaded.memory ?? loaded.state)
-        replaced.set(loaded.from, loaded).set(loaded.translator.incoming, loaded);
+        replaced
+          .set(loaded.translator.id === undefined ? loaded.from : `#${loaded.translator.id}`, loaded)
+          .set(loaded.translator.incoming, loaded);
     }
     return replaced;
   }

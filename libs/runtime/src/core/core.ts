@@ -5,9 +5,13 @@ import type { ActionContext } from './actions/context';
 import { CompiledProject } from './compiled-project';
 import { Dispatcher } from './dispatcher';
 import { Inputs } from './inputs/inputs';
-import { resendLamps } from './lamps';
 import { moveLights } from './lights';
-import { Sender } from './sender';
+import { KeyReleases } from './outputs/key-releases';
+import { KeysDown } from './outputs/keys-down';
+import { paintLamps, relightNotes } from './outputs/lamps';
+import { OutputRecord } from './outputs/record';
+import { Rehearsal } from './outputs/rehearsal';
+import { Sender } from './outputs/sender';
 import { Moment } from './state/moment';
 import { Presets } from './state/presets';
 import { Router } from './state/router';
@@ -16,7 +20,6 @@ import { WatchedVariables } from './state/watched-variables';
 import { Clocks } from './timing/clocks';
 import { DueQueue } from './timing/due-queue';
 import { Gestures } from './timing/gestures';
-import { KeyReleases } from './timing/key-releases';
 import { LoneMsbs } from './timing/lone-msbs';
 import { Runs } from './timing/runs';
 import { Scheduler, type Pending } from './timing/scheduler';
@@ -35,6 +38,9 @@ export class Core {
   readonly storage = new Storage(this.store);
   readonly watched = new WatchedVariables(this.store);
   readonly inputs = new Inputs();
+  readonly keys = new KeysDown();
+  readonly record = new OutputRecord();
+  readonly rehearsal: Rehearsal = new Rehearsal(this);
   readonly router = new Router();
   readonly presets = new Presets((preset, active) => this.raisePreset(preset, active));
   readonly queue = new DueQueue<Pending>();
@@ -60,7 +66,7 @@ export class Core {
 
   constructor(project: Project, sink: OutputSink, options: RuntimeOptions) {
     this.scheduler = new Scheduler(this, options.live ?? false);
-    this.sender = new Sender(sink, this.moment);
+    this.sender = new Sender(sink, this);
     const { moment, sender, presets, storage, clocks, timeCodes, timers, dispatcher } = this;
     this.actionContext = {
       moment,
@@ -123,7 +129,7 @@ export class Core {
     this.clocks.stopAll(from);
     this.dropPending();
     this.dispatcher.dropQueued(() => true);
-    this.sender.followed.forgetAll();
+    this.keys.forgetAll();
     this.sender.release(from);
   }
 
@@ -138,6 +144,7 @@ export class Core {
     this.dispatcher.panicked = true;
     this.sender.feedback.breakLoops();
     this.sender.send({ type: 'panic', from: 'panic' });
+    relightNotes(this);
   }
 
   /** Bypassed translators could not release what they hold, so that is done first. Timers, clocks and time code carry on. */
@@ -145,7 +152,7 @@ export class Core {
     if (!this.dispatcher.processing) return;
     this.stops++;
     for (const part of [this.runs, this.gestures, this.loneMsbs]) part.clear();
-    this.sender.followed.forgetAll();
+    this.keys.forgetAll();
     this.sender.release('release');
     this.dispatcher.setProcessing(false);
   }
@@ -155,7 +162,9 @@ export class Core {
     if (dispatcher.processing && !dispatcher.panicked) return;
     dispatcher.setProcessing(true, true);
     dispatcher.drain();
-    resendLamps(this);
+    for (const change of this.inputs.missedFocus.splice(0)) dispatcher.raise({ kind: 'focus', ...change });
+    dispatcher.drain();
+    paintLamps(this);
   }
 
   /** Changes routes, and ends the notes whose Note Off would no longer find its way. */

@@ -5,7 +5,7 @@ import { NO_BYTES } from './bytes';
 import type { CompiledProject } from './compiled-project';
 import { FIRED, explainWalk, type RunResult } from './explain';
 import { MAX_CHAIN_EVENTS, MAX_CHAIN_WORK, MAX_PERFORM_DEPTH, MS } from './limits';
-import type { Sender } from './sender';
+import type { Sender } from './outputs/sender';
 import type { NamedSignal, Signal, SignalOf } from './signal';
 import { NO_CAUSE, type Cause, type Moment } from './state/moment';
 import type { Presets } from './state/presets';
@@ -23,6 +23,7 @@ interface Parts {
   readonly watchers: Watchers;
   readonly triggerContext: TriggerContext;
   readonly actionContext: ActionContext;
+  readonly keyReleases: { skipped(from: string): void };
   readonly runs: { start(loaded: LoadedTranslator, data: EventData): void };
 }
 
@@ -179,6 +180,7 @@ export class Dispatcher implements RuleHost {
     this.restBytes = data.rest;
     const line = loaded.rules ? this.runRules(loaded.rules, data) : FIRED;
     if (line !== FIRED) {
+      if (parts.moment.followed < 0) parts.keyReleases.skipped(from);
       parts.watchers.skipped?.(from, line, parts.moment.now / MS, signal.kind === 'midi' && loaded.swallow);
       return line;
     }

@@ -29,8 +29,14 @@ export const MAX_CACHED_CANDIDATES = 2_000_000;
 /** Messages in one trigger, and bytes or key presses in one serial or key trigger. */
 export const MAX_PATTERN_MESSAGES = 64;
 export const MAX_PATTERN_LENGTH = 4096;
-/** Keys whose notes are being followed. Past it, one that holds nothing is forgotten, or the oldest released. */
-export const MAX_FOLLOWED_KEYS = 4096;
+/** Inputs' keys that are down. Past it, one that holds nothing is forgotten, or the oldest released. */
+export const MAX_KEYS_DOWN = 4096;
+/** Lamps, displays and DMX channels that are remembered. Further ones are sent, but not again. */
+export const MAX_LAMPS = 32_768;
+/** Performs and timers that one rehearsal follows. */
+export const MAX_REHEARSED_CALLS = 32;
+/** Changes of focus that are kept during a Stop. */
+export const MAX_MISSED_FOCUS = 64;
 /** Controls whose gesture is not settled yet. Past it, the oldest is forgotten. */
 export const MAX_GESTURE_CONTROLS = 4096;
 

@@ -1,4 +1,5 @@
 import { isWholeMessage } from '@rigwire/midi';
+import { controlOf } from '@rigwire/outputs';
 import { ALL_PORTS } from '@rigwire/project';
 import { decodeDmx, decodeHttp, decodeOsc } from '@rigwire/venue';
 import type { RigEvent } from '../contract';
@@ -8,8 +9,9 @@ import type { Core } from './core';
 import { describeSignal } from './explain';
 import { fire } from './fire';
 import { MidiInput } from './inputs/midi';
-import { resendLamps } from './lamps';
 import { MS } from './limits';
+import { oscValueOf } from './outputs/keys-down';
+import { resendLamps } from './outputs/lamps';
 import type { SignalOf } from './signal';
 import { LOST, LOST_REPEAT, NO_CAUSE, hostCause, portCause } from './state/moment';
 
@@ -45,6 +47,10 @@ export class Receiver {
         return this.key(event);
       case 'focus':
         moment.begin(hostCause(event.host));
+        core.inputs.noteFocus(
+          { change: event.change, application: event.application, host: event.host ?? '' },
+          dispatcher.bypassed,
+        );
         dispatcher.deliver({ ...event, kind: 'focus', host: event.host ?? '' });
         break;
       case 'port':
@@ -116,15 +122,13 @@ export class Receiver {
     core.moment.begin(input.cause);
     const loop = sender.feedback.hearing(input.name, bytes);
     if (loop) this.reportLoop(input.name, loop);
-    // After an edit that took away the last such action, a key may still be down with its notes.
-    const follows = sender.followsNotes || compiled.endsWithKeys || sender.followed.size > 0;
-    const released = follows ? core.keyReleases.midi(input.name, bytes, compiled.endsWithKeys) : undefined;
 
     input.assemble(bytes);
     if (compiled.readsTimeCode) input.followTimeCode(bytes);
     signal.input = input;
     signal.bytes = bytes;
     const candidates = compiled.index.findMidi(input, bytes);
+    const released = core.keyReleases.midi(input, bytes, candidates);
     const data = this.freshData(bytes);
     let swallowed = played || dispatcher.walk(signal, candidates, data);
     if (compiled.observes)
@@ -195,8 +199,8 @@ export class Receiver {
     const osc = type === 'osc' ? decodeOsc(bytes) : undefined;
     const dmx = type === 'dmx' ? decodeDmx(bytes) : undefined;
     const http = type === 'http' ? decodeHttp(bytes) : undefined;
-    if (osc) dispatcher.deliver({ kind: 'osc', names, message: osc }, bytes);
-    else if (dmx) dispatcher.deliver({ kind: 'dmx', names, message: dmx });
+    if (osc) this.button({ kind: 'osc', names, message: osc }, bytes, oscValueOf(osc));
+    else if (dmx) this.button({ kind: 'dmx', names, message: dmx }, bytes, dmx.value);
     else if (http?.type === 'response') dispatcher.deliver({ kind: 'http', names, message: http });
     else if (http?.type === 'perform') dispatcher.perform(http.name, http.parameters);
     else
@@ -207,6 +211,20 @@ export class Receiver {
       );
   }
 
+  /** An OSC address or a DMX channel is a key too, which is up while its `value` is 0. */
+  private button(signal: SignalOf<'osc' | 'dmx'>, bytes: Uint8Array, value: number | undefined): void {
+    const { compiled, dispatcher, keyReleases, keys, moment } = this.core;
+    const { kind: type, names } = signal;
+    if (value === undefined) return dispatcher.deliver(signal, bytes);
+    const control = controlOf({ type, bytes });
+    signal.move = value === 0 ? 'up' : keys.ifDown(moment.cause, control) ? 'held' : 'down';
+    const matters = value === 0 || compiled.index.find(signal).some(({ onlyLevels }) => !onlyLevels);
+    const released = matters ? keyReleases.move(type, names, control, bytes, value !== 0) : undefined;
+    dispatcher.deliver(signal, bytes);
+    dispatcher.drain();
+    if (released) keyReleases.end(released);
+  }
+
   private key({ key, down, text, host = '' }: EventOf<'key'>): void {
     const { compiled, dispatcher, gestures, inputs, keyReleases, moment } = this.core;
     const keyboard = inputs.keyboards.open(host);
@@ -214,7 +232,7 @@ export class Receiver {
     const typed = down ? keyboard.press(key, text, compiled.depth.keys) : '';
     if (typed === undefined) return;
     moment.begin(hostCause(host));
-    const released = keyReleases.key(host, key, down, compiled.endsWithKeys);
+    const released = keyReleases.move('keys', [host], key, NO_BYTES, down);
     dispatcher.deliver({ kind: 'keys', keyboard, key, down, typed });
     if (gestures.any) gestures.key(host, key, down);
     dispatcher.drain();
@@ -254,7 +272,7 @@ export class Receiver {
       if ('cause' in item && isLost(item.cause))
         item.cause = item.kind === 'timer' && item.left > 1 ? LOST_REPEAT : LOST;
     }
-    sender.followed.forgetAll(isLost);
+    this.core.keys.forgetAll(isLost);
     sender.release('release', isLost);
   }
 }

@@ -12,9 +12,9 @@ import type {
   Watchers,
 } from '../contract';
 import { Core } from './core';
-import { resendLamps } from './lamps';
 import { Receiver } from './receiver';
 import { MAX_CHAIN_EVENTS, MS } from './limits';
+import { paintLamps } from './outputs/lamps';
 import { restoreSnapshot, takeSnapshot } from './snapshot';
 import { NO_CAUSE } from './state/moment';
 
@@ -55,7 +55,7 @@ class TranslatorRuntime implements Runtime {
     core.moment.now = core.moment.opened = microseconds(time);
     core.watchVariables();
     this.at(time, () => {
-      resendLamps(core);
+      paintLamps(core);
       core.dispatcher.raise({ kind: 'project', event: 'opened' });
       for (const preset of core.presets.list()) core.raisePreset(preset, true);
       core.dispatcher.drain();
@@ -90,6 +90,8 @@ class TranslatorRuntime implements Runtime {
       core.dispatcher.deliver({ kind: 'project', event: 'closing' });
       core.dispatcher.drain();
       core.silence('release');
+      for (const lamp of core.record.darken())
+        core.sender.sendLamp({ ...lamp, from: 'release' }, lamp.port, false);
     });
   }
 

@@ -8,6 +8,9 @@ import type { StreamBuffer } from './inputs/stream-buffer';
 type MidiSignal = { kind: 'midi'; input: MidiInput; bytes: Uint8Array };
 type KeySignal = { kind: 'keys'; keyboard: Keyboard; key: string; down: boolean; typed: string };
 
+/** What an OSC or DMX message is for a button: leaving 0, a further value, or 0. */
+type Move = 'down' | 'held' | 'up';
+
 /** A gesture with the times that apply to it. The others are 0. In a signal, `doubleMs` is the gap that was played. */
 export interface GestureTiming {
   gesture: Gesture;
@@ -22,8 +25,8 @@ export type Signal =
   | KeySignal
   | { kind: 'serial'; port: string; names: readonly string[]; buffer: StreamBuffer<number>; byte: number }
   | { kind: 'serial'; port: string; names: readonly string[]; message: Uint8Array }
-  | { kind: 'osc'; names: readonly string[]; message: OscMessage }
-  | { kind: 'dmx'; names: readonly string[]; message: DmxMessage }
+  | { kind: 'osc'; names: readonly string[]; message: OscMessage; move?: Move | undefined }
+  | { kind: 'dmx'; names: readonly string[]; message: DmxMessage; move?: Move | undefined }
   | { kind: 'http'; names: readonly string[]; message: HttpResponse }
   /** These two come later than their `source`: the press, or the high half of a 14-bit value. */
   | { kind: 'gesture'; source: MidiSignal | KeySignal; timing: GestureTiming }

@@ -2,10 +2,11 @@ import { actionSchema, routeSchema } from '@rigwire/project';
 import { z } from 'zod';
 import { inputsSchema } from './inputs/inputs';
 import { MAX_BPM, MIN_BPM } from './limits';
+import { keysSchema } from './outputs/keys-down';
+import { recordSchema } from './outputs/record';
+import { followedSchema } from './snapshot-migration';
 import { echoGuardSchema } from './state/echo-guard';
 import { feedbackSchema } from './state/feedback';
-import { followedSchema } from './state/followed';
-import { heldSchema } from './state/held';
 import { bytesSchema, namesSchema } from './state/moment';
 import { translatorStateSchema } from './state/translator-state';
 import { gestureTimingSchema, gesturesSchema } from './timing/gestures';
@@ -96,8 +97,10 @@ export const snapshotSchema = z.object({
   /** What triggers remember, by `preset.translator`. */
   memories: z.array(z.tuple([z.string(), valuesSchema])),
   states: z.array(z.object({ from: z.string(), state: translatorStateSchema })).default([]),
-  held: heldSchema,
-  followed: followedSchema,
+  held: recordSchema,
+  keys: keysSchema.optional(),
+  /** What stood for `keys` until release 0.3. */
+  followed: followedSchema.optional(),
   feedback: feedbackSchema,
   echoGuard: echoGuardSchema.optional(),
   warnings: valuesSchema,

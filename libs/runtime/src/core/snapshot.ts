@@ -1,6 +1,7 @@
 import type { VariableStore } from '@rigwire/rules';
 import { compileStep } from './actions';
 import type { Core } from './core';
+import { upgradeKeys } from './snapshot-migration';
 import { SNAPSHOT_VERSION, snapshotSchema, type SavedPending, type Snapshot } from './snapshot-schema';
 import { PROJECT_GUARD } from './state/echo-guard';
 import { copyState } from './state/translator-state';
@@ -131,8 +132,8 @@ export function takeSnapshot(core: Core, now: number): Snapshot {
     states: translators
       .filter(({ state }) => state)
       .flatMap(({ from, state }) => (state ? { from, state: copyState(state, -now) } : [])),
-    held: sender.held.save(),
-    followed: sender.followed.save(now),
+    held: core.record.save(),
+    keys: core.keys.save(now),
     feedback: sender.feedback.save(now),
     echoGuard: sender.echoGuard.save(now),
     warnings: sender.warnings.save(now),
@@ -193,8 +194,11 @@ export function restoreSnapshot(core: Core, value: unknown, now: number): void {
     loaded.memory = memory && new Map(memory);
     loaded.state = states.get(loaded.from);
   }
-  sender.followed.load(saved.followed, now);
-  sender.held.load(saved.held, (port, control) => sender.followed.keysHolding(port, control));
+  const { held, keys } = saved.keys
+    ? { held: saved.held, keys: saved.keys }
+    : upgradeKeys(saved.held, saved.followed);
+  core.keys.load(keys, now);
+  core.record.load(held);
   sender.feedback.load(saved.feedback, now);
   sender.echoGuard.load(
     saved.echoGuard ?? { guards: [[PROJECT_GUARD, saved.feedback.echoes]], dropped: [], selections: [] },

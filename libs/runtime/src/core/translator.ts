@@ -22,6 +22,8 @@ export interface CompiledTranslator {
   delay: Evaluate | undefined;
   /** Whether some action has the release `with-key`. */
   endsWithKey: boolean;
+  /** It only passes a knob's position on. */
+  onlyLevels: boolean;
 }
 
 /** An active, valid translator in its place in the project. Its destination is that of its first action. */

@@ -1,7 +1,7 @@
 import type { ActionOf, DesktopAction } from '@rigwire/project';
 import type { Locals, RuleHost } from '@rigwire/rules';
 import type { Destination } from '../ports';
-import type { Sender } from '../sender';
+import type { Sender } from '../outputs/sender';
 import type { Moment } from '../state/moment';
 import type { Presets } from '../state/presets';
 import type { Storage } from '../state/storage';
@@ -25,11 +25,11 @@ export interface TimerPlan {
   values: readonly number[];
 }
 
-export type ActionSender = Pick<Sender, 'midi' | 'button' | 'desktop' | 'send' | 'warn'>;
+export type ActionSender = Pick<Sender, 'midi' | 'button' | 'device' | 'desktop' | 'send' | 'warn'>;
 
 /** All that an action can reach. */
 export interface ActionContext {
-  readonly moment: Pick<Moment, 'release'>;
+  readonly moment: Pick<Moment, 'hint'>;
   readonly sender: ActionSender;
   /** For expressions and Perform. */
   readonly host: RuleHost;

@@ -1,9 +1,10 @@
 import { canHold, type Action, type ActionOf } from '@rigwire/project';
-import type { VariableStore } from '@rigwire/rules';
+import type { Locals, VariableStore } from '@rigwire/rules';
 import { CompileError } from '../compile-error';
 import { MAX_BPM, MIN_BPM, MS } from '../limits';
+import { namesReadBy, type Hint } from '../outputs/hints';
 import type { Step } from '../translator';
-import type { CompiledAction } from './context';
+import type { ActionSender, CompiledAction } from './context';
 import { compileDesktopAction } from './desktop';
 import { compileForward, compileMidiAction } from './midi';
 import { compileDmxAction, compileHttpAction, compileOscAction } from './network';
@@ -12,27 +13,92 @@ import { compileSerialAction } from './serial';
 import { compileMmcAction, compileMscAction, compileMtcAction } from './show-control';
 import { compileDuration, compileNumber } from './values';
 
-const NOTHING: CompiledAction = () => undefined;
+const IGNORE = () => undefined;
+const NO_NAMES: ReadonlySet<string> = new Set();
 const NO_VALUES: readonly number[] = [];
 
-export function compileStep(action: Action, store: VariableStore): Step {
+/** `values` are the variables that follow the trigger's knob. */
+export function compileStep(
+  action: Action,
+  store: VariableStore,
+  values: ReadonlySet<string> = NO_NAMES,
+  showsState = false,
+): Step {
   const act = compileAction(action, store);
   const wait = action.kind === 'wait' ? compileDuration(action.ms, store) : undefined;
   const release = 'release' in action && canHold(action) ? action.release : undefined;
-  if (release === undefined) return { action, act, wait };
-  const withRelease: CompiledAction = (data, destination, context) => {
-    context.moment.release = release;
+  const sendAs = 'sendAs' in action ? action.sendAs : undefined;
+  const forwards = action.kind === 'osc' && action.forward === true;
+  const isState = showsState && (action.kind === 'midi' || action.kind === 'raw-midi');
+  if (!release && !sendAs && !forwards && !isState) return { action, act, wait };
+  const hint: Hint = { release, sendAs, showsState, forwards, control: undefined, releaseBytes: undefined };
+  const control = sendAs && sendAs !== 'cue' ? compileControl(action, store, values) : undefined;
+  const releaseBytes = release === 'with-key' ? compileRelease(action, store) : undefined;
+  const hinted: CompiledAction = (data, destination, context) => {
+    context.moment.hint =
+      (control ?? releaseBytes)
+        ? {
+            ...hint,
+            control: control?.(data.locals),
+            releaseBytes: releaseBytes?.(data, destination, context),
+          }
+        : hint;
     act(data, destination, context);
-    context.moment.release = undefined;
+    context.moment.hint = undefined;
   };
-  return { action, act: withRelease, wait };
+  return { action, act: hinted, wait };
+}
+
+/** Names the level that a command sets: its text, with every variable in it but the value, which is the last if in doubt. */
+function compileControl(
+  action: Action,
+  store: VariableStore,
+  values: ReadonlySet<string>,
+): ((locals: Locals) => string) | undefined {
+  if (action.kind !== 'http' && action.kind !== 'serial' && action.kind !== 'raw-midi') return undefined;
+  const text =
+    action.kind === 'http'
+      ? `${action.path} ${action.body ?? ''}`
+      : action.kind === 'serial'
+        ? action.data
+        : action.bytes;
+  const names = namesReadBy(action);
+  const others = names.some((name) => values.has(name))
+    ? names.filter((name) => !values.has(name))
+    : names.slice(0, -1);
+  const readers = others.map((name) => store.textReader({ name }));
+  return (locals) => readers.reduce((whole, read) => `${whole} ${read(locals)}`, text);
+}
+
+/** For a command that ends with its key: gives the bytes of the command that ends it. */
+function compileRelease(
+  action: Action,
+  store: VariableStore,
+): ((...given: Parameters<CompiledAction>) => Uint8Array | undefined) | undefined {
+  let act: CompiledAction;
+  if (action.kind === 'serial') {
+    if (!action.releaseData) throw new CompileError('Give the data that ends it when its key comes up.');
+    act = compileSerialAction({ ...action, data: action.releaseData }, store);
+  } else if (action.kind === 'http') {
+    const { path, body, releasePath, releaseBody } = action;
+    if (!releasePath && releaseBody === undefined)
+      throw new CompileError('Give the path or the body that ends it when its key comes up.');
+    act = compileHttpAction({ ...action, path: releasePath || path, body: releaseBody ?? body }, store);
+  } else return undefined;
+  return (data, destination, context) => {
+    let bytes: Uint8Array | undefined;
+    const device: ActionSender['device'] = (_type, _from, _port, sent) => void (bytes = sent);
+    const sender = { device, midi: IGNORE, button: IGNORE, desktop: IGNORE, send: IGNORE, warn: IGNORE };
+    act(data, destination, { ...context, sender });
+    return bytes;
+  };
 }
 
 function compileAction(action: Action, store: VariableStore): CompiledAction {
   switch (action.kind) {
     case 'none':
     case 'wait':
-      return NOTHING;
+      return IGNORE;
     case 'midi':
       return compileMidiAction(action, store);
     case 'raw-midi':

@@ -83,7 +83,7 @@ export function compileOscAction(action: ActionOf<'osc'>, store: VariableStore):
       : unchanged
         ? message
         : withOscAddress(message, address(locals));
-    if (bytes.length <= MAX_OSC_BYTES) sender.send({ type: 'osc', from, port: action.port, bytes });
+    if (bytes.length <= MAX_OSC_BYTES) sender.device('osc', from, action.port, bytes);
     else sender.warn(from, 'osc', `The OSC message has over ${MAX_OSC_BYTES} bytes, so it was not sent.`);
   };
 }
@@ -108,7 +108,7 @@ export function compileDmxAction(action: ActionOf<'dmx'>, store: VariableStore):
       fadeMs: readFade(locals, host),
       bits,
     });
-    sender.send({ type: 'dmx', from, port: action.port, bytes });
+    sender.device('dmx', from, action.port, bytes);
   };
 }
 
@@ -143,6 +143,6 @@ export function compileHttpAction(action: ActionOf<'http'>, store: VariableStore
       headers: Object.fromEntries(headers.map(([name, render]) => [name, render(locals)])),
       body: renderBody(locals),
     });
-    sender.send({ type: 'http', from, port, bytes });
+    sender.device('http', from, port, bytes);
   };
 }

@@ -25,6 +25,6 @@ export function compileSerialAction(
   });
   return (event, { from }, { sender }) => {
     const bytes = Uint8Array.from(parts.flatMap((part) => part(event)));
-    if (bytes.length > 0) sender.send({ type: 'serial', from, port, bytes });
+    if (bytes.length > 0) sender.device('serial', from, port, bytes);
   };
 }

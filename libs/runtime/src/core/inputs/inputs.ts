@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { MAX_INPUTS } from '../limits';
+import { MAX_INPUTS, MAX_MISSED_FOCUS } from '../limits';
 import { bytesSchema } from '../state/moment';
 import { Keyboard, keyboardSchema } from './keyboard';
 import { MidiInput, midiInputSchema } from './midi';
@@ -21,16 +21,34 @@ class ByName<Input> extends Map<string, Input> {
   }
 }
 
+const focusSchema = z.object({
+  change: z.enum(['gained', 'lost']),
+  application: z.string(),
+  host: z.string(),
+});
+type FocusChange = z.infer<typeof focusSchema>;
+
 export const inputsSchema = z.object({
   midi: z.array(midiInputSchema),
   serial: z.array(z.object({ name: z.string(), count: z.int(), items: bytesSchema })),
   keyboards: z.array(keyboardSchema),
+  missedFocus: z.array(focusSchema).default([]),
 });
 
 export class Inputs {
   readonly midi = new ByName((name) => new MidiInput(name));
   readonly serial = new ByName(() => new StreamBuffer<number>());
   readonly keyboards = new ByName((name) => new Keyboard(name));
+  /** What has changed in the focus while the translators were bypassed, for Resume to tell them. */
+  missedFocus: FocusChange[] = [];
+
+  noteFocus(focus: FocusChange, bypassed: boolean): void {
+    const { host, application, change } = focus;
+    const before = this.missedFocus.find((one) => one.host === host && one.application === application);
+    this.missedFocus = this.missedFocus.filter((one) => one !== before && (bypassed || one.host !== host));
+    if (bypassed && (before?.change ?? change) === change && this.missedFocus.length < MAX_MISSED_FOCUS)
+      this.missedFocus.push(focus);
+  }
 
   forgetCandidates(): void {
     for (const input of this.midi.values()) input.candidates = [];
@@ -41,10 +59,12 @@ export class Inputs {
       midi: Array.from(this.midi.values(), (input) => input.save()),
       serial: Array.from(this.serial, ([name, buffer]) => ({ name, ...buffer.save() })),
       keyboards: Array.from(this.keyboards.values(), (keyboard) => keyboard.save()),
+      missedFocus: [...this.missedFocus],
     };
   }
 
-  load({ midi, serial, keyboards }: z.infer<typeof inputsSchema>): void {
+  load({ midi, serial, keyboards, missedFocus }: z.infer<typeof inputsSchema>): void {
+    this.missedFocus = missedFocus;
     for (const inputs of [this.midi, this.serial, this.keyboards]) inputs.clear();
     for (const saved of midi) this.midi.open(saved.name).load(saved);
     for (const saved of serial) this.serial.open(saved.name).load(saved);

@@ -2,6 +2,7 @@ import { FRAME_RATES, PIECES, readTimeCode, type TimeCodePosition, type TimeCode
 import { z } from 'zod';
 import {
   CONTROL_CHANGE,
+  NOTE_ON,
   NRPN_MSB,
   RPN_MSB,
   SYSEX_START,
@@ -18,6 +19,7 @@ import type { LoadedTranslator } from '../translator';
 import { bytesSchema, namesSchema, portCause } from '../state/moment';
 
 const CHANNELS = 16;
+const [FIRST_TOUCH, LAST_TOUCH] = [0x68, 0x70];
 const NO_PARAMETER = 16383;
 
 export const midiInputSchema = z.object({
@@ -27,6 +29,7 @@ export const midiInputSchema = z.object({
   selectors: bytesSchema.length(CHANNELS),
   earlier: z.array(bytesSchema),
   unrouted: z.int().min(0).max(0xffff).default(0),
+  hasFaders: z.boolean().default(false),
   timeCode: z
     .object({
       pieces: bytesSchema.max(PIECES),
@@ -49,6 +52,8 @@ export class MidiInput {
   routedVersion = -1;
   /** A bit for each channel whose parameter selection was swallowed, so that the routes have not carried it. */
   unrouted = 0;
+  /** It has reported a touch as a Mackie Control surface does, so its bends are faders and do not spring back. */
+  hasFaders = false;
   /** The time code position that the present message has brought, if any. */
   position: TimeCodePosition | undefined = undefined;
   private timeCode: TimeCodeState = { pieces: [] };
@@ -75,6 +80,13 @@ export class MidiInput {
   /** Call before the translators see a message. */
   assemble(bytes: Uint8Array): void {
     const status = statusOf(bytes);
+    if (
+      status === NOTE_ON &&
+      secondOf(bytes) === 127 &&
+      firstOf(bytes) >= FIRST_TOUCH &&
+      firstOf(bytes) <= LAST_TOUCH
+    )
+      this.hasFaders = true;
     if ((status & 0xf0) !== CONTROL_CHANGE) return;
     this.controllers[keyOf(bytes)] = secondOf(bytes);
     const pair = firstOf(bytes) | 1;
@@ -129,6 +141,7 @@ export class MidiInput {
       selectors: [...this.selectors],
       earlier: this.earlier.map((bytes) => [...bytes]),
       unrouted: this.unrouted,
+      hasFaders: this.hasFaders,
       timeCode: { ...this.timeCode, pieces: [...this.timeCode.pieces] },
     };
   }
@@ -138,6 +151,7 @@ export class MidiInput {
     for (const [key, value] of saved.controllers) this.controllers[key] = value;
     this.selectors.set(saved.selectors);
     this.unrouted = saved.unrouted;
+    this.hasFaders = saved.hasFaders;
     this.timeCode = saved.timeCode ?? { pieces: [] };
     this.earlier = saved.earlier.map((bytes) => Uint8Array.from(bytes));
   }

@@ -1,5 +1,6 @@
-import type { Release } from '@rigwire/project';
 import { z } from 'zod';
+import type { Hint } from '../outputs/hints';
+import type { Upcoming } from '../timing/runs';
 
 /**
  * The input behind an action: `port:NAME`, `host:NAME`, or one of the constants below. It travels with
@@ -23,12 +24,13 @@ export class Moment {
   now = 0;
   opened = 0;
   cause: Cause = NO_CAUSE;
-  /** The followed key's number while handling its press, and its negative for its release. */
+  /** The key's id while handling its press, and its negative for its release. */
   followed = 0;
   /** How many times in a row the message being handled has come back from an output. */
   laps = 0;
-  /** The `release` of the action that is running. */
-  release: Release | undefined = undefined;
+  hint: Hint | undefined = undefined;
+  /** The rest of the list that is running, if it has a wait or starts a timer. */
+  upcoming: Upcoming | undefined = undefined;
 
   begin(cause: Cause, followed = 0): void {
     this.cause = cause;

@@ -2,7 +2,7 @@ import type { PulseStream } from '../../contract';
 import { CLOCK, CONTINUE, START, STOP } from '../bytes';
 import { MS } from '../limits';
 import type { Destination } from '../ports';
-import type { Sender } from '../sender';
+import type { Sender } from '../outputs/sender';
 import { NO_CAUSE, type Moment } from '../state/moment';
 import { UNSCHEDULED, type Queue, type Scheduled } from './due-queue';
 

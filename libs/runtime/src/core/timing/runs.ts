@@ -1,11 +1,11 @@
 import { isRelease } from '@rigwire/midi';
-import type { Action } from '@rigwire/project';
-import type { ActionContext, ActionSender, EventData } from '../actions/context';
-import { controlOf } from '../bytes';
+import type { ActionContext, EventData } from '../actions/context';
 import type { Dispatcher } from '../dispatcher';
 import { MAX_DELAYED_ACTIONS } from '../limits';
-import type { Sender } from '../sender';
-import { canSound, presses } from '../state/held';
+import type { Sender } from '../outputs/sender';
+import type { KeyReleases } from '../outputs/key-releases';
+import type { KeysDown } from '../outputs/keys-down';
+import type { Rehearsal } from '../outputs/rehearsal';
 import type { Cause, Moment } from '../state/moment';
 import { stateOf } from '../state/translator-state';
 import type { LoadedStep, LoadedTranslator } from '../translator';
@@ -24,7 +24,12 @@ export interface Run extends Scheduled {
   followed: number;
 }
 
+export type Upcoming = Pick<Run, 'steps' | 'next' | 'data'>;
+
 interface Parts {
+  readonly keys: KeysDown;
+  readonly keyReleases: KeyReleases;
+  readonly rehearsal: Rehearsal;
   readonly moment: Moment;
   readonly queue: Queue<Run>;
   readonly dispatcher: Dispatcher;
@@ -32,24 +37,9 @@ interface Parts {
   readonly actionContext: ActionContext;
 }
 
-const SENDING_KINDS: readonly Action['kind'][] = ['midi', 'raw-midi', 'forward', 'keys', 'mouse'];
-
 function releases({ action }: LoadedStep): boolean {
   if (action.kind === 'midi') return action.type === 'note-off';
   return (action.kind === 'keys' && action.mode === 'up') || (action.kind === 'mouse' && action.do === 'up');
-}
-
-/** A sender that passes on only the releases of what is down. */
-function onlyReleases(sender: Sender): ActionSender {
-  const midi: ActionSender['midi'] = ({ from, outputs }, bytes) => {
-    if (!canSound(bytes) || presses(bytes)) return;
-    const down = outputs.filter((port) => sender.held.has(port, controlOf(bytes)));
-    if (down.length > 0) sender.midi({ from, outputs: down }, bytes);
-  };
-  const desktop: ActionSender['desktop'] = (output) => {
-    if (sender.held.isReleasedBy(output)) sender.desktop(output);
-  };
-  return { midi, button: midi, desktop, send() {}, warn() {} };
 }
 
 /** Runs the actions of translators that have several, or a delay. */
@@ -93,9 +83,10 @@ export class Runs {
       cause,
       followed,
     });
+    this.parts.keyReleases.runWaits(followed);
     if (whileRunning !== 'overlap') stateOf(loaded).run = id;
     // With `followNotes`, a delayed note ends no sooner than it starts.
-    const key = delay > 0 && sender.followsNotes ? sender.followed.get(followed) : undefined;
+    const key = delay > 0 && sender.followsNotes ? this.parts.keys.get(followed) : undefined;
     if (key) key.until = Math.max(key.until, due);
   }
 
@@ -117,6 +108,7 @@ export class Runs {
       this.add(run);
     }
     dispatcher.drain();
+    if (!pause) this.parts.keyReleases.runEnded(run.followed);
   }
 
   clear(): void {
@@ -130,13 +122,17 @@ export class Runs {
     first: number,
     data: EventData,
   ): { next: number; wait: number } | undefined {
-    const { actionContext, dispatcher } = this.parts;
+    const { actionContext, dispatcher, moment } = this.parts;
+    const outer = moment.upcoming;
+    const lastPause = steps.findLastIndex(({ action }) => action.kind === 'wait' || action.kind === 'timer');
     for (let next = first, step = steps[next]; step; step = steps[next]) {
       next++;
       dispatcher.work++;
       const wait = step.wait?.(data.locals, dispatcher) ?? 0;
       if (wait > 0) return { next, wait };
+      if (next <= lastPause) moment.upcoming = { steps, next, data };
       step.act(data, step, actionContext);
+      moment.upcoming = outer;
     }
     return undefined;
   }
@@ -151,19 +147,15 @@ export class Runs {
 
   /** Ends a run early. The releases among its remaining actions are sent now, so that it leaves nothing down. */
   private cancel(id: number): void {
-    const { actionContext, dispatcher, moment, queue, sender } = this.parts;
+    const { keyReleases, queue, rehearsal, sender } = this.parts;
     const run = this.waiting.get(id);
     if (!run) return;
     this.waiting.delete(id);
     queue.remove(run);
-    const context = { ...actionContext, sender: onlyReleases(sender) };
-    const { followed } = moment;
-    const { restBytes } = dispatcher;
-    moment.followed = 0;
-    dispatcher.restBytes = run.data.rest;
-    for (const step of run.steps.slice(run.next))
-      if (SENDING_KINDS.includes(step.action.kind)) step.act(run.data, step, context);
-    moment.followed = followed;
-    dispatcher.restBytes = restBytes;
+    const sends = run.steps
+      .slice(run.next)
+      .filter(({ action }) => action.kind !== 'perform' && action.kind !== 'timer');
+    for (const output of rehearsal.steps(sends, 0, run.data)) sender.sendIfRelease(output);
+    keyReleases.runEnded(run.followed);
   }
 }

@@ -1,11 +1,11 @@
 import type { Dispatcher } from '../dispatcher';
 import { MAX_CATCH_UP_MS, MAX_CATCH_UP_WORK, MS } from '../limits';
-import type { Sender } from '../sender';
+import type { Sender } from '../outputs/sender';
 import type { Moment } from '../state/moment';
 import type { Clock, Clocks } from './clocks';
 import type { DueQueue } from './due-queue';
 import type { GestureTimer, Gestures } from './gestures';
-import type { KeyEnd, KeyReleases } from './key-releases';
+import type { KeyEnd, KeyReleases } from '../outputs/key-releases';
 import type { LoneMsb, LoneMsbs } from './lone-msbs';
 import type { Run, Runs } from './runs';
 import type { Generator, TimeCodes } from './time-codes';

@@ -1,7 +1,7 @@
 import type { TimerPlan } from '../actions/context';
 import type { Dispatcher } from '../dispatcher';
 import { DEFAULT_ENDLESS_INTERVAL_MS, MIN_ENDLESS_INTERVAL_MS, MS } from '../limits';
-import type { Sender } from '../sender';
+import type { Sender } from '../outputs/sender';
 import { LOST, LOST_REPEAT, type Cause, type Moment } from '../state/moment';
 import type { Queue, Scheduled } from './due-queue';
 

@@ -1,4 +1,4 @@
-import { conditionsOf, type Trigger } from '@rigwire/project';
+import { conditionsOf, type Trigger, type TriggerOf } from '@rigwire/project';
 import { isLocal, type VariableStore } from '@rigwire/rules';
 import { isButtonPress } from '../bytes';
 import { CompileError } from '../compile-error';
@@ -7,6 +7,11 @@ import { extend, type CompiledTrigger, type Deferral } from './context';
 const RELEASE: Deferral = {
   outcome: 'value-differs',
   reason: 'value differs: 0 is the release of the button, and only a press counts',
+  swallows: true,
+};
+const STILL_DOWN: Deferral = {
+  outcome: 'value-differs',
+  reason: 'value differs: the channel has not been at 0 since its last press',
   swallows: true,
 };
 const STILL_RUNNING: Deferral = {
@@ -20,6 +25,7 @@ const STILL_RUNNING: Deferral = {
  * A CC trigger that tests the value decides for itself whether 0 counts.
  */
 export function asButton(base: CompiledTrigger, trigger: Trigger): CompiledTrigger {
+  if (trigger.kind === 'osc' || trigger.kind === 'dmx') return asNetworkButton(base, trigger);
   if (trigger.kind !== 'midi' || trigger.gesture || (trigger.type !== 'cc' && trigger.type !== 'note-on'))
     return base;
   const { is, min, max } = conditionsOf(trigger.value);
@@ -30,6 +36,17 @@ export function asButton(base: CompiledTrigger, trigger: Trigger): CompiledTrigg
       if (!isPress && !testsValue) return RELEASE;
       if (isPress && owner.swallow) context.swallowRelease();
       return base.accept?.(signal, data, owner, context);
+    },
+  });
+}
+
+/** An OSC button may send its press again with no 0 in between. A DMX channel is pressed only as it leaves 0. */
+export function asNetworkButton(base: CompiledTrigger, trigger: TriggerOf<'osc' | 'dmx'>): CompiledTrigger {
+  if (trigger.kind === 'osc' && typeof (trigger.arguments?.at(-1)?.equals ?? '') !== 'string') return base;
+  return extend(base, {
+    accept(signal, data, owner, context) {
+      if (signal.kind === 'dmx' && signal.move === 'held') return STILL_DOWN;
+      return 'move' in signal && signal.move === 'up' ? RELEASE : base.accept?.(signal, data, owner, context);
     },
   });
 }

@@ -1,11 +1,18 @@
-import { MIDI_TRIGGER_TYPES, type Translator, type Trigger, type TriggerOf } from '@rigwire/project';
+import {
+  MIDI_TRIGGER_TYPES,
+  actionsOf,
+  type Translator,
+  type Trigger,
+  type TriggerOf,
+} from '@rigwire/project';
 import { isLocal, type VariableStore } from '@rigwire/rules';
 import { CompileError } from '../compile-error';
 import { checkFields } from '../fields';
 import { indexKey, programName } from '../index-keys';
+import { endsWithKey } from '../outputs/hints';
 import type { Signal, SignalOf } from '../signal';
 import { stateOf } from '../state/translator-state';
-import { asButton, withIgnoring, withToggle } from './buttons';
+import { asButton, asNetworkButton, withIgnoring, withToggle } from './buttons';
 import { captureWriter } from './captures';
 import type { CompiledTrigger } from './context';
 import { withGesture } from './gestures';
@@ -33,7 +40,7 @@ function listen<Kind extends Signal['kind']>(
 
 /** Each option wraps the test before it, so a trigger pays only for the options that it has. */
 export function compileTrigger(
-  { incoming: trigger, whileRunning }: Translator,
+  { incoming: trigger, outgoing, whileRunning }: Translator,
   store: VariableStore,
 ): CompiledTrigger {
   let compiled = compileKind(trigger, store);
@@ -42,6 +49,8 @@ export function compileTrigger(
   if (tempo) compiled = withTempo(compiled, tempo, store);
   if (toggle !== undefined) compiled = withToggle(compiled, toggle, store);
   if (tempo ?? toggle) compiled = asButton(compiled, trigger);
+  else if ((trigger.kind === 'osc' || trigger.kind === 'dmx') && actionsOf({ outgoing }).some(endsWithKey))
+    compiled = asNetworkButton(compiled, trigger);
   if (whileRunning === 'ignore') compiled = withIgnoring(compiled);
   if ('gesture' in trigger && trigger.gesture) return withGesture(compiled, trigger, trigger.gesture);
   const hasParts = trigger.kind === 'midi' && (trigger.swallowParts || trigger.loneMsb || trigger.lsbFirst);

@@ -17,7 +17,7 @@ export interface Touch {
 
 type Emit = (from: string, ports: readonly string[], bytes: Uint8Array) => void;
 
-const PEDALS = [64, 66, 69];
+const PEDALS = [64, 66, 67, 69];
 
 export function soundOf([status = 0, number = 0]: Uint8Array): Sound {
   return `${status >> 4 === 0xb ? status : 0x80 + (status % 16)} ${number}`;

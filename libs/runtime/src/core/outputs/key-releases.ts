@@ -1,0 +1,157 @@
+import { midiControl, type Control } from '@rigwire/outputs';
+import { DEFAULT_RELEASE, NOTE_OFF, NOTE_ON, secondOf, statusOf } from '../bytes';
+import type { CompiledProject } from '../compiled-project';
+import type { MidiInput } from '../inputs/midi';
+import { MAX_KEYS_DOWN } from '../limits';
+import { NO_CAUSE, type Moment } from '../state/moment';
+import { UNSCHEDULED, type Queue, type Scheduled } from '../timing/due-queue';
+import type { LoadedTranslator } from '../translator';
+import { canSound, keyMoveOf, type Key, type KeysDown, type Started } from './keys-down';
+import { overlap, presses } from './pairs';
+import type { OutputRecord } from './record';
+import type { Rehearsal } from './rehearsal';
+import type { Sender } from './sender';
+
+/** The moment to end a key's notes, once its delayed actions have run. */
+export interface KeyEnd extends Scheduled {
+  kind: 'key-end';
+  id: number;
+}
+
+interface Parts {
+  readonly moment: Moment;
+  readonly queue: Queue<KeyEnd>;
+  readonly sender: Sender;
+  readonly keys: KeysDown;
+  readonly record: OutputRecord;
+  readonly rehearsal: Rehearsal;
+  readonly compiled: CompiledProject;
+}
+
+/**
+ * Ties what an event sends to the key behind it, and releases that when the key has come up. `midi` and `move` come
+ * before the translators, and give the key if it has come up. `end` comes after them.
+ */
+export class KeyReleases {
+  constructor(private readonly parts: Parts) {}
+
+  midi(input: MidiInput, bytes: Uint8Array, candidates: readonly LoadedTranslator[]): Key | undefined {
+    const move = keyMoveOf(bytes);
+    if (move === 'down') {
+      if (this.matters(bytes, candidates)) this.press('midi', input.names, midiControl(bytes), bytes);
+      return undefined;
+    }
+    if (!move || this.parts.keys.size === 0) return undefined;
+    const type = statusOf(bytes) & 0xf0;
+    const velocity = type === NOTE_OFF ? secondOf(bytes) : type === NOTE_ON ? DEFAULT_RELEASE : 0;
+    return this.lift(midiControl(bytes), velocity);
+  }
+
+  move(
+    type: Key['type'],
+    names: readonly string[],
+    control: Control,
+    bytes: Uint8Array,
+    down: boolean,
+  ): Key | undefined {
+    if (!down) return this.lift(control, 0);
+    this.press(type, names, control, bytes);
+    return undefined;
+  }
+
+  /** Ends what a released key holds: now, or after the last of its delayed actions. */
+  end(key: Key): void {
+    const { moment, queue } = this.parts;
+    if (key.until > moment.now) return queue.add({ kind: 'key-end', ...UNSCHEDULED, id: key.id }, key.until);
+    key.ended = true;
+    this.settle(key);
+  }
+
+  fire({ id }: KeyEnd): void {
+    const { keys, moment } = this.parts;
+    moment.begin(NO_CAUSE);
+    const key = keys.get(id);
+    if (key) this.end(key);
+  }
+
+  /** Counts the runs that wait for a key, whose id is `followed`. */
+  runWaits(followed: number): void {
+    const key = this.parts.keys.get(followed);
+    if (!key) return;
+    if (followed < 0) return void key.releaseRuns++;
+    key.pressRuns++;
+    key.expected ??= this.parts.rehearsal.release(key);
+  }
+
+  runEnded(followed: number): void {
+    const key = this.parts.keys.get(followed);
+    if (!key) return;
+    const runs = followed < 0 ? 'releaseRuns' : 'pressRuns';
+    key[runs] = Math.max(0, key[runs] - 1);
+    if (key.ended) this.settle(key);
+  }
+
+  /** A rule has skipped a translator's actions for the key that is coming up. */
+  skipped(from: string): void {
+    const key = this.parts.keys.get(this.parts.moment.followed);
+    if (key?.started.length && !key.skipped.includes(from)) key.skipped = [...key.skipped, from];
+  }
+
+  /** A knob that only moves levels is not followed. */
+  private matters(bytes: Uint8Array, candidates: readonly LoadedTranslator[]): boolean {
+    if (statusOf(bytes) >= 0xc0 || this.parts.compiled.endsWithKeys || canSound(bytes)) return true;
+    for (const loaded of candidates) if (!loaded.onlyLevels) return true;
+    return false;
+  }
+
+  private press(type: Key['type'], names: readonly string[], control: Control, bytes: Uint8Array): void {
+    const { keys, moment } = this.parts;
+    const spare = keys.size >= MAX_KEYS_DOWN && !keys.ifDown(moment.cause, control) && keys.leastNeeded;
+    if (spare) {
+      keys.forget(spare);
+      for (const started of spare.started) this.parts.sender.endStarted(started, spare);
+    }
+    moment.followed = keys.press(moment.cause, control, type, names, bytes).id;
+  }
+
+  private lift(control: Control, velocity: number): Key | undefined {
+    const { keys, moment } = this.parts;
+    const key = keys.lift(moment.cause, control, velocity);
+    if (key) moment.followed = -key.id;
+    return key;
+  }
+
+  /** Releases what ends with the key. Once its release has finished, also what that should have released. */
+  private settle(key: Key): void {
+    const { keys, sender } = this.parts;
+    const { started, releaseRuns } = key;
+    if (releaseRuns === 0 && key.pressRuns === 0) keys.forget(key);
+    else key.started = releaseRuns > 0 ? started.filter(({ partner }) => partner !== undefined) : [];
+    for (const one of started)
+      if (one.partner === undefined && one.type !== 'desktop') sender.endStarted(one, key);
+    for (let index = started.length - 1; index >= 0; index--) {
+      const one = started[index];
+      if (one?.type === 'desktop' && one.partner === undefined) sender.endStarted(one, key);
+    }
+    if (releaseRuns > 0) return;
+    for (const one of started) {
+      if (one.partner === undefined) continue;
+      const ports = this.forsaken(one, key);
+      if (ports) sender.endStarted({ ...one, ports }, key);
+    }
+  }
+
+  /** The ports where a press has been left down, and not on purpose: by a rule, or by a project that still plays it. */
+  private forsaken(started: Started, key: Key): readonly string[] | undefined {
+    const { record, rehearsal } = this.parts;
+    const { type, control, partner = '' } = started;
+    let ports: string[] | undefined;
+    for (const port of started.ports)
+      if (record.pressOf(type, port, control)?.holders.some((holder) => holder.key === -key.id))
+        (ports ??= []).push(port);
+    if (!ports || key.missed) return ports;
+    if (key.skipped.includes(partner)) return undefined;
+    const again = rehearsal.press(key).filter((one) => presses(one, started));
+    return ports.filter((port) => !again.some((one) => overlap(one.ports, [port])));
+  }
+}

@@ -1,0 +1,185 @@
+import { expressionMove, midiSort, type Control } from '@rigwire/outputs';
+import type { OscMessage } from '@rigwire/venue';
+import { z } from 'zod';
+import { CONTROL_CHANGE, secondOf, statusOf } from '../bytes';
+import { bytesSchema, namesSchema, type Cause } from '../state/moment';
+import { controlSchema, outputTypeSchema } from './record';
+
+const names = namesSchema.readonly();
+const output = { type: outputTypeSchema, ports: names, control: controlSchema, from: z.string() };
+
+const startedSchema = z.object({
+  ...output,
+  /** The `from` of what is expected to release it. Absent when it ends with the key itself. */
+  partner: z.string().optional(),
+});
+const foreseenSchema = z.object({
+  ...output,
+  bytes: bytesSchema,
+  /** It comes after a delay, a wait or a timer. */
+  later: z.boolean(),
+  /** For the desktop: the key or button goes down. */
+  down: z.boolean(),
+});
+const keySchema = z.object({
+  id: z.int().positive(),
+  cause: z.string(),
+  type: z.enum(['midi', 'keys', 'osc', 'dmx']),
+  /** The names of its input, or its machine. */
+  names,
+  control: controlSchema,
+  /** The message that last pressed it. */
+  bytes: bytesSchema,
+  /** Set once it has come up. */
+  velocity: z.int().min(0).max(127).optional(),
+  /** What ends with it has been released. */
+  ended: z.boolean(),
+  /** With `followNotes`: when the last delayed action of its press or its release is due. */
+  until: z.int(),
+  started: z.array(startedSchema),
+  /** The waiting runs that its press and its release have started. */
+  pressRuns: z.int().min(0),
+  releaseRuns: z.int().min(0),
+  /** What its release would have sent when a run of its press began to wait. */
+  expected: z.array(foreseenSchema).optional(),
+  /** The translators whose rules skipped its release. */
+  skipped: names,
+  /** Its release has ended something that it never pressed, or it has pressed something after coming up. */
+  missed: z.boolean(),
+});
+export const keysSchema = z.object({ count: z.int().min(0), keys: z.array(keySchema) });
+export type SavedKeys = z.infer<typeof keysSchema>;
+
+export type Started = z.infer<typeof startedSchema>;
+/** An output that a rehearsal gave. */
+export type Foreseen = Omit<z.infer<typeof foreseenSchema>, 'bytes'> & { bytes: Uint8Array };
+/** A note, pedal, bend, button or computer key of an input, from its press until all that it started has ended. */
+export type Key = Omit<z.infer<typeof keySchema>, 'bytes' | 'expected'> & {
+  bytes: Uint8Array;
+  expected?: readonly Foreseen[] | undefined;
+};
+
+/** All but notes and pedals are numbered from here, so that the kind is known even after the key has ended. */
+const FIRST_BUTTON_ID = 2 ** 40;
+const NONE: readonly string[] = [];
+
+/** `followNotes` applies to these keys only. */
+export const isNoteOrPedal = (id: number): boolean => Math.abs(id) < FIRST_BUTTON_ID;
+
+/** Whether a message presses or releases a note or a pedal. */
+export function canSound(bytes: Uint8Array): boolean {
+  const type = statusOf(bytes) & 0xf0;
+  if (type !== CONTROL_CHANGE) return type < 0xa0;
+  return midiSort(bytes) !== 'level' && (bytes[1] ?? 0) < 120;
+}
+
+/** What a message does to the note, pedal, CC button, bend or pressure that it is about, if any. */
+export function keyMoveOf(bytes: Uint8Array): 'down' | 'up' | undefined {
+  if (canSound(bytes)) return midiSort(bytes) === 'press' ? 'down' : 'up';
+  if ((statusOf(bytes) & 0xf0) === CONTROL_CHANGE) return secondOf(bytes) > 0 ? 'down' : 'up';
+  const move = expressionMove(bytes);
+  return move && (move === 'moved' ? 'down' : 'up');
+}
+
+/** The last argument, if it is a number or a boolean. An OSC button is up while that is 0. */
+export function oscValueOf({ args }: OscMessage): number | undefined {
+  const last = args.at(-1);
+  return !last || last.type === 'string' || last.type === 'other' ? undefined : Number(last.value);
+}
+
+/** The inputs' keys that are down, or whose actions are unfinished. A negative id is the same key, coming up. */
+export class KeysDown {
+  private count = 0;
+  private readonly byId = new Map<number, Key>();
+  private readonly down = new Map<Cause, Map<Control, Key>>();
+
+  get size(): number {
+    return this.byId.size;
+  }
+
+  /** The one to end when there are too many: the oldest that holds nothing, such as a knob, or else the oldest. */
+  get leastNeeded(): Key | undefined {
+    for (const key of this.byId.values()) if (key.started.length === 0) return key;
+    return this.byId.values().next().value;
+  }
+
+  get(id: number): Key | undefined {
+    return id === 0 ? undefined : this.byId.get(Math.abs(id));
+  }
+
+  ifDown(cause: Cause, control: Control): Key | undefined {
+    return this.down.get(cause)?.get(control);
+  }
+
+  press(cause: Cause, control: Control, type: Key['type'], names: readonly string[], bytes: Uint8Array): Key {
+    const known = this.ifDown(cause, control);
+    if (known) {
+      known.bytes = bytes;
+      known.expected = undefined;
+      return known;
+    }
+    return this.add({
+      id: ++this.count + (type === 'midi' && canSound(bytes) ? 0 : FIRST_BUTTON_ID),
+      cause,
+      type,
+      names,
+      control,
+      bytes,
+      velocity: undefined,
+      ended: false,
+      until: 0,
+      started: [],
+      pressRuns: 0,
+      releaseRuns: 0,
+      expected: undefined,
+      skipped: NONE,
+      missed: false,
+    });
+  }
+
+  lift(cause: Cause, control: Control, velocity: number): Key | undefined {
+    const key = this.ifDown(cause, control);
+    if (!key) return undefined;
+    this.down.get(cause)?.delete(control);
+    key.velocity = velocity;
+    return key;
+  }
+
+  forget(key: Key): void {
+    if (this.byId.delete(key.id) && key.velocity === undefined) this.down.get(key.cause)?.delete(key.control);
+  }
+
+  forgetAll(chosen: (cause: Cause) => boolean = () => true): void {
+    for (const key of this.byId.values()) if (chosen(key.cause)) this.forget(key);
+    for (const [cause, keys] of this.down) if (keys.size === 0) this.down.delete(cause);
+  }
+
+  save(now: number): SavedKeys {
+    const keys = Array.from(this.byId.values(), (key) => ({
+      ...key,
+      bytes: [...key.bytes],
+      until: Math.max(0, key.until - now),
+      started: [...key.started],
+      expected: key.expected?.map((one) => ({ ...one, bytes: [...one.bytes] })),
+    }));
+    return { count: this.count, keys };
+  }
+
+  load(saved: SavedKeys, now: number): void {
+    this.forgetAll();
+    this.count = saved.count;
+    for (const key of saved.keys) {
+      const expected = key.expected?.map((one) => ({ ...one, bytes: Uint8Array.from(one.bytes) }));
+      this.add({ ...key, bytes: Uint8Array.from(key.bytes), expected, until: key.until + now });
+    }
+  }
+
+  private add(key: Key): Key {
+    this.byId.set(key.id, key);
+    if (key.velocity !== undefined) return key;
+    let keys = this.down.get(key.cause);
+    if (!keys) this.down.set(key.cause, (keys = new Map<Control, Key>()));
+    keys.set(key.control, key);
+    return key;
+  }
+}

@@ -1,0 +1,78 @@
+import { midiSort } from '@rigwire/outputs';
+import { ALL_PORTS } from '@rigwire/project';
+import type { VariableStore } from '@rigwire/rules';
+import { CONTROL_CHANGE, statusOf } from '../bytes';
+import type { CompiledProject } from '../compiled-project';
+import type { Presets } from '../state/presets';
+import type { Lamp, OutputRecord } from './record';
+import type { Rehearsal } from './rehearsal';
+import type { Sender } from './sender';
+
+interface Parts {
+  readonly store: VariableStore;
+  readonly presets: Presets;
+  readonly compiled: CompiledProject;
+  readonly record: OutputRecord;
+  readonly rehearsal: Rehearsal;
+  readonly sender: Sender;
+  readonly dispatcher: { readonly bypassed: boolean };
+}
+
+/** What each variable trigger's lamps should show for the variables' present values. */
+function wanted({ store, presets, compiled, rehearsal, dispatcher }: Parts): Lamp[] {
+  if (dispatcher.bypassed) return [];
+  return compiled.watching.flatMap((loaded) => {
+    const { incoming } = loaded.translator;
+    if (incoming.kind !== 'variable' || !presets.active[loaded.preset]) return [];
+    const value = store.get(incoming.name) ?? 0;
+    if (value === '' || incoming.storeIndex || store.elementsOf(incoming.name.toLowerCase()).length > 0)
+      return [];
+    const isSet = value !== 0 || loaded.state?.fired;
+    return rehearsal
+      .variable(loaded, incoming.name.toLowerCase(), value)
+      .flatMap(({ type, ports, control, from, bytes, isLamp }) => {
+        if (type === 'desktop' || !(isLamp ?? (type === 'dmx' && incoming.resend !== false))) return [];
+        // A variable that nothing has set yet must not pull down a mixer's fader or a dimmer, so only a controller is told.
+        const isNote = type === 'midi' && midiSort(bytes) !== 'level' && statusOf(bytes) < CONTROL_CHANGE;
+        const told = ports.filter(
+          (port) => isSet || isNote || (type === 'midi' && compiled.inputNames.has(port)),
+        );
+        return told.map((port): Lamp => ({ type, port, control, from, bytes }));
+      });
+  });
+}
+
+/** At the start and on Resume: brings the record up to date with the variables, and sends every lamp. */
+export function paintLamps(parts: Parts): void {
+  const { record } = parts;
+  const lamps = wanted(parts);
+  for (const lamp of lamps) record.show(lamp);
+  // The DMX that other triggers set has not gone out, and may be fading.
+  const isPainted = ({ port, control }: Lamp) =>
+    lamps.some((one) => one.type === 'dmx' && one.port === port && one.control === control);
+  for (const lamp of record.lamps()) if (lamp.type !== 'dmx' || isPainted(lamp)) send(parts, lamp, lamp.port);
+}
+
+/** Sends the lamps, displays and DMX levels of the device that has these port names again. */
+export function resendLamps(parts: Parts, names: readonly string[]): void {
+  const { record } = parts;
+  const missing = wanted(parts).filter(({ type, port, control }) => !record.lampOf(type, port, control));
+  const portOf = ({ type, port }: Lamp) =>
+    type === 'midi' && port === ALL_PORTS ? names[0] : names.find((name) => name === port);
+  for (const lamp of missing) if (portOf(lamp) !== undefined) record.show(lamp);
+  for (const lamp of record.lamps()) {
+    const port = portOf(lamp);
+    if (port !== undefined) send(parts, lamp, port);
+  }
+}
+
+/** All Notes Off darkens the pads of some controllers. */
+export function relightNotes(parts: Parts): void {
+  for (const lamp of parts.record.lamps())
+    if (lamp.type === 'midi' && midiSort(lamp.bytes) === 'press') send(parts, lamp, lamp.port);
+}
+
+/** A lamp that is being flashed is left to its release. */
+function send({ record, sender }: Parts, lamp: Lamp, port: string): void {
+  if (!record.pressOf(lamp.type, lamp.port, lamp.control)) sender.sendLamp(lamp, port);
+}

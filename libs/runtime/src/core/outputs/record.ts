@@ -1,0 +1,192 @@
+import { midiControl, midiRelease, midiSort } from '@rigwire/outputs';
+import type { Control, DeviceMessage, HostAction } from '@rigwire/outputs';
+import { ALL_PORTS, desktopActionSchema } from '@rigwire/project';
+import { z } from 'zod';
+import { MAX_LAMPS } from '../limits';
+import { bytesSchema, type Cause } from '../state/moment';
+
+export const deviceTypeSchema = z.enum(['midi', 'serial', 'osc', 'dmx', 'http']);
+export const outputTypeSchema = z.enum([...deviceTypeSchema.options, 'desktop']);
+export const controlSchema = z.union([z.int(), z.string()]);
+export type DeviceType = DeviceMessage['type'];
+export type OutputType = z.infer<typeof outputTypeSchema>;
+
+/** The desktop has no ports: a key's control names its machine. */
+export const DESKTOP = '';
+
+/**
+ * The input behind a press, and its key: the key's id if the press ends with it, the negative of that if the project
+ * is expected to release it, and otherwise 0.
+ */
+export interface Holder {
+  cause: Cause;
+  key: number;
+}
+
+/** Something that is down on one output. */
+export interface Press {
+  type: OutputType;
+  port: string;
+  control: Control;
+  /** Absent for MIDI, where the control says what releases it. */
+  release: Uint8Array | HostAction | undefined;
+  holders: Holder[];
+}
+
+/** What a level that is sent again shows now. */
+export interface Lamp {
+  type: DeviceType;
+  port: string;
+  control: Control;
+  from: string;
+  bytes: Uint8Array;
+}
+
+const holder = { cause: z.string(), key: z.int().optional() };
+const place = { type: deviceTypeSchema, port: z.string(), control: controlSchema };
+/** One entry for each holder. */
+export const recordSchema = z.object({
+  /** `release` is a `midiControl`. */
+  midi: z.array(z.object({ port: z.string(), release: z.int().min(0x8000).max(0xefff), ...holder })),
+  desktop: z.array(
+    z.object({
+      id: z.string(),
+      release: z.intersection(desktopActionSchema, z.object({ host: z.string().optional() })),
+      ...holder,
+    }),
+  ),
+  others: z.array(z.object({ ...place, release: bytesSchema, ...holder })).default([]),
+  lamps: z.array(z.object({ ...place, from: z.string(), bytes: bytesSchema })).default([]),
+});
+type Saved = z.infer<typeof recordSchema>;
+
+/** Items by type, port and control. */
+class Table<Item> {
+  size = 0;
+  private readonly types = new Map<OutputType, Map<string, Map<Control, Item>>>();
+
+  get(type: OutputType, port: string, control: Control): Item | undefined {
+    return this.size === 0 ? undefined : this.types.get(type)?.get(port)?.get(control);
+  }
+
+  add(type: OutputType, port: string, control: Control, item: Item): void {
+    let ports = this.types.get(type);
+    if (!ports) this.types.set(type, (ports = new Map<string, Map<Control, Item>>()));
+    let items = ports.get(port);
+    if (!items) ports.set(port, (items = new Map<Control, Item>()));
+    items.set(control, item);
+    this.size++;
+  }
+
+  /** `ALL_PORTS` deletes it from every port. Gives whether there was one. */
+  delete(type: OutputType, port: string, control: Control): boolean {
+    const before = this.size;
+    const ports = this.types.get(type);
+    if (port !== ALL_PORTS) this.size -= Number(ports?.get(port)?.delete(control) ?? false);
+    else for (const items of ports?.values() ?? []) this.size -= Number(items.delete(control));
+    return this.size < before;
+  }
+
+  /** By port name, and then oldest first. */
+  of(type: OutputType): Item[] {
+    const ports = this.types.get(type);
+    return [...(ports?.keys() ?? [])].sort().flatMap((port) => [...(ports?.get(port)?.values() ?? [])]);
+  }
+
+  clear(): void {
+    this.types.clear();
+    this.size = 0;
+  }
+}
+
+/**
+ * The runtime's one record of its outputs: what is down and for whom, and what each lamp shows. A release that a
+ * translator or a route sends ends a press for every holder. All Notes Off clears nothing, as some synths ignore it.
+ */
+export class OutputRecord {
+  private readonly presses = new Table<Press>();
+  private readonly shown = new Table<Lamp>();
+
+  get empty(): boolean {
+    return this.presses.size === 0 && this.shown.size === 0;
+  }
+
+  press(type: OutputType, port: string, control: Control, holder: Holder, release?: Press['release']): void {
+    const press = this.presses.get(type, port, control);
+    if (!press)
+      return this.presses.add(type, port, control, { type, port, control, release, holders: [holder] });
+    press.release = release;
+    if (!press.holders.some(({ cause, key }) => cause === holder.cause && key === holder.key))
+      press.holders.push(holder);
+  }
+
+  pressOf(type: OutputType, port: string, control: Control): Press | undefined {
+    return this.presses.get(type, port, control);
+  }
+
+  /** Ends a press for every holder. Gives whether it was down. */
+  lift(type: OutputType, port: string, control: Control): boolean {
+    return this.presses.size > 0 && this.presses.delete(type, port, control);
+  }
+
+  /** Drops the chosen holders of a press. True when none is left, so that its release is due. */
+  letGo(press: Press, chosen: (holder: Holder) => boolean): boolean {
+    press.holders = press.holders.filter((holder) => !chosen(holder));
+    return press.holders.length === 0 && this.lift(press.type, press.port, press.control);
+  }
+
+  /** Notes before pedals, and keys last down, first up, so that a modifier outlasts the key that it modifies. */
+  all(): Press[] {
+    const midi = this.presses
+      .of('midi')
+      .sort((a, b) => (a.port === b.port ? Number(a.control) - Number(b.control) : a.port < b.port ? -1 : 1));
+    const others = deviceTypeSchema.options.flatMap((type) => (type === 'midi' ? [] : this.presses.of(type)));
+    return [...midi, ...others, ...this.presses.of('desktop').reverse()];
+  }
+
+  lampOf(type: DeviceType, port: string, control: Control): Lamp | undefined {
+    return this.shown.get(type, port, control);
+  }
+
+  show(lamp: Lamp): void {
+    const known = this.lampOf(lamp.type, lamp.port, lamp.control);
+    if (known) Object.assign(known, lamp);
+    else if (this.shown.size < MAX_LAMPS) this.shown.add(lamp.type, lamp.port, lamp.control, lamp);
+  }
+
+  lamps(): Lamp[] {
+    return deviceTypeSchema.options.flatMap((type) => this.shown.of(type));
+  }
+
+  /** Forgets every lamp, and gives the Note Offs for those that a note has lit. */
+  darken(): Lamp[] {
+    const lit = this.shown.of('midi').filter(({ bytes }) => midiSort(bytes) === 'press');
+    this.shown.clear();
+    return lit.map((lamp) => ({ ...lamp, bytes: midiRelease(midiControl(lamp.bytes)) }));
+  }
+
+  save(): Saved {
+    const lamps = this.lamps().map((lamp) => ({ ...lamp, bytes: [...lamp.bytes] }));
+    const saved: Saved = { midi: [], desktop: [], others: [], lamps };
+    for (const { type, port, control, release, holders } of this.all()) {
+      if (!release) saved.midi.push(...holders.map((one) => ({ port, release: Number(control), ...one })));
+      else if (!(release instanceof Uint8Array))
+        saved.desktop.unshift(...holders.map((one) => ({ id: String(control), release, ...one })));
+      else if (type !== 'desktop')
+        saved.others.push(...holders.map((one) => ({ type, port, control, release: [...release], ...one })));
+    }
+    return saved;
+  }
+
+  load(saved: Saved): void {
+    this.presses.clear();
+    this.shown.clear();
+    for (const { port, release, cause, key = 0 } of saved.midi)
+      this.press('midi', port, release, { cause, key });
+    for (const { id, release, cause, key = 0 } of saved.desktop)
+      this.press('desktop', DESKTOP, id, { cause, key }, release);
+    for (const { type, port, control, release, cause, key = 0 } of saved.others)
+      this.press(type, port, control, { cause, key }, Uint8Array.from(release));
+    for (const lamp of saved.lamps) this.show({ ...lamp, bytes: Uint8Array.from(lamp.bytes) });
+  }
+}

@@ -1,0 +1,371 @@
+import { controlOf, desktopMoves, midiControl, midiRelease, type Control } from '@rigwire/outputs';
+import type { Action, Translator } from '@rigwire/project';
+import {
+  isLocal,
+  type RuleHost,
+  type StoreSnapshot,
+  type VariableStore,
+  type VariableValue,
+} from '@rigwire/rules';
+import { decodeDmx, decodeOsc, encodeOsc } from '@rigwire/venue';
+import { variableMentions } from '../../check/variables';
+import type { ActionContext, ActionSender, EventData } from '../actions/context';
+import { DEFAULT_RELEASE, NOTE_ON, NO_BYTES, firstOf, statusOf, threeBytes } from '../bytes';
+import type { CompiledProject } from '../compiled-project';
+import type { Inputs } from '../inputs/inputs';
+import { MAX_KEYS_DOWN, MAX_REHEARSED_CALLS } from '../limits';
+import type { Destination } from '../ports';
+import type { Signal, SignalOf } from '../signal';
+import type { Cause, Moment } from '../state/moment';
+import type { Presets } from '../state/presets';
+import type { Router } from '../state/router';
+import { copyState } from '../state/translator-state';
+import { switchesProcessing, type LoadedStep, type LoadedTranslator } from '../translator';
+import type { CompiledTrigger, TriggerContext } from '../triggers/context';
+import { atRest, levelOf } from './hints';
+import type { Foreseen, Key } from './keys-down';
+import { DESKTOP, type DeviceType } from './record';
+
+interface Parts {
+  readonly moment: Moment;
+  readonly store: VariableStore;
+  readonly presets: Presets;
+  readonly router: Router;
+  readonly inputs: Inputs;
+  readonly compiled: CompiledProject;
+  readonly actionContext: ActionContext;
+  readonly dispatcher: { readonly bypassed: boolean };
+}
+
+type Heard = SignalOf<'midi' | 'keys' | 'osc' | 'dmx' | 'timer' | 'perform'>;
+export type Rehearsed = Foreseen & { isLamp?: boolean };
+
+/** What a key's press or release gave. It holds while the globals in `slots` have these `values`. */
+interface Result {
+  outputs: readonly Foreseen[];
+  bytes: Uint8Array;
+  names: readonly string[];
+  slots: number[];
+  values: number[];
+}
+
+/** The globals that a translator uses. With `more`, it depends on or changes something else too. */
+interface Uses {
+  slots: number[];
+  more: boolean;
+}
+
+/** The kinds of action that do nothing but send, or lead to other translators. */
+const REHEARSED: readonly Action['kind'][] = [
+  ...(['midi', 'raw-midi', 'forward', 'serial', 'osc', 'dmx', 'http'] as const),
+  ...(['keys', 'mouse', 'perform', 'timer'] as const),
+];
+const RELEASE_VELOCITIES = [0, DEFAULT_RELEASE, 127];
+const DESKTOP_PORTS = [DESKTOP];
+const CHANCE = /\b(?:random|now)\s*\(/i;
+const IGNORE = () => undefined;
+
+/**
+ * Works out what the project would send for an event, and changes nothing. This is how the runtime knows, at a
+ * press, what its release will be.
+ */
+export class Rehearsal {
+  private readonly uses = new WeakMap<CompiledTrigger, Uses>();
+  private readonly results = {
+    press: new Map<Cause, Map<Control, Result>>(),
+    release: new Map<Cause, Map<Control, Result>>(),
+  };
+  private resultCount = 0;
+  /** What the results were worked out for. */
+  private setting = {
+    compiled: undefined as CompiledProject | undefined,
+    presets: -1,
+    routes: -1,
+    bypassed: false,
+  };
+  private outputs: Rehearsed[] = [];
+  private later = false;
+  private calls = 0;
+  private timers: { signal: SignalOf<'timer'>; later: boolean }[] = [];
+  /** The globals that have been used, with their values before that. */
+  private readonly before = new Map<number, number>();
+  private everything: StoreSnapshot | undefined;
+  private repeatable = true;
+  private rest = NO_BYTES;
+  private context: ActionContext | undefined;
+
+  private readonly host: RuleHost = {
+    log: IGNORE,
+    warn: IGNORE,
+    perform: (name, values) => void this.hear({ kind: 'perform', name: name.toLowerCase(), values }),
+    now: () => this.parts.actionContext.host.now(),
+    rest: () => this.rest,
+  };
+  private readonly triggerContext: TriggerContext = {
+    now: () => this.parts.moment.now,
+    isRunning: () => false,
+    awaitGesture: IGNORE,
+    swallowRelease: IGNORE,
+    awaitLowHalf: IGNORE,
+    warn: IGNORE,
+  };
+
+  constructor(private readonly parts: Parts) {}
+
+  /** What this key's release would send now. */
+  release(key: Key): readonly Foreseen[] {
+    return this.known('release', key) ?? this.keep('release', key, () => this.releasesOf(key));
+  }
+
+  /** What this key's press would send now. */
+  press(key: Key): readonly Foreseen[] {
+    return this.known('press', key) ?? this.keep('press', key, () => this.signalOf(key, key.bytes, true));
+  }
+
+  /** What the rest of a list of actions would send. */
+  steps(steps: readonly LoadedStep[], first: number, data: EventData): readonly Rehearsed[] {
+    return this.apart(() => {
+      this.rest = data.rest;
+      if (steps.some(({ action }) => CHANCE.test(JSON.stringify(action))))
+        this.everything = this.parts.store.snapshot();
+      this.play(steps.slice(first), { ...data, locals: data.locals.slice() });
+    });
+  }
+
+  /** What one variable trigger would send for its variable's present value. */
+  variable(loaded: LoadedTranslator, name: string, value: VariableValue): readonly Rehearsed[] {
+    const data = { locals: this.parts.store.newLocals(), message: NO_BYTES, rest: NO_BYTES };
+    return this.apart(() => {
+      this.calls = MAX_REHEARSED_CALLS;
+      this.use(loaded);
+      this.run(loaded, { kind: 'variable', name, value }, data);
+    });
+  }
+
+  private known(side: 'press' | 'release', key: Key): readonly Foreseen[] | undefined {
+    const { compiled, dispatcher, presets, router, store } = this.parts;
+    const { setting } = this;
+    const same = setting.compiled === compiled && setting.presets === presets.version;
+    if (
+      !same ||
+      setting.routes !== router.version ||
+      setting.bypassed !== dispatcher.bypassed ||
+      this.resultCount > MAX_KEYS_DOWN
+    ) {
+      this.setting = {
+        compiled,
+        presets: presets.version,
+        routes: router.version,
+        bypassed: dispatcher.bypassed,
+      };
+      this.results.press.clear();
+      this.results.release.clear();
+      this.resultCount = 0;
+    }
+    const result = this.results[side].get(key.cause)?.get(key.control);
+    if (result?.names !== key.names) return undefined;
+    if (side === 'press' && (result.bytes[1] !== key.bytes[1] || result.bytes[2] !== key.bytes[2]))
+      return undefined;
+    const { slots, values } = result;
+    for (let index = 0; index < slots.length; index++)
+      if (store.values[slots[index] ?? 0] !== values[index]) return undefined;
+    return result.outputs;
+  }
+
+  private keep(side: 'press' | 'release', key: Key, signals: () => Heard[]): readonly Foreseen[] {
+    const used = new Map<number, number>();
+    this.repeatable = key.type === 'midi';
+    const outputs = signals().flatMap((signal) => this.apart(() => this.hear(signal), used));
+    if (!this.repeatable) return outputs;
+    const results = this.results[side].get(key.cause) ?? new Map<Control, Result>();
+    this.results[side].set(key.cause, results);
+    if (!results.has(key.control)) this.resultCount++;
+    const { bytes, names } = key;
+    results.set(key.control, { outputs, bytes, names, slots: [...used.keys()], values: [...used.values()] });
+    return outputs;
+  }
+
+  /** Runs `work` and the timers that it starts, and then puts every variable back. */
+  private apart(work: () => void, used?: Map<number, number>): Rehearsed[] {
+    const { store } = this.parts;
+    const { stepsLeft } = store.budget;
+    const outputs: Rehearsed[] = (this.outputs = []);
+    this.timers = [];
+    this.later = false;
+    this.calls = 0;
+    work();
+    for (const { signal, later } of this.timers) {
+      this.later = later;
+      this.hear(signal);
+    }
+    if (this.everything) store.restore(this.everything);
+    for (const [slot, value] of this.before) {
+      store.values[slot] = value;
+      used?.set(slot, value);
+    }
+    this.before.clear();
+    this.everything = undefined;
+    store.budget.stepsLeft = stepsLeft;
+    return outputs;
+  }
+
+  /** A device may send a Note Off with any velocity, or a Note On with none. */
+  private releasesOf(key: Key): Heard[] {
+    if (key.type !== 'midi') return this.signalOf(key, atRest(key.type, key.bytes) ?? NO_BYTES, false);
+    const release = midiRelease(Number(key.control));
+    const [status, note] = [statusOf(release), firstOf(release)];
+    if (status >= NOTE_ON) return this.signalOf(key, release, false);
+    const offs = RELEASE_VELOCITIES.flatMap((velocity) =>
+      this.signalOf(key, threeBytes(status, note, velocity), false),
+    );
+    const locals = this.parts.store.newLocals();
+    const isHeard = (signal: Heard) =>
+      this.candidates(signal).some(
+        (loaded) =>
+          this.listens(loaded) && this.use(loaded) && loaded.trigger.matches(signal, locals, loaded),
+      );
+    const off = offs.find(isHeard) ?? offs[0];
+    return [...(off ? [off] : []), ...this.signalOf(key, threeBytes(status + 0x10, note, 0), false)];
+  }
+
+  private signalOf({ type, names, control }: Key, bytes: Uint8Array, down: boolean): Heard[] {
+    const { inputs } = this.parts;
+    const [name = ''] = names;
+    const move = down ? 'down' : 'up';
+    if (type === 'midi') return [{ kind: 'midi', input: inputs.midi.open(name), bytes }];
+    if (type === 'keys')
+      return [{ kind: 'keys', keyboard: inputs.keyboards.open(name), key: String(control), down, typed: '' }];
+    const osc = type === 'osc' ? decodeOsc(bytes) : undefined;
+    if (osc) return [{ kind: 'osc', names, message: osc, move }];
+    const dmx = type === 'dmx' ? decodeDmx(bytes) : undefined;
+    return dmx ? [{ kind: 'dmx', names, message: dmx, move }] : [];
+  }
+
+  private candidates(signal: Heard): readonly LoadedTranslator[] {
+    const { index } = this.parts.compiled;
+    return signal.kind === 'midi' ? index.findMidi(signal.input, signal.bytes) : index.find(signal);
+  }
+
+  /** Gestures and values in several parts are left out: their triggers wait for other events. */
+  private listens(loaded: LoadedTranslator): boolean {
+    const { dispatcher, presets } = this.parts;
+    const { incoming } = loaded.translator;
+    if (!presets.active[loaded.preset] || (dispatcher.bypassed && !switchesProcessing(loaded))) return false;
+    return (
+      !loaded.trigger.laterKind && !(incoming.kind === 'midi' && (incoming.swallowParts ?? incoming.lsbFirst))
+    );
+  }
+
+  private hear(signal: Heard): void {
+    if (this.calls++ >= MAX_REHEARSED_CALLS) return;
+    const { rest, later } = this;
+    const message =
+      signal.kind === 'midi' ? signal.bytes : signal.kind === 'osc' ? encodeOsc(signal.message) : NO_BYTES;
+    const data = { locals: this.parts.store.newLocals(), message, rest: NO_BYTES };
+    let swallowed = false;
+    for (const loaded of this.candidates(signal)) {
+      if (!this.listens(loaded) || !this.use(loaded) || !loaded.trigger.matches(signal, data.locals, loaded))
+        continue;
+      const result = this.run(loaded, signal, data);
+      this.later = later;
+      if (result && loaded.swallow) swallowed = true;
+      if (result === 'fired' && loaded.stop) break;
+    }
+    this.rest = rest;
+    if (signal.kind !== 'midi' || swallowed) return;
+    const outputs = this.parts.router.outputsFor(signal.input.names);
+    if (outputs.length > 0) this.note('midi', { from: 'router', outputs }, message);
+  }
+
+  private run(loaded: LoadedTranslator, signal: Signal, data: EventData): 'fired' | 'swallows' | undefined {
+    const { preset, swallow, memory, state } = loaded;
+    const owner = { preset, swallow, memory: memory && new Map(memory), state: state && copyState(state) };
+    if (this.uses.get(loaded.trigger)?.more) this.everything ??= this.parts.store.snapshot();
+    const deferral = loaded.trigger.accept?.(signal, data, owner, this.triggerContext);
+    if (deferral) return deferral.swallows ? 'swallows' : undefined;
+    this.rest = data.rest;
+    if (loaded.rules?.(data.locals, this.host)) return undefined;
+    if (loaded.delay) this.later = true;
+    this.play(loaded.steps, data);
+    return 'fired';
+  }
+
+  private play(steps: readonly LoadedStep[], data: EventData): void {
+    const context = (this.context ??= this.createContext());
+    for (const step of steps) {
+      if (step.wait) this.later = true;
+      if (!REHEARSED.includes(step.action.kind)) continue;
+      step.act(data, step, context);
+    }
+  }
+
+  /** Notes what a translator depends on, before it can change any of it. */
+  private use({ translator, trigger }: LoadedTranslator): true {
+    const { store } = this.parts;
+    let uses = this.uses.get(trigger);
+    if (!uses) {
+      const globals = variableMentions(translator).filter(({ name }) => !isLocal(name));
+      const text = JSON.stringify([translator.rules, translator.outgoing, translator.delay]);
+      const more = globals.some(({ array, name }) => array || store.texts.has(name)) || CHANCE.test(text);
+      this.uses.set(
+        trigger,
+        (uses = { slots: globals.flatMap(({ name, array }) => (array ? [] : store.slot(name))), more }),
+      );
+    }
+    for (const slot of uses.slots) if (!this.before.has(slot)) this.before.set(slot, store.values[slot] ?? 0);
+    if (uses.more || trigger.depth || trigger.observe || dependsOnPast(translator)) this.repeatable = false;
+    return true;
+  }
+
+  private note(type: DeviceType, { from, outputs: ports }: Destination, bytes: Uint8Array): void {
+    const control = type === 'midi' ? midiControl(bytes) : controlOf({ type, bytes });
+    const hint = this.context?.moment.hint;
+    const output = { type, ports, control, from, bytes, later: this.later, down: false };
+    this.outputs.push(
+      hint?.sendAs === 'lamp'
+        ? { ...output, control: levelOf(type, bytes, hint) ?? control, isLamp: true }
+        : output,
+    );
+  }
+
+  private createContext(): ActionContext {
+    const midi: ActionSender['midi'] = (destination, bytes) => this.note('midi', destination, bytes);
+    const sender: ActionSender = {
+      midi,
+      button: midi,
+      device: (type, from, port, bytes) => this.note(type, { from, outputs: [port] }, bytes),
+      desktop: (action) => {
+        const { from } = action;
+        for (const { control, down } of desktopMoves(action))
+          this.outputs.push({
+            type: 'desktop',
+            ports: DESKTOP_PORTS,
+            control,
+            from,
+            bytes: NO_BYTES,
+            later: this.later,
+            down,
+          });
+      },
+      send: IGNORE,
+      warn: IGNORE,
+    };
+    const timers: ActionContext['timers'] = {
+      kill: IGNORE,
+      start: (name, { times, delay, values }) => {
+        if (times !== 1 || this.timers.some(({ signal }) => signal.name === name)) return;
+        this.timers.push({
+          signal: { kind: 'timer', name, values, count: 0 },
+          later: this.later || delay > 0,
+        });
+      },
+    };
+    return { ...this.parts.actionContext, moment: { hint: undefined }, host: this.host, sender, timers };
+  }
+}
+
+/** Whether a trigger's test depends on earlier messages. */
+function dependsOnPast({ incoming }: Translator): boolean {
+  if ('tempo' in incoming && incoming.tempo) return true;
+  return incoming.kind === 'midi' && /rpn|14|bank/.test(incoming.type);
+}
