@@ -83,7 +83,7 @@ const keys = z.strictObject({
   host: hostSchema,
 });
 
-export type { Release } from './sorts';
+export { releaseSchema, type Release } from './sorts';
 
 export const mouseButtonSchema = z.enum(['left', 'right', 'middle', 'button4', 'button5', 'button6']);
 export type MouseButton = z.infer<typeof mouseButtonSchema>;

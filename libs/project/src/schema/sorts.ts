@@ -9,8 +9,9 @@ import { z } from 'zod';
  *   If that cannot happen, the runtime sends what it would have sent. With the project's `followNotes`, and in a
  *   keyboard zone, notes and pedals end with their key.
  */
-export const releaseField = z.enum(['with-key', 'stays']).optional();
-export type Release = NonNullable<z.infer<typeof releaseField>>;
+export const releaseSchema = z.enum(['with-key', 'stays']);
+export type Release = z.infer<typeof releaseSchema>;
+export const releaseField = releaseSchema.optional();
 
 /**
  * Which sort of output the action's messages are. When absent, the message and the trigger decide.
@@ -20,4 +21,3 @@ export type Release = NonNullable<z.infer<typeof releaseField>>;
  * - `lamp`: a level that is sent again when its device comes back.
  */
 export const sendAsField = z.enum(['cue', 'level', 'lamp']).optional();
-export type SendAs = NonNullable<z.infer<typeof sendAsField>>;

@@ -101,10 +101,10 @@ describe('following notes', () => {
     expect(run.outputs.at(-1)).toMatchObject({ type: 'panic' });
   });
 
-  it('a Note Off follows its Note On, but only on request', () => {
+  it('a Note Off follows its Note On with followNotes, and is otherwise added', () => {
     const script = ['set ga = 2', '90 3C 64', 'set ga = 5', '80 3C 00'];
     expect(rig([transposer()], FOLLOW).play(...script)).toEqual(['90 3E 64', '80 3E 00']);
-    expect(rig([transposer()]).play(...script)).toEqual(['90 3E 64', '80 41 00']);
+    expect(rig([transposer()]).play(...script)).toEqual(['90 3E 64', '80 41 00', '80 3E 00']);
   });
 
   it('sends no second Note Off when nothing has changed', () => {

@@ -160,11 +160,16 @@ describe('DMX', () => {
     expect(run.logs()).toEqual([expect.stringContaining('from 1 to 511')]);
   });
 
-  it('and OSC are sent again as lamps, but a request is not', () => {
-    const actions = [level({ channel: 1 }), onOsc('/a'), { kind: 'http', port: 'Hue', path: '/' }];
+  it('and an OSC value are sent again as lamps, but an OSC command and a request are not', () => {
+    const actions = [
+      level({ channel: 1 }),
+      onOsc('/a'),
+      { ...onOsc('/b'), arguments: [{ type: 'int', value: 'ga' }] },
+      { kind: 'http', port: 'Hue', path: '/' },
+    ];
     const run = rig([when({ kind: 'variable', name: 'ga' }, actions)]);
     run.play('set ga 1', ...['Lights', 'Desk', 'Hue'].map((port) => ({ type: 'lamps', port }) as const));
-    expect(run.outputs.map(({ type }) => type)).toEqual(['dmx', 'osc', 'http', 'dmx', 'osc']);
+    expect(run.outputs.map(({ type }) => type)).toEqual(['dmx', 'osc', 'osc', 'http', 'dmx', 'osc']);
   });
 });
 

@@ -82,7 +82,7 @@ describe('a lamp', () => {
       when(changed('mute'), [light, keys('physical', 'M')], { rules: ['count+=1', 'Log "x"'] }),
     ]);
     run.play(...PRESS, 'wait 5', back('Other'), back('Pads'));
-    expect(run.timeline()).toEqual(['0 Pads+Desk 90 24 7F', '5 Pads 90 24 7F']);
+    expect(run.timeline().slice(2)).toEqual(['0 Pads+Desk 90 24 7F', '5 Pads 90 24 7F']);
     expect([run.of('key').length, run.logs().length, run.variables]).toEqual([1, 1, { count: 1, mute: 1 }]);
   });
 
@@ -96,29 +96,30 @@ describe('a lamp', () => {
     expect(run.play({ type: 'lamps', port: 'Other', also: ['Desk'] })).toEqual(['90 24 7F']);
   });
 
-  it('is sent again when off too, but not before it has ever been sent', () => {
+  it('is sent when off too, from the start', () => {
     const run = rig([pad, lamp]);
-    expect(run.play(back('Pads'))).toEqual([]);
+    expect(run.timeline()).toEqual(['0 Desk 90 24 00', '0 Pads 90 24 00']);
     run.play(...PRESS, ...PRESS);
     expect(run.takeOver().play(back('Pads'))).toEqual(['90 24 00']);
   });
 
-  it('is not sent again with resend off, or from a preset that is off', () => {
+  it('is not sent again with resend off, and shows what it did when its preset went off', () => {
     const run = rig([pad, when(changed('mute', { resend: false }), light)]);
     expect(run.play(...PRESS, back('Pads'))).toEqual(['90 24 7F']);
     const off = rig([pad, lamp]);
     expect(off.play(...PRESS, { type: 'preset', preset: 0, active: false }, back('Pads'))).toEqual([
       '90 24 7F',
+      '90 24 7F',
     ]);
   });
 
-  it('is lit at the start for a persistent variable, and by Resume after a panic', () => {
+  it('is lit at the start for a persistent variable, and again by panic and Resume', () => {
     const project = projectOf([pad, lamp, when({ kind: 'processing', event: 'enabled' }, 'FA')], {
       variables: [{ name: 'mute', persistent: true }],
     });
     const run = open(project, { variables: { mute: 1 }, stores: {} });
-    expect(run.sent()).toEqual(['90 24 7F']);
-    run.play('panic');
-    expect(run.play({ type: 'processing', enabled: true })).toEqual(['FA', '90 24 7F']);
+    expect(run.timeline()).toEqual(['0 Desk 90 24 7F', '0 Pads 90 24 7F']);
+    expect(run.play('panic')).toEqual(['90 24 7F', '90 24 7F']);
+    expect(run.play({ type: 'processing', enabled: true })).toEqual(['FA', '90 24 7F', '90 24 7F']);
   });
 });

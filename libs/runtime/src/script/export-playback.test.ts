@@ -18,10 +18,15 @@ const projectOf = (translators, ...presets) =>
     presets: [{ outputs: ['Out'], translators }, ...presets],
   });
 
+/** MT Pro has no way to send a lamp that nothing has changed, as Rigwire does at the start. */
+const isPaint = ({ role }) => role?.resend === true && role.control !== undefined;
+
 /** What the router passes on comes last: within one instant, an export may send a release before it. */
 function played(project, script) {
   const lines = [...simulate(project, parseScript(script))].flatMap(({ kind, time, output }) =>
-    kind === 'output' && output.type !== 'log' ? printOutput(output).map((text) => `${time} ${text}`) : [],
+    kind === 'output' && output.type !== 'log' && !isPaint(output)
+      ? printOutput(output).map((text) => `${time} ${text}`)
+      : [],
   );
   return lines.toSorted((a, b) => Number(a.includes('Thru')) - Number(b.includes('Thru')));
 }

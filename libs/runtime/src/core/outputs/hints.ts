@@ -42,7 +42,8 @@ export function atRest(type: string, bytes: Uint8Array): Uint8Array | undefined 
   if (type !== 'osc') return level && encodeDmx({ ...level, value: 0 });
   const message = decodeOsc(bytes);
   const last = message?.args.at(-1);
-  if (!message || !last || last.type === 'string' || last.type === 'other') return undefined;
+  if (!message || !last || (last.type !== 'int' && last.type !== 'float' && last.type !== 'bool'))
+    return undefined;
   const rest = last.type === 'bool' ? { ...last, value: false } : { ...last, value: 0 };
   return encodeOsc({ ...message, args: message.args.with(-1, rest) });
 }

@@ -1,4 +1,4 @@
-import { midiControl, type Control } from '@rigwire/outputs';
+import { expressionMove, midiControl, type Control } from '@rigwire/outputs';
 import { DEFAULT_RELEASE, NOTE_OFF, NOTE_ON, secondOf, statusOf } from '../bytes';
 import type { CompiledProject } from '../compiled-project';
 import type { MidiInput } from '../inputs/midi';
@@ -36,8 +36,8 @@ export class KeyReleases {
   constructor(private readonly parts: Parts) {}
 
   midi(input: MidiInput, bytes: Uint8Array, candidates: readonly LoadedTranslator[]): Key | undefined {
-    const move = keyMoveOf(bytes);
-    if (move === 'down') {
+    const move = keyMoveOf(bytes) ?? expressionMove(bytes);
+    if (move === 'down' || move === 'moved') {
       if (this.matters(bytes, candidates)) this.press('midi', input.names, midiControl(bytes), bytes);
       return undefined;
     }

@@ -1,4 +1,4 @@
-import { expressionMove, midiSort, type Control } from '@rigwire/outputs';
+import { midiSort, type Control } from '@rigwire/outputs';
 import type { OscMessage } from '@rigwire/venue';
 import { z } from 'zod';
 import { CONTROL_CHANGE, secondOf, statusOf } from '../bytes';
@@ -73,18 +73,19 @@ export function canSound(bytes: Uint8Array): boolean {
   return midiSort(bytes) !== 'level' && (bytes[1] ?? 0) < 120;
 }
 
-/** What a message does to the note, pedal, CC button, bend or pressure that it is about, if any. */
+/** What a message does to the note, pedal or CC button that it is about, if any. */
 export function keyMoveOf(bytes: Uint8Array): 'down' | 'up' | undefined {
   if (canSound(bytes)) return midiSort(bytes) === 'press' ? 'down' : 'up';
-  if ((statusOf(bytes) & 0xf0) === CONTROL_CHANGE) return secondOf(bytes) > 0 ? 'down' : 'up';
-  const move = expressionMove(bytes);
-  return move && (move === 'moved' ? 'down' : 'up');
+  if ((statusOf(bytes) & 0xf0) !== CONTROL_CHANGE) return undefined;
+  return secondOf(bytes) > 0 ? 'down' : 'up';
 }
 
 /** The last argument, if it is a number or a boolean. An OSC button is up while that is 0. */
 export function oscValueOf({ args }: OscMessage): number | undefined {
   const last = args.at(-1);
-  return !last || last.type === 'string' || last.type === 'other' ? undefined : Number(last.value);
+  return last?.type === 'int' || last?.type === 'float' || last?.type === 'bool'
+    ? Number(last.value)
+    : undefined;
 }
 
 /** The inputs' keys that are down, or whose actions are unfinished. A negative id is the same key, coming up. */

@@ -1,12 +1,6 @@
 import { controlOf, desktopMoves, midiControl, midiRelease, type Control } from '@rigwire/outputs';
 import type { Action, Translator } from '@rigwire/project';
-import {
-  isLocal,
-  type RuleHost,
-  type StoreSnapshot,
-  type VariableStore,
-  type VariableValue,
-} from '@rigwire/rules';
+import { isLocal, type RuleHost, type VariableStore, type VariableValue } from '@rigwire/rules';
 import { decodeDmx, decodeOsc, encodeOsc } from '@rigwire/venue';
 import { variableMentions } from '../../check/variables';
 import type { ActionContext, ActionSender, EventData } from '../actions/context';
@@ -89,7 +83,7 @@ export class Rehearsal {
   private timers: { signal: SignalOf<'timer'>; later: boolean }[] = [];
   /** The globals that have been used, with their values before that. */
   private readonly before = new Map<number, number>();
-  private everything: StoreSnapshot | undefined;
+  private everything: ReturnType<VariableStore['snapshot']> | undefined;
   private repeatable = true;
   private rest = NO_BYTES;
   private context: ActionContext | undefined;
@@ -278,8 +272,14 @@ export class Rehearsal {
   }
 
   private run(loaded: LoadedTranslator, signal: Signal, data: EventData): 'fired' | 'swallows' | undefined {
-    const { preset, swallow, memory, state } = loaded;
-    const owner = { preset, swallow, memory: memory && new Map(memory), state: state && copyState(state) };
+    const { from, preset, swallow, memory, state } = loaded;
+    const owner = {
+      from,
+      preset,
+      swallow,
+      memory: memory && new Map(memory),
+      state: state && copyState(state),
+    };
     if (this.uses.get(loaded.trigger)?.more) this.everything ??= this.parts.store.snapshot();
     const deferral = loaded.trigger.accept?.(signal, data, owner, this.triggerContext);
     if (deferral) return deferral.swallows ? 'swallows' : undefined;

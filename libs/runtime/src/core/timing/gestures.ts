@@ -1,6 +1,6 @@
 import { gestureSchema, type Gesture } from '@rigwire/project';
 import { z } from 'zod';
-import { CONTROL_CHANGE, NOTE_OFF, NOTE_ON, isButtonPress, keyOf, statusOf } from '../bytes';
+import { CONTROL_CHANGE, NOTE_OFF, NOTE_ON, controlOf, isButtonPress, statusOf } from '../bytes';
 import type { Dispatcher } from '../dispatcher';
 import type { Inputs } from '../inputs/inputs';
 import type { MidiInput } from '../inputs/midi';
@@ -9,8 +9,6 @@ import type { GestureTiming, SignalOf } from '../signal';
 import { bytesSchema, hostCause, portCause, type Cause, type Moment } from '../state/moment';
 import { UNSCHEDULED, type Queue, type Scheduled } from './due-queue';
 
-/** Tells a controller from a note in a control's id. */
-const CONTROLLER_FLAG = 0x800;
 const ms = z.number().min(0);
 export const gestureTimingSchema = z.object({
   gesture: gestureSchema,
@@ -89,7 +87,7 @@ export class Gestures {
     this.swallow &&= swallowed;
     const type = statusOf(bytes) & 0xf0;
     if (type !== NOTE_ON && type !== NOTE_OFF && type !== CONTROL_CHANGE) return false;
-    const id = `midi ${keyOf(bytes) | (type === CONTROL_CHANGE ? CONTROLLER_FLAG : 0)} ${input.name}`;
+    const id = `midi ${controlOf(bytes)} ${input.name}`;
     if (!isButtonPress(bytes)) return this.release(id);
     const control = this.controls.get(id);
     // A pedal or a pressure pad sends many values in one press. A second Note On is a new press.
