@@ -129,6 +129,12 @@ export class OutputRecord {
     return this.presses.size > 0 && this.presses.delete(type, port, control);
   }
 
+  /** Another value has been sent for a control. That ends its press, unless it ends with a key. Gives whether it was down. */
+  override(type: OutputType, port: string, control: Control): boolean {
+    const press = this.presses.get(type, port, control);
+    return press !== undefined && this.letGo(press, ({ key }) => key <= 0);
+  }
+
   /** Drops the chosen holders of a press. True when none is left, so that its release is due. */
   letGo(press: Press, chosen: (holder: Holder) => boolean): boolean {
     press.holders = press.holders.filter((holder) => !chosen(holder));

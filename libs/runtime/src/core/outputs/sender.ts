@@ -126,7 +126,9 @@ export class Sender {
     const isRelease = held instanceof Uint8Array && !differ(bytes, held);
     const pairing = isRelease ? undefined : this.pairing(type, destination, control, bytes);
     if (pairing) return this.paired(type, destination, bytes, pairing);
-    const lifted = this.record.lift(type, port, control);
+    const lifted = isRelease
+      ? this.record.lift(type, port, control)
+      : this.record.override(type, port, control);
     const sendAs = hint?.sendAs;
     const level = hint?.control ?? control;
     if (type === 'dmx' || sendAs === 'lamp' || this.record.lampOf(type, port, level))
@@ -289,7 +291,8 @@ export class Sender {
 
   private lamp({ from, outputs }: Destination, control: Control, bytes: Uint8Array, resend = true): void {
     for (const port of outputs) {
-      this.record.lift('midi', port, control);
+      if (midiSort(bytes) === 'release') this.record.lift('midi', port, control);
+      else this.record.override('midi', port, control);
       if (resend) this.record.show({ type: 'midi', port, control, from, bytes });
     }
     const role: Role =
@@ -354,7 +357,7 @@ export class Sender {
     const pairing = mayPair && this.pairing('midi', destination, control, bytes);
     if (pairing) return this.paired('midi', destination, bytes, pairing);
     let lifted = false;
-    for (const port of outputs) if (this.record.lift('midi', port, control)) lifted = true;
+    for (const port of outputs) if (this.record.override('midi', port, control)) lifted = true;
     this.follow('midi', outputs, control, from, bytes);
     const atRest = expressionMove(bytes) === 'at-rest' || (control < 0xc000 && secondOf(bytes) === 0);
     this.emitAs('midi', from, outputs, bytes, lifted && atRest ? RELEASE : undefined);
