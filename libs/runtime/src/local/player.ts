@@ -1,4 +1,4 @@
-import type { DeviceMessage } from '@rigwire/outputs';
+import { midiControl, midiRelease, midiSort, type DeviceMessage } from '@rigwire/outputs';
 import {
   actionsOf,
   createProject,
@@ -8,11 +8,11 @@ import {
   type Trigger,
 } from '@rigwire/project';
 import type { Output, Switches } from '../contract';
-import { controlOf, releaseMessage } from '../core/bytes';
 import { Core } from '../core/core';
 import { MS } from '../core/limits';
+import { canSound } from '../core/outputs/keys-down';
 import { Receiver } from '../core/receiver';
-import { canSound, presses } from '../core/state/held';
+import { portCause } from '../core/state/moment';
 import { NOWHERE, type LocalSlice } from './contract';
 
 type DeviceAction = DeviceMessage & { device: string };
@@ -60,7 +60,7 @@ export class LocalPlayer {
   private readonly core = new Core(EMPTY, (output) => this.output(output), {});
   private readonly receiver = new Receiver(this.core);
   private answering = false;
-  /** The notes that the release being played has started, by `controlOf`. */
+  /** The notes that the release being played has started, by `midiControl`. */
   private startedByRelease: number[] = [];
   private stops = 0;
   private outputsByInput = new Map<string, Set<string>>();
@@ -101,16 +101,19 @@ export class LocalPlayer {
    * plays, as a new preset or an edit may send them there.
    */
   releasesOf(device: string, bytes: Uint8Array): { device: string; bytes: Uint8Array }[] {
-    const notes = this.core.sender.followed.ifDown(device, controlOf(bytes))?.notes ?? [];
+    const notes = this.core.keys.ifDown(portCause(device), midiControl(bytes))?.started ?? [];
     const others = this.outputsByInput.get(device) ?? [];
-    return notes.flatMap(({ ports, key }) =>
-      Array.from(new Set([...ports, ...others]), (port) => ({ device: port, bytes: releaseMessage(key) })),
+    return notes.flatMap(({ ports, control }) =>
+      Array.from(new Set([...ports, ...others]), (port) => ({
+        device: port,
+        bytes: midiRelease(Number(control)),
+      })),
     );
   }
 
   /** Someone else has sent this release, which ends the note for every holder. */
   released(device: string, bytes: Uint8Array): void {
-    this.core.sender.held.lift(device, controlOf(bytes));
+    this.core.record.lift('midi', device, midiControl(bytes));
   }
 
   lose(device: string): void {
@@ -131,7 +134,7 @@ export class LocalPlayer {
   private output(output: Output): void {
     if (output.type !== 'midi') return;
     const { type, ports, bytes, role }: DeviceMessage & { ports: readonly string[] } = output;
-    const asked = this.answering && !this.endsNoteOfRelease(bytes);
+    const asked = this.answering && output.from !== 'release' && !this.endsNoteOfRelease(bytes);
     for (const device of ports) {
       if (device === NOWHERE) continue;
       if (asked) this.outputs.send({ type, device, bytes, role });
@@ -144,12 +147,13 @@ export class LocalPlayer {
    * `releasesOf` could not list that, so someone else may hold it too.
    */
   private endsNoteOfRelease(bytes: Uint8Array): boolean {
-    const { moment, sender } = this.core;
+    const { keys, moment } = this.core;
     if (moment.followed >= 0 || !canSound(bytes)) return false;
-    const control = controlOf(bytes);
+    const control = midiControl(bytes);
+    const key = keys.get(moment.followed);
     // A key is forgotten just before its notes are ended.
-    if (!sender.followed.get(moment.followed)) return this.startedByRelease.includes(control);
-    if (presses(bytes) && !sender.followed.holds(moment.followed, control))
+    if (!key) return this.startedByRelease.includes(control);
+    if (midiSort(bytes) === 'press' && !key.started.some((one) => one.control === control))
       this.startedByRelease.push(control);
     return false;
   }
