@@ -9,7 +9,8 @@ describe.skipIf(lacksBrowser())('names, copies and selections in the studio', ()
   const studio = useStudio();
   const translators = async () => (await studio.project()).presets[0].translators;
   const send = (line: string) => studio.api('commands/send', { line });
-  const activePresets = async () => (await studio.api<any>('commands/status', {})).project.activePresets;
+  const activePresets = async () =>
+    (await studio.api<{ project: { activePresets: number[] } }>('commands/status', {})).project.activePresets;
 
   it('deletes only the rows that a search shows', async () => {
     await studio.load({ presets: [{ translators: named('kick 1', 'bass', 'kick 2', 'lead') }] });
@@ -114,7 +115,6 @@ describe.skipIf(lacksBrowser())('names, copies and selections in the studio', ()
       await expect
         .poll(async () => (await send('perform ask'), leaf.isVisible()), { interval: 300 })
         .toBe(true);
-      if (process.env.SHOT) await page.screenshot({ path: '/tmp/studio-json.png' });
       await leaf.click();
     }
     await expect.poll(studio.project).toMatchObject({

@@ -81,7 +81,6 @@ export function Properties() {
   const project = useDocument((document) => document.project);
   const { turn, ids, ...selection } = useSelection();
   const { title, where } = headingOf(selection);
-  const preset = project.presets[selection.preset];
   const only = translatorAt(project, where ?? '');
   return (
     <>
