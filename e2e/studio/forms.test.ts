@@ -41,7 +41,7 @@ const TRIGGERS: Record<string, Case> = {
     { name: 'blink', parameters: ['pp'], counter: 'qq' },
   ],
   variable: [
-    { Variable: 'mute', 'Send again when the device comes back': true },
+    { Variable: 'mute', 'Send again': ['none'] },
     { name: 'mute', store: 'pp', resend: false },
   ],
   perform: [
@@ -283,6 +283,18 @@ describe.skipIf(lacksBrowser())('the studio’s forms', () => {
     await expect
       .poll(first)
       .toMatchObject({ incoming: { tempo: { store: 'bpm' } }, outgoing: { do: 'restart' } });
+  });
+
+  it('hold a command back until it has its release, and set its sort', async () => {
+    const incoming = { kind: 'midi', type: 'note-on', note: 36 };
+    await studio.load({ presets: [{ translators: [{ incoming }] }] });
+    const form = region(await studio.open(), 'Outgoing');
+    await enter(form, { Action: ['serial'], Port: 'Camera', Data: 'PAN', Release: ['with-key'] });
+    await form.getByText('Give the release data').waitFor();
+    await enter(form, { 'Release data': 'STOP', 'Cue, level or lamp': true, 'Send as': ['cue'] });
+    await expect
+      .poll(first)
+      .toMatchObject({ outgoing: { data: 'PAN', release: 'with-key', releaseData: 'STOP', sendAs: 'cue' } });
   });
 
   it('add, reorder and remove actions, and choose what a second press does', async () => {

@@ -4,7 +4,7 @@ import { useContext, type ReactNode } from 'react';
 import { ActionForm } from '../forms/action-form';
 import { withUsualRelease } from '../forms/defaults';
 import { reorderDrafts, useDraft } from '../forms/draft';
-import { EditedIds, InJob, InheritedPorts } from '../forms/form-context';
+import { EditedIds, InJob, InheritedPorts } from '../forms/layout';
 import { ACTION_KINDS, KindSelect, USUAL_WAIT } from '../forms/kinds';
 import { actionNeed, sendsMidi } from '../forms/unfinished';
 import { CaptureButton, CapturePanel } from '../learn/capture-panel';

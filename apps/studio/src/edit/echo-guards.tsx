@@ -7,7 +7,7 @@ import { useRig } from '../state/rig';
 import { Button, IconButton } from '../ui/button';
 import { ParsedField } from '../ui/field';
 import { counted } from '../ui/notice';
-import { Section } from './section';
+import { Section } from '../forms/layout';
 
 type Options = Project['options'];
 

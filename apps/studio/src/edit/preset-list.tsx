@@ -7,10 +7,9 @@ import { useRig } from '../state/rig';
 import { focusSection, selectPresets, selectProject, useSelection, useView } from '../state/selection';
 import { dragRows } from '../ui/drag';
 import { Lamp } from '../ui/lamp';
-import { List } from '../ui/list';
+import { List, RowCheck } from '../ui/list';
 import { ToneIcon } from '../ui/notice';
 import { changePresets, moveTo, switchPresets } from './operations';
-import { RowCheck } from './row-check';
 
 function PresetRow({ number }: { number: number }) {
   const preset = useDocument(({ project }) => project.presets[number]);

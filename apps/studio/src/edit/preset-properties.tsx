@@ -3,7 +3,7 @@ import { PortsField } from '../forms/ports-field';
 import { useRig } from '../state/rig';
 import { Check, Indent, TextAreaField, TextField } from '../ui/field';
 import { changePresets, switchPresets } from './operations';
-import { Section } from './section';
+import { Section } from '../forms/layout';
 
 export function PresetFlags({ rows, presets }: { rows: number[]; presets: Preset[] }) {
   const active = useRig(({ activePresets }) => rows.every((row) => activePresets.includes(row)));

@@ -1,7 +1,7 @@
 import type { Project } from '@rigwire/project';
 import { X } from 'lucide-react';
 import { NumberField, OptionalText } from '../forms/fields';
-import { More } from '../forms/more';
+import { More, Section } from '../forms/layout';
 import { NewName, PortsField } from '../forms/ports-field';
 import { INT32, patched } from '../forms/values';
 import { IconButton } from '../ui/button';
@@ -9,7 +9,6 @@ import { Check, Field, Indent, TextAreaField } from '../ui/field';
 import { ParsedInput, TextArea, anyText } from '../ui/parsed-input';
 import { EchoGuards } from './echo-guards';
 import { changeProject } from './operations';
-import { Section } from './section';
 import { VariableDeclarations } from './variable-declarations';
 
 type Info = Project['info'];

@@ -1,7 +1,7 @@
 import type { Project } from '@rigwire/project';
 import { Copy, MonitorUp, Trash2 } from 'lucide-react';
 import { CommandButton } from '../app/command-button';
-import { EditedIds, InheritedPorts } from '../forms/form-context';
+import { EditedIds, InheritedPorts, Section } from '../forms/layout';
 import { UnfinishedJobs } from '../jobs/job-pane';
 import { FireButton } from '../play/fire-button';
 import { useProblemsAt } from '../state/analysis';
@@ -13,7 +13,6 @@ import { selectedItems } from './operations';
 import { PlacementLine } from './placement';
 import { PresetFlags, PresetProperties } from './preset-properties';
 import { ProjectProperties } from './project-properties';
-import { Section } from './section';
 import { SeveralTranslators } from './several-translators';
 import { TranslatorProperties } from './translator-properties';
 

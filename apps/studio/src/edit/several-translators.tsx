@@ -2,12 +2,11 @@ import { actionsOf, outgoingOf, type Action, type Translator, type Trigger } fro
 import { useContext, type ReactNode } from 'react';
 import { ActionForm } from '../forms/action-form';
 import { useDraft } from '../forms/draft';
-import { InheritedPorts, MixedFields } from '../forms/form-context';
+import { InheritedPorts, MixedFields, Section } from '../forms/layout';
 import { ACTION_KINDS, TRIGGER_KINDS } from '../forms/kinds';
 import { TriggerForm } from '../forms/trigger-form';
 import { actionNeed, triggerNeed, type Need } from '../forms/unfinished';
 import { changeTranslators } from './operations';
-import { Section } from './section';
 import { sharedFields, withChange, type SharedFields } from './shared-fields';
 import { TranslatorFlags } from './translator-properties';
 

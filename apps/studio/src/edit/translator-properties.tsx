@@ -5,7 +5,7 @@ import { useDraft } from '../forms/draft';
 import { KindSelect, TRIGGER_KINDS } from '../forms/kinds';
 import { TriggerForm } from '../forms/trigger-form';
 import { triggerNeed } from '../forms/unfinished';
-import { UnknownRecord } from '../forms/unknown';
+import { Section, UnknownRecord } from '../forms/layout';
 import { optional, parseDuration } from '../forms/values';
 import { CaptureButton, CapturePanel } from '../learn/capture-panel';
 import { triggerFor } from '../learn/fill';
@@ -25,7 +25,6 @@ import { ActionList } from './action-list';
 import { withLampMoved, withTrigger } from './change-trigger';
 import { offerRename, takenVariables, textDeclarations } from './names';
 import { changeTranslators, edit } from './operations';
-import { Section } from './section';
 
 interface Place {
   preset: number;

@@ -6,7 +6,7 @@ import { useProblemsAt } from '../state/analysis';
 import { counted, ToneIcon } from '../ui/notice';
 import { changeTranslators } from './operations';
 import { PlacementMark } from './placement';
-import { RowCheck } from './row-check';
+import { RowCheck } from '../ui/list';
 
 interface TranslatorRowProps {
   preset: number;

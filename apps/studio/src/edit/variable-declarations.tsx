@@ -10,7 +10,7 @@ import { toast } from '../ui/toast';
 import { noteRefusal } from '../ui/typing';
 import { renameProblem } from './names';
 import { changeProject, edit } from './operations';
-import { Section } from './section';
+import { Section } from '../forms/layout';
 
 function parseNewName(text: string, others: VariableDeclaration[]): Parsed<string> {
   const parsed = parseVariable(text);

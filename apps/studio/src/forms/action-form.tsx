@@ -18,10 +18,10 @@ import { HttpActionForm } from './http';
 import { KeysActionForm } from './keys';
 import { ClockForm, ForwardForm, MidiActionForm } from './midi-actions';
 import { OscActionForm } from './osc';
-import { ReleaseField } from './release-field';
+import { ReleaseFields, SendAsField } from './output-fields';
 import { MscActionForm } from './show-control';
 import { MmcActionForm, MtcActionForm } from './time-code';
-import { UnknownRecord } from './unknown';
+import { UnknownRecord } from './layout';
 import { patched, type FormProps } from './values';
 
 interface ActionFormProps {
@@ -101,15 +101,11 @@ function KindForm({ action, trigger, onChange }: ActionFormProps): ReactElement 
 }
 
 export function ActionForm(props: ActionFormProps) {
-  const { action, trigger, onChange } = props;
   return (
     <>
       <KindForm {...props} />
-      <ReleaseField
-        action={action}
-        trigger={trigger}
-        onChange={(release) => onChange({ ...action, ...{ release } })}
-      />
+      <ReleaseFields {...props} />
+      <SendAsField {...props} />
     </>
   );
 }

@@ -8,7 +8,7 @@ import {
 import type { ReactNode } from 'react';
 import { SegmentsField, TextAreaField, TextField } from '../ui/field';
 import { DescriptionField } from './fields';
-import { More } from './more';
+import { More } from './layout';
 import { PortField, PortsField } from './ports-field';
 import { errorOf, type FormProps } from './values';
 

@@ -15,7 +15,7 @@ import {
   emptyRef,
   refKind,
 } from './fields';
-import { More } from './more';
+import { More } from './layout';
 import { PortField } from './ports-field';
 import { FROM_ONE, FROM_ZERO, INT32, parseComputed, parseDuration, type FormProps } from './values';
 

@@ -5,6 +5,7 @@ import { actionNeed } from './unfinished';
 
 const pad = { kind: 'midi', type: 'note-on', note: 36, velocity: { store: 'pp' } };
 const knob = { kind: 'midi', type: 'cc', controller: 7, value: { store: 'pp' } };
+const oscButton = { kind: 'osc', port: 'Desk', address: '/go', arguments: [{ store: 'pp' }] };
 const toggle = { ...pad, toggle: 'mute' };
 
 describe('a new action', () => {
@@ -15,6 +16,8 @@ describe('a new action', () => {
     ['a note from a toggle', { kind: 'midi', type: 'note-on' }, toggle, 'stays'],
     ['a forwarded knob', { kind: 'forward' }, knob, undefined],
     ['a controller', { kind: 'midi', type: 'cc' }, pad, undefined],
+    ['a note from an OSC button', { kind: 'midi', type: 'note-on' }, oscButton, 'with-key'],
+    ['a command, which has no release until one is given', { kind: 'serial' }, pad, undefined],
     ['a note from a timer', { kind: 'midi', type: 'note-on' }, { kind: 'timer', name: 'a' }, undefined],
   ])('gets the right release for %s', (_, action, trigger, release) => {
     expect(usualRelease(action, trigger)).toBe(release);
@@ -72,6 +75,15 @@ describe('a translator on a button that sends 127 and 0', () => {
     'hears the 0 again when its $kind action uses the value',
     (action) => {
       expect(given(given(learned, keystroke), action).incoming).toEqual(knob);
+    },
+  );
+
+  it.each([oscButton, { kind: 'dmx', port: 'Desk', channel: 1, store: 'pp' }])(
+    'does the same over $kind',
+    (incoming) => {
+      const once = given(createTranslator({ incoming }), keystroke);
+      expect(once.incoming).toEqual({ ...incoming, pressOnly: true });
+      expect(given(once, midiAction('cc', incoming)).incoming).toEqual(incoming);
     },
   );
 

@@ -89,16 +89,21 @@ export function oscAction(trigger: Trigger): ActionOf<'osc'> {
   return { kind: 'osc', port: '', address: '', ...(sent && { arguments: sent }) };
 }
 
-/** Whether the trigger is a press that will be let go. A Control Change may be a button. */
+/** Whether the trigger is a press that will be let go. A Control Change, an OSC number or a DMX level may be a button. */
 export function isPress(trigger: Trigger): boolean {
   if (trigger.kind === 'keys') return trigger.mode === 'down';
+  if (trigger.kind === 'dmx') return true;
+  if (trigger.kind === 'osc') {
+    const last = trigger.arguments?.at(-1);
+    return last !== undefined && typeof last.equals !== 'string';
+  }
   return trigger.kind === 'midi' && (trigger.type === 'note-on' || trigger.type === 'cc');
 }
 
 /** A note, key or mouse button ends with the key that started it, unless a toggle keeps it on. */
 export function usualRelease(action: Action, trigger: Trigger): Release | undefined {
-  if (!canHold(action) || action.kind === 'raw-midi' || (action.kind === 'midi' && action.type === 'cc'))
-    return undefined;
+  const type = action.kind === 'midi' ? action.type : action.kind;
+  if (!canHold(action) || !['note-on', 'forward', 'keys', 'mouse'].includes(type)) return undefined;
   if (toggleOf(trigger)) return 'stays';
   const forwardsKnob = action.kind === 'forward' && trigger.kind === 'midi' && trigger.type === 'cc';
   return isPress(trigger) && !forwardsKnob ? 'with-key' : undefined;
@@ -163,32 +168,59 @@ export function followTrigger(action: Action, from: Trigger, to: Trigger): Actio
   return patched(next, Object.fromEntries(amounts));
 }
 
-/** Whether a translator on a Control Change does the same whatever the value: a keystroke, a program, a cue. */
+/** The control that a trigger hears and where it stores the value, if that may be a button whose release is a 0. */
+function buttonOf(trigger: Trigger): { control: unknown; stores: (string | undefined)[] } | undefined {
+  if (toggleOf(trigger) ?? ('tempo' in trigger && trigger.tempo)) return undefined;
+  if (trigger.kind === 'dmx') return { control: ['dmx', trigger.channel], stores: [trigger.store] };
+  if (trigger.kind === 'osc' && isPress(trigger))
+    return { control: ['osc', trigger.address], stores: (trigger.arguments ?? []).map(({ store }) => store) };
+  if (
+    trigger.kind !== 'midi' ||
+    trigger.type !== 'cc' ||
+    (trigger.gesture ?? trigger.encoder ?? trigger.takeover)
+  )
+    return undefined;
+  return { control: ['cc', trigger.controller], stores: [conditionsOf(trigger.value).store] };
+}
+
+/** Whether a trigger hears every position of its control, as for a knob or a fader. */
+export function hearsEveryValue(trigger: Trigger): boolean {
+  if (!buttonOf(trigger)) return false;
+  return trigger.kind === 'midi'
+    ? !printLimits(trigger.value)
+    : !('pressOnly' in trigger && trigger.pressOnly);
+}
+
+/** Whether a translator on such a control does the same whatever the value: a keystroke, a program, a cue. */
 function ignoresValue(translator: Translator): boolean {
-  const { incoming, rules } = translator;
-  if (incoming.kind !== 'midi' || incoming.type !== 'cc') return false;
-  if (incoming.toggle ?? incoming.gesture ?? incoming.encoder ?? incoming.tempo ?? incoming.takeover)
-    return false;
+  const button = buttonOf(translator.incoming);
   const actions = actionsOf(translator).filter(({ kind }) => kind !== 'none');
-  if (!actions.length || actions.some(({ kind }) => kind === 'forward')) return false;
-  const { store } = conditionsOf(incoming.value);
-  if (store === undefined) return true;
-  return isLocal(store) && !new RegExp(`\\b${store}\\b`, 'i').test(JSON.stringify([rules, actions]));
+  const forwards = (action: Action) => action.kind === 'forward' || (action.kind === 'osc' && action.forward);
+  if (!button || !actions.length || actions.some(forwards)) return false;
+  const text = JSON.stringify([translator.rules, actions]);
+  return button.stores.every(
+    (name) => !name || (isLocal(name) && !new RegExp(`\\b${name}\\b`, 'i').test(text)),
+  );
 }
 
 /**
- * A button sends 127 and then 0, and an action that ignores the value would play for both. So the trigger gets the
- * range `1..` when its actions come to ignore the value, and loses it when they come to use it.
+ * A button sends a value and then 0, and an action that ignores the value would play for both. So the trigger is set
+ * to hear only the press when its actions come to ignore the value, and to hear all again when they come to use it.
  */
 export function firingOnce(before: Translator, after: Translator): Translator {
   const { incoming } = after;
-  if (incoming.kind !== 'midi' || incoming.type !== 'cc') return after;
-  const was = before.incoming;
-  const sameControl = was.kind === 'midi' && was.type === 'cc' && same(was.controller, incoming.controller);
+  const sameControl = same(buttonOf(before.incoming)?.control, buttonOf(incoming)?.control);
   const ignores = ignoresValue(after);
-  if (ignores === (sameControl && ignoresValue(before))) return after;
-  const conditions = conditionsOf(incoming.value);
-  if (printLimits(incoming.value) !== (ignores ? '' : '1..')) return after;
-  const value = toMatch({ ...conditions, min: ignores ? 1 : undefined });
+  const ignored = ignoresValue(before) && (sameControl || !ignores);
+  if (ignores === ignored) return after;
+  if (incoming.kind === 'osc' || incoming.kind === 'dmx')
+    return { ...after, incoming: patched(incoming, { pressOnly: ignores || undefined }) };
+  if (
+    incoming.kind !== 'midi' ||
+    incoming.type !== 'cc' ||
+    printLimits(incoming.value) !== (ignores ? '' : '1..')
+  )
+    return after;
+  const value = toMatch({ ...conditionsOf(incoming.value), min: ignores ? 1 : undefined });
   return { ...after, incoming: patched(incoming, { value }) };
 }

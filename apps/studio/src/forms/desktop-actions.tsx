@@ -2,7 +2,7 @@ import type { ActionOf, MouseButton } from '@rigwire/project';
 import { ParsedField, SelectField, TextAreaField, TextField } from '../ui/field';
 import type { Parsed } from '../ui/parsed-input';
 import { ComputedField, DescriptionField, HostField, ListField, OptionalText } from './fields';
-import { More } from './more';
+import { More } from './layout';
 import { FROM_ONE, optional, parseNumber, parseVariable, type FormProps } from './values';
 
 type Mouse = ActionOf<'mouse'>;

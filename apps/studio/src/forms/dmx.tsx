@@ -4,6 +4,7 @@ import { Check, Indent, ParsedField } from '../ui/field';
 import { rangeOfVariable } from './defaults';
 import { DurationField, NumberField, VariableField } from './fields';
 import { PortField } from './ports-field';
+import { PressOnlyField, ToggleFields } from './press-fields';
 import { printScaling, readScaling } from './scaling';
 import { ScaledValue } from './scaling-fields';
 import { parseComputed, type FormProps } from './values';
@@ -44,6 +45,8 @@ export function DmxTriggerForm({ value, set }: FormProps<TriggerOf<'dmx'>>) {
         value={value.storeChannel}
         onChange={(storeChannel) => set({ storeChannel })}
       />
+      {!value.toggle && <PressOnlyField value={value} set={set} />}
+      <ToggleFields toggle={value.toggle} onChange={(toggle) => set({ toggle })} />
     </>
   );
 }

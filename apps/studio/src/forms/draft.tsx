@@ -5,7 +5,7 @@ import { currentProject } from '../state/document';
 import { Note } from '../ui/notice';
 import { offerToast } from '../ui/toast';
 import { isTaken } from '../ui/typing';
-import { EditedIds, InJob } from './form-context';
+import { EditedIds, InJob } from './layout';
 import type { Need } from './unfinished';
 
 /** A translator's trigger, or one of its actions by place. */

@@ -96,7 +96,7 @@ export function StoreFields<Part extends string>(props: {
 export function OptionalText({
   onChange,
   ...rest
-}: Props<string> & { suggestions?: string[]; className?: string; live?: boolean }) {
+}: Props<string> & { suggestions?: string[]; className?: string; live?: boolean; problem?: string }) {
   return <TextField onChange={(text) => onChange(text || undefined)} {...rest} />;
 }
 

@@ -5,7 +5,7 @@ import { IconButton } from '../ui/button';
 import { Field, Indent, ParsedField, SelectField, TextAreaField, TextField } from '../ui/field';
 import { ParsedInput, anyText } from '../ui/parsed-input';
 import { NumberField, OptionalText, VariableField } from './fields';
-import { More } from './more';
+import { More } from './layout';
 import { NewName, PortField } from './ports-field';
 import { parseGlobalName } from './press-fields';
 import { errorOf, optional, parseBody, type FormProps } from './values';

@@ -1,8 +1,8 @@
 import { KEYS, parseKeys, type ActionOf, type TriggerOf } from '@rigwire/project';
 import { Check, Indent, ParsedField, Select, SelectField, TextAreaField } from '../ui/field';
-import { parseChords, printChords } from './chords';
+import { parseChords, printChords } from './key-names';
 import { HostField, NumberField, OptionalText } from './fields';
-import { More } from './more';
+import { More } from './layout';
 import { GestureFields, NO_GESTURE, TempoFields, ToggleFields } from './press-fields';
 import { FROM_ONE, errorOf, type FormProps } from './values';
 

@@ -14,9 +14,8 @@ import { useNames } from '../state/analysis';
 import { Check, Indent, SelectField } from '../ui/field';
 import { ParsedInput } from '../ui/parsed-input';
 import { DescriptionField, ValueField, VariableField, useTypedText } from './fields';
-import { MIXED, MixedFields } from './form-context';
+import { MIXED, MixedFields, More } from './layout';
 import { FIELD_LABELS, abilitiesOf, afterField, fieldsOf, labelsOf, retypeTrigger } from './midi-fields';
-import { More } from './more';
 import { PortsField } from './ports-field';
 import { GestureFields, LightFields, TempoFields, ToggleFields } from './press-fields';
 import {

@@ -11,10 +11,10 @@ import type { ReactNode } from 'react';
 import { Button, IconButton } from '../ui/button';
 import { Check, Indent, Select, TextField } from '../ui/field';
 import { ParsedInput, type Parsed } from '../ui/parsed-input';
-import { oscAction } from './defaults';
-import { More } from './more';
+import { isPress, oscAction } from './defaults';
+import { More } from './layout';
 import { PortField } from './ports-field';
-import { TempoFields, ToggleFields } from './press-fields';
+import { PressOnlyField, TempoFields, ToggleFields } from './press-fields';
 import { INT32, optional, parseComputed, parseVariable, patched, type FormProps } from './values';
 
 const TYPES: Record<OscValue['type'], string> = {
@@ -165,6 +165,7 @@ export function OscTriggerForm({ value, set }: FormProps<TriggerOf<'osc'>>) {
           </>
         )}
       </Arguments>
+      {(isPress(value) || value.pressOnly) && !value.toggle && <PressOnlyField value={value} set={set} />}
       <More inUse={Boolean(value.toggle ?? value.tempo)}>
         <ToggleFields toggle={value.toggle} onChange={(toggle) => set({ toggle })} />
         <TempoFields tempo={value.tempo} onChange={(tempo) => set({ tempo })} />

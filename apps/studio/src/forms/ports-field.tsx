@@ -10,7 +10,7 @@ import { Button } from '../ui/button';
 import { Check, Field, SelectField, TextField } from '../ui/field';
 import { attempt } from '../ui/toast';
 import { isTaken } from '../ui/typing';
-import { InJob, InheritedPorts, MIXED, MixedFields } from './form-context';
+import { InJob, InheritedPorts, MIXED, MixedFields } from './layout';
 
 export function usePortNames(kind: PortKind, direction?: Direction): string[] {
   return useRig(useShallow((rig) => portNames(rig, kind, direction)));

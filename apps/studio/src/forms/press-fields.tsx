@@ -13,7 +13,7 @@ import { Check, Indent, ParsedField, SelectField } from '../ui/field';
 import { Note } from '../ui/notice';
 import type { Parsed } from '../ui/parsed-input';
 import { NumberField, VariableField } from './fields';
-import { InheritedPorts } from './form-context';
+import { InheritedPorts } from './layout';
 import { parseVariable, patched, unusedName, type FormProps } from './values';
 
 type Gestures = Pick<TriggerOf<'keys'>, 'gesture' | keyof typeof GESTURE_DEFAULTS>;
@@ -69,6 +69,19 @@ export function parseGlobalName(text: string): Parsed<string> {
   return 'value' in parsed && isLocal(parsed.value)
     ? { error: `${parsed.value} lasts for only one event. Give a name such as mute.` }
     : parsed;
+}
+
+export function PressOnlyField({ value, set }: FormProps<{ pressOnly?: boolean }>) {
+  return (
+    <Indent>
+      <Check
+        label="Only when pressed"
+        hint="The 0 that a button sends when it is let go fires nothing."
+        checked={value.pressOnly}
+        onChange={(on) => set({ pressOnly: on || undefined })}
+      />
+    </Indent>
+  );
 }
 
 export function ToggleFields(props: { toggle?: string; onChange: (toggle: string | undefined) => void }) {

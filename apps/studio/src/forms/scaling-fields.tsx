@@ -2,7 +2,7 @@ import type { Range, Trigger, Value } from '@rigwire/project';
 import { MAX_CURVE, curve } from '@rigwire/rules';
 import { Check, Field, Indent, ParsedField } from '../ui/field';
 import { rangeOfVariable } from './defaults';
-import { More } from './more';
+import { More } from './layout';
 import { printScaling, readScaling, type Scaling } from './scaling';
 import { parseNumber } from './values';
 

@@ -3,7 +3,7 @@ import type { ActionOf, Range, TriggerOf } from '@rigwire/project';
 import { ParsedField, SelectField } from '../ui/field';
 import { ComputedField, NumberField, OptionalText, StoreFields } from './fields';
 import { labelsOf } from './midi-fields';
-import { More } from './more';
+import { More } from './layout';
 import { PortsField } from './ports-field';
 import { ToggleFields } from './press-fields';
 import { optional, type FormProps } from './values';

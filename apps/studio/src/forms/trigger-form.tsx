@@ -2,7 +2,7 @@ import { MAX_PERFORM_PARAMETERS, type Trigger, type TriggerOf } from '@rigwire/p
 import { isLocal } from '@rigwire/rules';
 import type { ReactElement } from 'react';
 import { useNames } from '../state/analysis';
-import { Check, Indent, ParsedField, SelectField, TextField } from '../ui/field';
+import { ParsedField, SelectField, TextField } from '../ui/field';
 import { RawMidiForm, SerialForm } from './bytes';
 import { DmxTriggerForm } from './dmx';
 import {
@@ -18,13 +18,12 @@ import {
 import { HttpTriggerForm } from './http';
 import { KeysTriggerForm } from './keys';
 import { MidiTriggerForm } from './midi-trigger';
-import { More } from './more';
+import { More, UnknownRecord } from './layout';
 import { OscTriggerForm } from './osc';
 import { PortField } from './ports-field';
 import { TempoFields, ToggleFields, parseGlobalName } from './press-fields';
 import { MscTriggerForm } from './show-control';
 import { MmcTriggerForm, MtcTriggerForm } from './time-code';
-import { UnknownRecord } from './unknown';
 import { parseValue, parseVariable, patched, type FormProps } from './values';
 
 type Counting = Pick<TriggerOf<'perform'>, 'toggle' | 'tempo'>;
@@ -95,13 +94,13 @@ function VariableForm({ value, set }: FormProps<TriggerOf<'variable'>>) {
         value={value.storeIndex}
         onChange={(storeIndex) => set({ storeIndex })}
       />
-      <Indent>
-        <Check
-          label="Send again when the device comes back"
-          checked={value.resend ?? true}
-          onChange={(on) => set({ resend: on ? undefined : false })}
-        />
-      </Indent>
+      <SelectField
+        label="Send again"
+        hint="When the device comes back, and at the start."
+        options={{ auto: 'Lamps and displays', all: 'Everything', none: 'Nothing' }}
+        value={value.resend === undefined ? 'auto' : value.resend ? 'all' : 'none'}
+        onChange={(next) => set({ resend: next === 'auto' ? undefined : next === 'all' })}
+      />
     </>
   );
 }

@@ -59,7 +59,12 @@ function fieldNeed(action: Action): Need | undefined {
     case 'osc':
       return !action.port ? give('port') : action.address || action.forward ? undefined : give('address');
     case 'http':
-      return !action.port ? give('port') : action.path ? undefined : give('path');
+      if (!action.port) return give('port');
+      if (action.release === 'with-key' && !action.releasePath && action.releaseBody === undefined)
+        return give('release path');
+      return action.path ? undefined : give('path', 'Call the port’s own address');
+    case 'serial':
+      return action.release === 'with-key' && !action.releaseData ? give('release data') : undefined;
     default:
       return undefined;
   }

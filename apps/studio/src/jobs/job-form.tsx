@@ -10,8 +10,7 @@ import {
 import { translatorErrors } from '@rigwire/runtime';
 import { useLayoutEffect, useRef, useState, type ReactNode } from 'react';
 import { insert } from '../edit/operations';
-import { Section } from '../edit/section';
-import { InJob } from '../forms/form-context';
+import { InJob, Section } from '../forms/layout';
 import { PortSelect } from '../forms/ports-field';
 import { actionNeed, sendsMidi } from '../forms/unfinished';
 import { patched } from '../forms/values';

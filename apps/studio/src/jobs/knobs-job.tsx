@@ -1,6 +1,6 @@
 import { describeTrigger, type Range } from '@rigwire/project';
 import { X } from 'lucide-react';
-import { Section } from '../edit/section';
+import { Section } from '../forms/layout';
 import { NumberField } from '../forms/fields';
 import { linear } from '../forms/scaling';
 import { ScalingFields } from '../forms/scaling-fields';

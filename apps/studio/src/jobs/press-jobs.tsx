@@ -1,7 +1,7 @@
 import { GESTURE_DEFAULTS, MAX_GESTURE_MS, type Action, type TriggerOf } from '@rigwire/project';
 import { ActionEditor, ActionList } from '../edit/action-list';
 import { takenVariables } from '../edit/names';
-import { Section } from '../edit/section';
+import { Section } from '../forms/layout';
 import { followTrigger, midiAction } from '../forms/defaults';
 import { NumberField } from '../forms/fields';
 import { USUAL_WAIT } from '../forms/kinds';

@@ -1,5 +1,5 @@
 import { noteName } from '@rigwire/midi';
-import { Section } from '../edit/section';
+import { Section } from '../forms/layout';
 import { NumberField } from '../forms/fields';
 import { parseNumber, withNoteNumbers } from '../forms/values';
 import { ParsedField } from '../ui/field';

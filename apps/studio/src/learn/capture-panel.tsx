@@ -5,7 +5,7 @@ import { useRig } from '../state/rig';
 import { Button, Tip } from '../ui/button';
 import { Check, Segments } from '../ui/field';
 import { attempt } from '../ui/toast';
-import { keyOfCode } from './browser-keys';
+import { keyOfCode } from '../forms/key-names';
 import {
   THIS_BROWSER,
   bindPort,

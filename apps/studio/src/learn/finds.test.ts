@@ -2,7 +2,7 @@ import { splitMessages, fromHex, toHex } from '@rigwire/midi';
 import { actionSchema, triggerSchema } from '@rigwire/project';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { keyOfCode } from './browser-keys';
+import { keyOfCode } from '../forms/key-names';
 import { actionFor, triggerFor } from './fill';
 import { Finds } from './finds';
 

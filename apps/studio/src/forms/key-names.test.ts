@@ -1,6 +1,6 @@
 import { KEYS, describeAction } from '@rigwire/project';
 import { expect, it } from 'vitest';
-import { parseChords, printChords } from './chords';
+import { parseChords, printChords } from './key-names';
 
 it('takes every chord as the list and the field show it', () => {
   for (const { name } of KEYS) {

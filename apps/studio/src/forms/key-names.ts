@@ -1,4 +1,4 @@
-import { isModifier, parseKeys } from '@rigwire/project';
+import { isModifier, keyNamed, parseKeys } from '@rigwire/project';
 import type { Parsed } from '../ui/parsed-input';
 
 const QUOTED_OR_WORD = /"(?:[^"\\]|\\[^])*"?|[^\s()"]+/g;
@@ -22,4 +22,26 @@ export function printChords(keys: string): string {
   const [, held, last] = NESTED.exec(keys) ?? [];
   const modifiers = held?.slice(0, -1).split('(');
   return modifiers?.every(isModifier) && reads(keys) ? [...modifiers, last].join('+') : keys;
+}
+
+const RENAMED: Record<string, string> = {
+  BracketLeft: 'LeftBracket',
+  BracketRight: 'RightBracket',
+  ContextMenu: 'Menu',
+  AudioVolumeMute: 'Mute',
+  AudioVolumeDown: 'VolumeDown',
+  AudioVolumeUp: 'VolumeUp',
+  MediaTrackNext: 'NextTrack',
+  MediaTrackPrevious: 'PreviousTrack',
+  MediaPlayPause: 'PlayPause',
+  MediaStop: 'StopMedia',
+};
+
+/** Rigwire's name for a `KeyboardEvent.code`. Both name positions. */
+export function keyOfCode(code: string): string | undefined {
+  const name = code
+    .replace(/^(Key|Digit|Arrow)/, '')
+    .replace(/^Numpad/, 'Num')
+    .replace(/^(Shift|Control|Alt|Meta)(Left|Right)$/, '$2$1');
+  return keyNamed(RENAMED[code] ?? name);
 }

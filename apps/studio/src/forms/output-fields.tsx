@@ -1,0 +1,104 @@
+import { canHold, parseSerialPattern, type Action, type ActionOf, type Trigger } from '@rigwire/project';
+import { SelectField, TextAreaField } from '../ui/field';
+import { hearsEveryValue, isPress, usualRelease } from './defaults';
+import { OptionalText } from './fields';
+import { More } from './layout';
+import { errorOf, parseBody, patched, type FormProps } from './values';
+
+interface Props {
+  action: Action;
+  trigger: Trigger;
+  onChange: (action: Action) => void;
+}
+
+function withKeyWords(action: Action): string {
+  if (action.kind === 'serial' || action.kind === 'http') return 'Another command when its key comes up';
+  const toZero =
+    action.kind === 'osc' || action.kind === 'dmx' || (action.kind === 'midi' && action.type === 'cc');
+  return toZero ? 'Back to 0 with its key' : 'Ends with its key';
+}
+
+function SerialRelease({ value: { format, releaseData }, set }: FormProps<ActionOf<'serial'>>) {
+  return (
+    <OptionalText
+      label="Release data"
+      className="mono"
+      problem={errorOf(parseSerialPattern(format, releaseData ?? '', 'output'))}
+      value={releaseData}
+      onChange={(data) => set({ releaseData: data })}
+    />
+  );
+}
+
+function HttpRelease({ value, set }: FormProps<ActionOf<'http'>>) {
+  return (
+    <>
+      <OptionalText
+        label="Release path"
+        className="mono"
+        placeholder="The same path"
+        value={value.releasePath}
+        onChange={(releasePath) => set({ releasePath })}
+      />
+      {(value.body ?? value.releaseBody) !== undefined && (
+        <TextAreaField
+          label="Release body"
+          className="mono"
+          placeholder="The same body"
+          parse={(text) => parseBody(text, value.bodyFormat)}
+          value={value.releaseBody}
+          onChange={(text) => set({ releaseBody: text || undefined })}
+        />
+      )}
+    </>
+  );
+}
+
+/** Shown where an action leaves something down and the trigger has a key to let go. */
+export function ReleaseFields({ action, trigger, onChange }: Props) {
+  const release = 'release' in action ? action.release : undefined;
+  const type = trigger.kind === 'midi' ? trigger.type : undefined;
+  const hasKey = isPress(trigger) || type === 'zone' || trigger.kind === 'raw-midi';
+  const fromKnob = hearsEveryValue(trigger) && !usualRelease(action, trigger);
+  if (!canHold(action) || (!release && (!hasKey || fromKnob))) return null;
+
+  const set = (changes: object) => onChange(patched(action, changes));
+  const noCommand = { releaseData: undefined, releasePath: undefined, releaseBody: undefined };
+  return (
+    <>
+      <SelectField
+        label="Release"
+        hint={!release && 'Ends when another translator or a later action ends it.'}
+        options={{ auto: 'Automatic', 'with-key': withKeyWords(action), stays: 'Stays' }}
+        value={release ?? 'auto'}
+        onChange={(next) => set({ ...noCommand, release: next === 'auto' ? undefined : next })}
+      />
+      {release === 'with-key' && action.kind === 'serial' && <SerialRelease value={action} set={set} />}
+      {release === 'with-key' && action.kind === 'http' && <HttpRelease value={action} set={set} />}
+    </>
+  );
+}
+
+const SORTS = {
+  auto: 'Automatic',
+  cue: 'A cue: dropped if late, never repeated',
+  level: 'A level: the newest always arrives',
+  lamp: 'A lamp: also sent when its device is back',
+};
+
+/** For the kinds whose messages can be any sort of output. */
+export function SendAsField({ action, onChange }: Omit<Props, 'trigger'>) {
+  const { kind } = action;
+  if (kind !== 'midi' && kind !== 'raw-midi' && kind !== 'osc' && kind !== 'serial' && kind !== 'http')
+    return null;
+  return (
+    <More label="Cue, level or lamp" inUse={action.sendAs !== undefined}>
+      <SelectField
+        label="Send as"
+        options={SORTS}
+        value={action.sendAs ?? 'auto'}
+        onChange={(sort) => onChange(patched(action, { sendAs: sort === 'auto' ? undefined : sort }))}
+      />
+    </More>
+  );
+}
