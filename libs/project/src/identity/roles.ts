@@ -83,7 +83,7 @@ function rolesOfAction(action: Action): Roles {
     case 'raw-midi':
       return { ...usual, bytes: ['bytes'] };
     case 'serial':
-      return { ...usual, [SERIAL_DATA[action.format]]: ['data'] };
+      return { ...usual, [SERIAL_DATA[action.format]]: ['data', 'releaseData'] };
     case 'msc':
     case 'mmc':
     case 'mtc':
@@ -100,7 +100,7 @@ function rolesOfAction(action: Action): Roles {
       return { port: PORTS, expression: values(false), template: ['address', ...values(true)] };
     }
     case 'http':
-      return { port: PORTS, template: ['path', 'headers', 'body'] };
+      return { port: PORTS, template: ['path', 'headers', 'body', 'releasePath', 'releaseBody'] };
     case 'keys':
       return { template: action.mode === 'text' ? ['keys'] : [] };
     case 'execute':

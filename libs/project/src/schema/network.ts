@@ -20,6 +20,8 @@ const MAX_BODY_LENGTH = 32_768;
 const address = z.string().max(MAX_OSC_ADDRESS_LENGTH);
 const text = z.string().max(MAX_TEXT_LENGTH);
 const store = variableSchema.optional();
+/** Fires for a button's press, and not for the 0 of its release. A toggle and `with-key` imply it. */
+const pressOnly = z.boolean().optional();
 const scale = z.number().positive().optional();
 
 /** Ints, floats and booleans all count as numbers. */
@@ -39,6 +41,7 @@ export const oscTriggerSchema = z.strictObject({
   address,
   /** The message needs at least these, and may have more. */
   arguments: z.array(argumentMatchSchema).max(MAX_OSC_ARGUMENTS_IN_PROJECT).optional(),
+  pressOnly,
   toggle: toggleSchema,
   tempo: tempoSchema,
 });
@@ -51,6 +54,7 @@ export const dmxTriggerSchema = z.strictObject({
   storeChannel: store,
   /** Receives the level. */
   store,
+  pressOnly,
   /** Flips each time that the channel leaves 0. */
   toggle: toggleSchema,
 });

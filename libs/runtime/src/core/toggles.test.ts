@@ -8,6 +8,11 @@ const lamp = when(changed('mute'), light);
 const back = (port: string) => ({ type: 'port', change: 'opened', direction: 'output', port }) as const;
 const PRESS = ['90 24 40', '80 24 00'];
 
+it('fires an OSC trigger with pressOnly for the 1 of a button, and not for its 0', () => {
+  const run = rig([when({ kind: 'osc', port: 'Desk', address: '/go', pressOnly: true }, 'C0 05')]);
+  expect([run.play('osc Desk /go 1'), run.play('osc Desk /go 0')]).toEqual([['C0 05'], []]);
+});
+
 describe('a toggle', () => {
   it.each([false, true])('flips at each press, and its lamp stays lit with followNotes %s', (followNotes) => {
     const run = rig([pad, lamp], { options: { followNotes } });

@@ -49,7 +49,10 @@ export function compileTrigger(
   if (tempo) compiled = withTempo(compiled, tempo, store);
   if (toggle !== undefined) compiled = withToggle(compiled, toggle, store);
   if (tempo ?? toggle) compiled = asButton(compiled, trigger);
-  else if ((trigger.kind === 'osc' || trigger.kind === 'dmx') && actionsOf({ outgoing }).some(endsWithKey))
+  else if (
+    (trigger.kind === 'osc' || trigger.kind === 'dmx') &&
+    (trigger.pressOnly || actionsOf({ outgoing }).some(endsWithKey))
+  )
     compiled = asNetworkButton(compiled, trigger);
   if (whileRunning === 'ignore') compiled = withIgnoring(compiled);
   if ('gesture' in trigger && trigger.gesture) return withGesture(compiled, trigger, trigger.gesture);
