@@ -29,6 +29,7 @@ it.each([
   [['--lisen', '127.0.0.1'], "unknown option '--lisen'"],
   [['join', 'rw1-AAAA'], 'not for keeping'],
   [['--nats', 'nats://me:hunter2@127.0.0.1'], 'read the password'],
+  [['--alias', 'Cam=http://me:hunter2@127.0.0.1'], 'read the password'],
   [['show\nExecStartPost=/bin/false'], 'control character'],
 ])('refuses %j', async (words, why) => {
   expect(await show(...words)).toEqual(refusal(why, 2));

@@ -95,6 +95,24 @@ describe.skipIf(lacksBrowser())('assigning devices in the studio', () => {
     await studio.rig.ask('unassign', { name: 'Stage cam' });
   });
 
+  it("keeps a serial port's settings in their form while they are wrong or the show is locked", async () => {
+    await studio.load({ serialPorts: [{ name: 'Relay', baudRate: 9600 }] });
+    const page = await studio.open();
+    const dialog = page.getByRole('dialog');
+    await tab(page, 'Rig');
+    await button(page, 'Serial settings for Relay').click();
+    await field(dialog, 'Baud rate').fill('fast');
+    await button(dialog, 'Apply').click();
+    await field(dialog, 'Baud rate').fill('19200');
+    await studio.api('lock', { locked: true });
+    await page.getByText('The show is locked').first().waitFor();
+    await button(dialog, 'Apply').click();
+    await studio.api('lock', { locked: false });
+    await banner(page, 'The show is locked').waitFor({ state: 'detached' });
+    await button(dialog, 'Apply').click();
+    await expect.poll(async () => (await studio.project()).serialPorts).toMatchObject([{ baudRate: 19_200 }]);
+  });
+
   it('goes on logging after the ready address is pasted into its tab', async () => {
     await studio.load({ inputs: ['Pads'] });
     const page = await studio.open();

@@ -23,4 +23,39 @@ describe.skipIf(lacksBrowser())('other machines in the studio', () => {
     expect((await machine.ended).stderr).toContain('has been revoked');
     await region(page, 'Host wings').waitFor({ state: 'detached' });
   });
+
+  it('takes a lost machine off the list, and moves its port to one that is here', async () => {
+    const machine = joinHere([(await studio.rig.run('invite')).stdout.trim(), '--name', 'sold']);
+    await machine.ready;
+    await studio.load({
+      presets: [
+        {
+          translators: [
+            {
+              incoming: { kind: 'perform', name: 'go' },
+              outgoing: { kind: 'osc', port: 'Desk', address: '/go' },
+            },
+          ],
+        },
+      ],
+    });
+    await studio.rig.ask('assign', { name: 'Desk', device: 'osc:127.0.0.1:1', host: 'sold' });
+    await machine.stop();
+    const page = await studio.open();
+    await tab(page, 'Rig');
+    await tab(page, 'Hosts');
+    await button(page, 'Revoke sold').waitFor();
+    expect(await button(page, 'Forget sold').count()).toBe(0);
+    await button(page, 'Revoke sold').click();
+    await button(page.getByRole('dialog'), 'Revoke').click();
+    await region(page, 'Host sold').waitFor({ state: 'detached' });
+
+    await tab(page, 'Ports');
+    await page.getByText('no longer in the rig').first().waitFor();
+    await button(page, 'Address of Desk').click();
+    await button(page, 'Assign').click();
+    await expect
+      .poll(async () => (await studio.rig.ask('get-settings')).aliases)
+      .toEqual([{ name: 'Desk', device: 'osc:127.0.0.1:1' }]);
+  });
 });

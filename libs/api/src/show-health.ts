@@ -8,8 +8,8 @@ const PORT_VERDICTS: Record<PortStatus['state'], Verdict> = {
   failed: { level: 'bad', state: 'failed' },
   missing: { level: 'bad', state: 'missing' },
   unassigned: { level: 'warning', state: 'no device' },
-  closed: { level: 'warning', state: 'closed' },
   open: { level: 'good', state: 'connected' },
+  closed: { level: 'good', state: 'not in use' },
 };
 const PORT_STATES = Object.keys(PORT_VERDICTS);
 const LEVELS = ['bad', 'warning', 'good'];

@@ -5,7 +5,7 @@ import { studioToken } from '@rigwire/home';
 import { isLoopbackAddress } from './addresses';
 import { addMember, newMemberId, withInvitation } from './invitations';
 import { digestOf, newCodeSecret, pinOf, writeCode } from './invitation-code';
-import { type RunContext, type MembershipStore } from './store';
+import type { RunContext, MembershipStore } from './store';
 import { JoinRefusal, type Caller, type JoinInput, type JoinOutput } from './join-client';
 import type { JoinHandlers, CallInfo } from './join-server';
 import { otherNodes } from './topology';

@@ -1,7 +1,7 @@
 // How a machine keeps its roster up to date: it calls the join server of each other machine that runs an engine.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { errorMessage } from '@rigwire/home';
-import { type RunContext, type MembershipStore } from './store';
+import type { RunContext, MembershipStore } from './store';
 import {
   JoinRefusal,
   callJoinServer,

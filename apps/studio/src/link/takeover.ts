@@ -1,6 +1,8 @@
 import { create } from 'zustand';
 import { useDocument } from '../state/document';
 import { useRig } from '../state/rig';
+import { isDialogOpen } from '../ui/dialog';
+import { finishTyping } from '../ui/typing';
 import { takeToken } from './api';
 import { onLink, onMessage } from './socket';
 
@@ -15,11 +17,12 @@ export function goToStudio(studio: string): void {
   location.replace(`${new URL(studio).origin}/#token=${takeToken()}`);
 }
 
-/** Another address cannot read what this one has stored, so a tab that holds unsent edits stays, and says so. */
+/** Another address cannot read what this one has stored, so a tab that holds typing or unsent edits stays, and says so. */
 function follow(studio: string): void {
   if (!/^https?:\/\//.test(studio) || new URL(studio).origin === location.origin) return;
+  const typing = !finishTyping() || isDialogOpen();
   const { waiting, conflicts } = useDocument.getState();
-  if (waiting || conflicts.length || !navigator.onLine) useTakeover.setState({ movedTo: studio });
+  if (typing || waiting || conflicts.length || !navigator.onLine) useTakeover.setState({ movedTo: studio });
   else goToStudio(studio);
 }
 

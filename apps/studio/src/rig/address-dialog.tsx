@@ -45,7 +45,7 @@ function deviceOf(scheme: Scheme | undefined, values: Values): string {
 
 function valuesOf(scheme: Scheme | undefined, device: string | undefined): Values {
   if (!device || (scheme && scheme.scheme !== schemeOf(device))) return {};
-  if (scheme?.fields?.length) return fieldsOfDevice(scheme, device);
+  if (scheme?.fields?.length) return fieldsOfDevice(scheme, device.replace(/^([^:]+:)\/\//, '$1'));
   return { address: scheme ? addressOf(device) : device };
 }
 

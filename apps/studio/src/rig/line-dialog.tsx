@@ -7,6 +7,7 @@ import { currentProject } from '../state/document';
 import { Button } from '../ui/button';
 import { Dialog, showDialog } from '../ui/dialog';
 import { ParsedField, SegmentsField, SelectField } from '../ui/field';
+import { finishTyping, isTaken } from '../ui/typing';
 import { aliasOf, changeAlias } from './assign';
 
 const MIDI_BAUD_RATE = 31_250;
@@ -17,6 +18,15 @@ const BAUD_RATES = [1200, 2400, 4800, 9600, 19_200, MIDI_BAUD_RATE, 38_400, 57_6
 interface Line {
   line: LineSettings;
   keep: 'project' | 'rig';
+}
+
+/** False if the project refuses the edit. */
+function keepInProject(port: PortStatus, line: LineSettings): boolean {
+  const { serialPorts } = currentProject();
+  const at = serialPorts.findIndex(({ name }) => name.toLowerCase() === port.name.toLowerCase());
+  const entry = { id: serialPorts[at]?.id, name: port.name, ...line };
+  const changed = at < 0 ? [...serialPorts, entry] : serialPorts.with(at, entry);
+  return isTaken(() => changeProject('Change serial settings', { serialPorts: changed }));
 }
 
 function LineDialog({
@@ -32,10 +42,13 @@ function LineDialog({
   const [keep, setKeep] = useState(start.keep);
   const set = (changes: Partial<Record<keyof LineSettings, unknown>>) =>
     setLine(lineSettingsSchema.parse({ ...line, ...changes }));
+  function apply() {
+    if (finishTyping() && (keep === 'rig' || keepInProject(port, line))) close({ line, keep });
+  }
   const footer = (
     <>
       <Button onClick={() => close()}>Cancel</Button>
-      <Button look="primary" onClick={() => close({ line, keep })}>
+      <Button look="primary" onClick={apply}>
         Apply
       </Button>
     </>
@@ -94,7 +107,7 @@ function LineDialog({
 export async function editLineSettings(port: PortStatus): Promise<void> {
   const named = ({ name }: { name: string }) => name.toLowerCase() === port.name.toLowerCase();
   const alias = await aliasOf(port);
-  const { name: _name, ...declared } = currentProject().serialPorts.find(named) ?? {};
+  const { id: _id, name: _name, ...declared } = currentProject().serialPorts.find(named) ?? {};
   const usual = lineSettingsSchema.parse(port.kind === 'midi' ? { baudRate: MIDI_BAUD_RATE } : declared);
   const start: Line = {
     line: alias?.line ?? usual,
@@ -104,9 +117,5 @@ export async function editLineSettings(port: PortStatus): Promise<void> {
   if (!answer) return;
 
   const { line, keep } = answer;
-  if (keep === 'project') {
-    const others = currentProject().serialPorts.filter((other) => !named(other));
-    changeProject('Change serial settings', { serialPorts: [...others, { name: port.name, ...line }] });
-  }
   if (keep === 'rig' || alias?.line) await changeAlias(port, { line: keep === 'rig' ? line : undefined });
 }

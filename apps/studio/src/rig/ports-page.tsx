@@ -12,6 +12,7 @@ import { Dialog, showDialog } from '../ui/dialog';
 import { SegmentsField, Select, SelectField, TextField } from '../ui/field';
 import { Empty, counted } from '../ui/notice';
 import { attempt } from '../ui/toast';
+import { isTaken } from '../ui/typing';
 import { assignAddress } from './address-dialog';
 import { useDiscovery } from './assign';
 import { Group, Page, Setting } from './page';
@@ -52,9 +53,10 @@ function AddPortDialog({ close }: { close: () => void }) {
   function add() {
     if (!complete) return;
     const kind = PORT_KINDS.find((some) => some === scheme?.carries);
+    if (side !== 'network' && !isTaken(() => addPort(name, side))) return;
     close();
-    if (side !== 'network') addPort(name, side);
-    else if (kind) attempt(assignAddress({ name, kind, direction: 'input', state: 'unassigned' }, scheme));
+    if (side === 'network' && kind)
+      attempt(assignAddress({ name, kind, direction: 'input', state: 'unassigned' }, scheme));
   }
 
   const footer = (

@@ -4,6 +4,7 @@ import { optional, parseNumber } from '../forms/values';
 import { Button } from '../ui/button';
 import { Dialog, showDialog } from '../ui/dialog';
 import { ParsedField } from '../ui/field';
+import { finishTyping } from '../ui/typing';
 import { aliasOf, changeAlias } from './assign';
 
 type Answer = { sysexPauseMs?: number };
@@ -18,17 +19,18 @@ function SysexDialog({
   close: (answer?: Answer) => void;
 }) {
   const [sysexPauseMs, setPause] = useState(start);
+  const apply = () => finishTyping() && close({ sysexPauseMs });
   const footer = (
     <>
       <Button onClick={() => close()}>Cancel</Button>
-      <Button look="primary" onClick={() => close({ sysexPauseMs })}>
+      <Button look="primary" onClick={apply}>
         Apply
       </Button>
     </>
   );
   return (
     <Dialog title={`SysEx pause for ${port}`} close={close} footer={footer}>
-      <div onKeyDown={({ key }) => key === 'Enter' && close({ sysexPauseMs })}>
+      <div onKeyDown={({ key }) => key === 'Enter' && apply()}>
         <ParsedField<number | undefined>
           label="Pause"
           live

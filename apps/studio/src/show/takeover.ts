@@ -25,6 +25,8 @@ export function goToEngine(origin: string): void {
  * or it would end on the browser's error page.
  */
 export function lookForActiveEngine(): void {
+  // Moving would throw away what is typed in an open form.
+  if (document.querySelector('dialog[open] form')) return;
   for (const origin of useShow.getState().status?.standbys ?? []) {
     void answers(origin + SHOW_PROBE_PATH).then(
       (active) => active && useShow.getState().link === 'lost' && goToEngine(origin),

@@ -246,6 +246,7 @@ it('lists the health of devices, hosts and standbys, worst first and with no add
   const health = healthOf({
     ports: [
       { name: 'Pads', state: 'open' },
+      { name: 'Old name', state: 'closed' },
       { name: 'Synth', state: 'open' },
       { name: 'Synth', state: 'missing', device: 'serial:/dev/ttyUSB0' },
     ],
@@ -266,5 +267,6 @@ it('lists the health of devices, hosts and standbys, worst first and with no add
     'host,foh,bad,midi gateway lost',
     'standby,spare,warning,not ready',
     'device,Pads,good,connected',
+    'device,Old name,good,not in use',
   ]);
 });
