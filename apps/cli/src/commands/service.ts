@@ -3,6 +3,7 @@ import { mkdir } from 'node:fs/promises';
 import { homedir, userInfo } from 'node:os';
 import { errorMessage, homeFolder } from '@rigwire/home';
 import { digestOf, readMembership } from '@rigwire/membership';
+import type { Alias } from '@rigwire/project';
 import { Command } from 'commander';
 import { CommandError, UsageError } from '../errors';
 import { examples, invocationOf } from '../invocation';
@@ -69,6 +70,10 @@ function checkWords(verb: 'start' | 'join', words: readonly string[]): void {
       'This machine has joined a rig, so its service runs "join", which takes no project.',
     );
   }
+  if (command?.opts<{ alias?: Alias[] }>().alias?.some(({ password }) => password))
+    throw new UsageError(
+      'Others could read the password in --alias. Use "rigwire ports assign" for that port.',
+    );
   if (
     command?.getOptionValueSource('nats') === 'cli' &&
     command.opts<{ nats: string }>().nats.includes('@')
