@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { expect, vi } from 'vitest';
 import { FLAWLESS, judge } from './checker';
+import { NETWORK_FLAWLESS, judgeNetwork } from './network-checker';
 import { BEAT, BEAT_OFF, BEAT_ON } from './venue';
 
 const WINDOW_MS = 250;
@@ -13,6 +14,7 @@ const replaced = (verb, signal) => (host, name) => ({
   name: `${verb} the ${name} on ${host}`,
   // What is played into a port that no process reads never reaches Rigwire.
   deafens: host === 'stage' && name === 'serial-gateway',
+  deafensDesk: host === 'stage' && name === 'net-gateway',
   stopsPiano: host === 'stage' && name === 'serial-gateway',
   async strike(venue, _chance, midway) {
     const pid = venue[host].pids()[name];
@@ -85,6 +87,7 @@ const loss = lasting(
 export const FAULTS = [
   ...['engine', 'nats-server'].map((name) => kill('foh', name)),
   ...['stage', 'video'].map((host) => kill(host, 'serial-gateway')),
+  ...['stage', 'video'].map((host) => kill(host, 'net-gateway')),
   kill('video', 'os-gateway'),
   kill('stage', 'midi-gateway'),
   ...[shortCut, longCut, freeze].flatMap((fault) => ['foh', 'stage', 'video'].map(fault)),
@@ -96,6 +99,7 @@ export const FAULTS = [
 export const HANGS = [
   ...['engine', 'nats-server'].map((name) => hang('foh', name)),
   ...['stage', 'video'].map((host) => hang(host, 'serial-gateway')),
+  hang('video', 'net-gateway'),
   hang('video', 'os-gateway'),
 ];
 
@@ -103,6 +107,7 @@ export const HANGS = [
 export async function playThrough(venue, fault, chance) {
   const before = await venue.counted();
   for (const { heard, parameters } of [venue, venue.local]) heard.length = parameters.misdirected = 0;
+  venue.lines.length = 0;
   // Each change of song makes the piano's notes wait for the engine.
   const changingSongs = Math.floor(chance * 1000) % 2 === 1;
   const { played, controls, stop } = venue.play({ changingSongs });
@@ -121,16 +126,32 @@ export async function playThrough(venue, fault, chance) {
   stop();
 
   const unread = ({ at }) => fault.deafens === true && at > struckAt - 100 && at < wholeAt;
+  // The equipment gives its times by the wall clock.
+  const unreadFromDesk = ({ at }) =>
+    fault.deafensDesk === true &&
+    at - performance.timeOrigin > struckAt - 100 &&
+    at - performance.timeOrigin < wholeAt;
   for (const deadline = performance.now() + SETTLE_LIMIT_MS; ;) {
     await sleep(100);
-    const counted = (await venue.counted().catch(() => before)) - before;
+    const after = await venue.counted().catch(() => before);
+    const counted = after.serial - before.serial;
     const [remote, local] = [venue, venue.local].map(({ heard, parameters }) =>
       judge({ played, controls, heard, synth: parameters, counted, keysDown: venue.keysDown(), unread }),
     );
-    const flawless = [remote, local].every(({ verdict }) => isDeepStrictEqual(verdict, FLAWLESS));
+    const { lines } = venue;
+    const network = judgeNetwork({
+      lines,
+      counted: after.net - before.net,
+      now: Date.now(),
+      unread: unreadFromDesk,
+    });
+    const flawless =
+      [remote, local].every(({ verdict }) => isDeepStrictEqual(verdict, FLAWLESS)) &&
+      isDeepStrictEqual(network.verdict, NETWORK_FLAWLESS) &&
+      lines.some(({ address }) => address === 'stopped');
     if (flawless || performance.now() > deadline) {
       const localUndisturbed = !changingSongs && !fault.stopsPiano;
-      return { ...remote, local, localUndisturbed, short: outcome?.short === true };
+      return { ...remote, local, network, localUndisturbed, short: outcome?.short === true };
     }
   }
 }

@@ -4,9 +4,10 @@ import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { FLAWLESS, sounding } from './checker';
 import { FAULTS, HANGS, playThrough } from './faults';
+import { NETWORK_FLAWLESS } from './network-checker';
 import { KEY_DOWN, KEY_UP, startVenue } from './venue';
 
-const count = Number(process.env.RIGWIRE_FAULTS ?? 20);
+const count = Number(process.env.RIGWIRE_FAULTS ?? 22);
 const seed = Number(process.env.RIGWIRE_SEED ?? 1);
 
 const HANGS_PER_ROUND = 2;
@@ -31,9 +32,17 @@ describe.skipIf(lacksNamespaces() || lacksTools(...DISPLAY_TOOLS))('a rig of thr
   afterAll(() => venue?.close());
 
   it.each(plan)('plays through fault %i: %s', async (_number, _name, fault, chance) => {
-    const { verdict, missing, short, local, localUndisturbed } = await playThrough(venue, fault, chance);
-    expect({ verdict, local: local.verdict }).toEqual({ verdict: FLAWLESS, local: FLAWLESS });
-    if (short) expect(missing).toBe(0);
+    const { verdict, missing, short, local, network, localUndisturbed } = await playThrough(
+      venue,
+      fault,
+      chance,
+    );
+    expect({ verdict, local: local.verdict, network: network.verdict }).toEqual({
+      verdict: FLAWLESS,
+      local: FLAWLESS,
+      network: NETWORK_FLAWLESS,
+    });
+    if (short) expect([missing, network.missing]).toEqual([0, 0]);
     if (short || localUndisturbed) expect(local.missing).toBe(0);
   });
 

@@ -1,8 +1,12 @@
+import { spawn } from 'node:child_process';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { MidiParser } from '@rigwire/midi';
 import { serialCable, startDisplay, startNetwork } from '@rigwire/testing';
 import { vi } from 'vitest';
 import { NrpnReceiver, PEDAL_DOWN, PEDAL_UP, bend, noteOff, noteOn, nrpnWrite } from './checker';
+import { SCENE_LEVEL } from './network-checker';
 
 const STEP_MS = 20;
 const STEPS_A_NOTE_LASTS = 7;
@@ -29,6 +33,33 @@ const song = (active, next) => ({
     { incoming: raw('B0 pp qq'), outgoing: raw('B0 pp qq') },
   ],
 });
+const fromDesk = (address, argument?) => ({
+  kind: 'osc',
+  port: 'Desk',
+  address,
+  arguments: argument ? [argument] : [],
+});
+const toMixer = (address, value?) => ({
+  kind: 'osc',
+  port: 'Mixer',
+  address,
+  arguments: value === undefined ? [] : [{ type: 'int', value }],
+});
+const toLights = (channel, value) => ({ kind: 'dmx', port: 'Lights', channel, value });
+const toServer = (method, path) => ({ kind: 'http', port: 'Server', method, path });
+/** A level, a press and a cue, each in every protocol that has them. */
+const DESK = [
+  {
+    incoming: fromDesk('/fader', { store: 'pp' }),
+    outgoing: [toMixer('/level', 'pp'), toLights(1, 'pp%256'), toServer('GET', '/level/%pp%')],
+  },
+  ...[1, 0].map((on) => ({
+    incoming: fromDesk('/talk', { equals: on }),
+    outgoing: [toMixer('/talkback', on), toLights(2, 255 * on)],
+  })),
+  { incoming: fromDesk('/go/%pp%'), outgoing: [toMixer('/cue/%pp%'), toServer('POST', '/cue/%pp%')] },
+  { incoming: fromDesk('/scene'), outgoing: toLights(3, SCENE_LEVEL) },
+];
 const project = {
   inputs: ['Keys'],
   outputs: ['Synth'],
@@ -61,6 +92,7 @@ const project = {
     },
     song(true, 2),
     song(false, 1),
+    { alwaysActive: true, translators: DESK },
   ],
 };
 export const [KEY_DOWN, KEY_UP] = ['9F 01 7F', '8F 01 00'];
@@ -77,9 +109,21 @@ function listenTo(cable) {
   return { heard, parameters };
 }
 
+/** Starts a piece of `equipment.mjs` on a machine, with which it freezes and ends. Its lines go into `lines`. */
+function startEquipment(machine, name, lines) {
+  const [command, ...args] = machine.namespace.enter;
+  const script = join(import.meta.dirname, 'equipment.mjs');
+  const child = spawn(command, [...args, process.execPath, script, name], {
+    stdio: ['pipe', 'pipe', 'inherit'],
+  });
+  createInterface(child.stdout).on('line', (line) => lines.push(JSON.parse(line)));
+  return (line) => child.stdin.write(`${line}\n`);
+}
+
 /**
  * A keyboard on `stage`, the engine and a monitor synth on `foh`, and a synth and a screen on `video`. On `stage`
- * there is also a piano, which plays a sound module there through local translators.
+ * there is also a piano, which plays a sound module there through local translators. An OSC desk on `stage`
+ * plays a mixer, lights and a web server on `video`, through the network gateway of each.
  */
 export async function startVenue(rigwire?: string) {
   const network = await startNetwork();
@@ -93,6 +137,9 @@ export async function startVenue(rigwire?: string) {
   const display = await startDisplay();
   const screen = await display.record();
   for (const machine of [foh, stage, video]) machine.rigwire = rigwire ?? machine.rigwire;
+  const lines = [];
+  const tellDesk = startEquipment(stage, 'desk', lines);
+  startEquipment(video, 'rack', lines);
   await foh.start({
     project: { ...project, outputs: ['Synth', 'Monitor'] },
     settings: { cutWindowMs: 250 },
@@ -104,9 +151,18 @@ export async function startVenue(rigwire?: string) {
         Keys: `serial-midi:${keys.path}`,
         Piano: `serial-midi:${piano.path}`,
         Module: `serial-midi:${module.path}`,
+        Desk: 'osc:?listen=127.0.0.1:9001',
       },
     }),
-    video.join(foh, { aliases: { Synth: `serial-midi:${synth.path}` }, env: display.env }),
+    video.join(foh, {
+      aliases: {
+        Synth: `serial-midi:${synth.path}`,
+        Mixer: 'osc:127.0.0.1:9002',
+        Lights: 'artnet:127.0.0.1:9003?universe=0',
+        Server: 'http://127.0.0.1:9004',
+      },
+      env: display.env,
+    }),
   ]);
 
   const playBoth = (bytes) => [keys, piano].forEach((cable) => cable.write(bytes));
@@ -116,30 +172,33 @@ export async function startVenue(rigwire?: string) {
     (await foh.status(1000)).hosts.flatMap((host) => host.gateways).filter(({ state }) => state !== 'idle');
 
   const venue = {
-    ...{ foh, stage, video, keys, synth, monitor, screen },
+    ...{ foh, stage, video, keys, synth, monitor, screen, lines },
     ...listenTo(synth),
     local: listenTo(module),
     keysDown: () =>
       screen.events.findLast(({ type }) => type.startsWith('Key'))?.type === 'KeyPress' ? 1 : 0,
 
-    /** The losses that the rig has counted on the way to the synth. */
+    /** The losses that the rig has counted on the way to the synth, and to the network equipment. */
     async counted() {
-      const { hosts } = await foh.status(1000);
-      const serial = hosts
-        .filter(({ name }) => name !== 'foh')
-        .flatMap((host) => host.gateways.filter(({ kind }) => kind === 'serial'));
-      return serial.flatMap(({ losses }) => Object.values(losses)).reduce((sum, count) => sum + count, 0);
+      const gateways = (await foh.status(1000)).hosts.flatMap((host) =>
+        host.name === 'foh' ? [] : host.gateways,
+      );
+      const lossesOf = (name) =>
+        gateways
+          .flatMap(({ kind, losses }) => (kind === name ? Object.values(losses) : []))
+          .reduce((sum, count) => sum + count, 0);
+      return { serial: lossesOf('serial'), net: lossesOf('net') };
     },
 
     /** Resolves when every gateway is online and every port open. */
     whole: () =>
       vi.waitFor(async () => {
         const states = [...(await gateways()), ...(await foh.status(1000)).ports].map(({ state }) => state);
-        if (states.length !== 14 || states.some((state) => state !== 'online' && state !== 'open'))
+        if (states.length !== 24 || states.some((state) => state !== 'online' && state !== 'open'))
           throw new Error(states.join());
       }, PATIENTLY),
 
-    /** Plays overlapping notes, a pitch bend, NRPNs, a pedal and a key until `stop`, which ends on a pitch bend. */
+    /** Plays overlapping notes, a pitch bend, NRPNs, a pedal, a key and the desk until `stop`, which ends on a pitch bend. */
     play({ changingSongs = false } = {}) {
       const [played, controls, held] = [[], [], []];
       const control = (...messages) => {
@@ -153,6 +212,7 @@ export async function startVenue(rigwire?: string) {
       };
       // A controller that the engine last played needs it again at 0. That must not fall in the middle of a fault.
       control(...nrpnWrite(0));
+      tellDesk('play');
       let steps = 0;
       const timer = setInterval(() => {
         if (changingSongs && steps % 11 === 0) piano.write(NEXT_SONG);
@@ -169,6 +229,7 @@ export async function startVenue(rigwire?: string) {
         if (stopped) return;
         stopped = true;
         clearInterval(timer);
+        tellDesk('stop');
         for (const id of held) playBoth(noteOff(id));
         keys.write(KEY_UP);
         control(PEDAL_UP);
@@ -186,6 +247,8 @@ export async function startVenue(rigwire?: string) {
     },
   };
   await venue.whole();
+  tellDesk('scene');
+  await vi.waitUntil(() => lines.some(({ via }) => via === 'dmx'), PATIENTLY);
   // Lets the desktop's libraries load, and every process warm up.
   const warmUp = venue.play();
   await vi.waitUntil(() => screen.events.length > 0, PATIENTLY);

@@ -116,6 +116,13 @@ export async function testEngine(launch = {}, providers = []) {
       return gateway;
     },
 
+    /** Holds the engine up for `ms`. As in Node, the timers that fell due run before `read` takes in what has come. */
+    async stall(ms, read) {
+      frozenMs += ms;
+      vi.runOnlyPendingTimers();
+      read();
+      await pass(1);
+    },
     /** Stops every process for `ms`, as a laptop's sleep does. The bus is the last to wake. */
     async freeze(ms) {
       frozenMs += ms;

@@ -1,69 +1,130 @@
+import { closeSync, copyFileSync, openSync } from 'node:fs';
+import { join } from 'node:path';
 import { defaultSchemes } from '@rigwire/bus';
 import { fromHex, toHex } from '@rigwire/midi';
+import { tempFolder } from '@rigwire/testing';
+import { decodeDmx, decodeOsc } from '@rigwire/venue';
+import { onTestFinished } from 'vitest';
 import { Gateway } from '../gateway';
 
+const SCHEMES = [
+  ...defaultSchemes('midi'),
+  ...['osc', 'dmx', 'serial'].map((carries) => ({
+    scheme: `test-${carries}`,
+    carries,
+    autoConnect: true,
+    duplex: true,
+  })),
+];
+const idOf = (device) => (device.includes(':') ? `test-${device}` : `midi:${device}`);
+const nameOf = (device) => device.slice(device.indexOf(':') + 1);
+
+function textOf({ type, bytes }) {
+  if (type === 'dmx') return `${decodeDmx(bytes).channel}=${decodeDmx(bytes).value}`;
+  const osc = type === 'osc' && decodeOsc(bytes);
+  return osc ? [osc.address, ...osc.args.map(({ value }) => value)].join(' ') : toHex(bytes);
+}
+
+/** A file as the supervisor keeps for a service, with the content that `earlier` has now. */
+export function recordFile(earlier?) {
+  const path = join(tempFolder(), 'record');
+  if (earlier) copyFileSync(earlier.path, path);
+  const fd = openSync(path, earlier ? 'r+' : 'w+');
+  onTestFinished(() => closeSync(fd));
+  return { path, fd };
+}
+
 /**
- * A real MIDI gateway on a test engine's bus, with devices in memory. While `slow`, frames wait in `up` and `down`
- * until they are let through. `hello` replaces parts of its hello.
+ * A real gateway on a test engine's bus, with devices in memory. A device is a MIDI one's name, or `osc:NAME`,
+ * `dmx:NAME` or `serial:NAME`. While `slow`, frames wait in `up` and `down` until they are let through. `hello`
+ * replaces parts of its hello. The devices in `failing` do not open.
  */
-export async function testGateway(engine, { host = 'foh', devices, hello = {} }) {
-  const { bus, subjects } = engine.context;
+export async function testGateway(engine, options) {
+  const { host = 'foh', hello = {}, record } = options;
+  let { devices, failing = [] } = options;
+  const { subjects } = engine.context;
   let driverHost;
   let open = [];
+  let dead = false;
+  const subscriptions = [];
   const report = () => {
-    const state = (id, side) => (open.some((wanted) => wanted.id === id && wanted[side]) ? 'open' : 'closed');
-    const listed = devices.map((name) => ({ name, id: `midi:${name}` }));
+    const state = (device, side) => {
+      if (!open.some((wanted) => wanted.id === idOf(device) && wanted[side])) return 'closed';
+      return failing.includes(device) ? 'failed' : 'open';
+    };
     driverHost.report({
-      devices: listed.map(({ id, name }) => ({
-        id,
-        name,
-        input: state(id, 'input'),
-        output: state(id, 'output'),
+      devices: devices.map((device) => ({
+        id: idOf(device),
+        name: nameOf(device),
+        input: state(device, 'input'),
+        output: state(device, 'output'),
       })),
       problems: [],
     });
   };
-  const carry = (queue, deliver) => (test.slow || queue.length > 0 ? queue.push(deliver) : deliver());
+  const carry = (queue, deliver) => dead || (test.slow || queue.length > 0 ? queue.push(deliver) : deliver());
   const test = {
     engine,
     slow: false,
     up: [],
     down: [],
-    /** What the devices have been sent, each as `NAME HEX`, and when. */
+    /** What the devices have been sent, each as `NAME HEX`, `NAME /ADDRESS VALUE` or `NAME CHANNEL=LEVEL`, and when. */
     sent: [],
     times: [],
     take: () => (test.times.splice(0), test.sent.splice(0)),
-    play: (name, ...messages) =>
-      messages.forEach((hex) =>
-        driverHost.emit({ type: 'midi', device: `midi:${name}`, bytes: fromHex(hex) }),
+    /** Each message is its bytes, or those in hexadecimal. */
+    play: (device, ...messages) =>
+      messages.forEach((message) =>
+        driverHost.emit({
+          type: device.includes(':') ? device.split(':')[0] : 'midi',
+          device: idOf(device),
+          bytes: typeof message === 'string' ? fromHex(message) : message,
+        }),
       ),
-    plug: (names) => ((devices = names), report()),
+    plug: (names) => ((devices = names), (failing = []), report()),
     /** Lets one frame through. */
     async pass(direction) {
-      await engine.pass(0);
+      await test.engine.pass(0);
       test[direction].shift()?.();
-      await engine.pass(0);
+      await test.engine.pass(0);
     },
     /** Lets every frame through, and all that they lead to. */
     async settle() {
       do await test.pass('up').then(() => test.pass('down'));
       while (test.up.length + test.down.length > 0);
     },
+    /** From now on it finds this engine on the bus. */
+    moveTo(next) {
+      test.engine = next;
+      for (const subscription of subscriptions) next.context.bus.subscribe(...subscription);
+    },
+    /** Kills it, and gives its next process once that has joined. */
+    async crash(next = {}) {
+      dead = true;
+      test.up.length = test.down.length = 0;
+      const left = record && recordFile(record);
+      await test.engine.pass(500);
+      return testGateway(next.engine ?? test.engine, { ...options, devices, record: left, ...next });
+    },
     stop: () => gateway.onApplicationShutdown(),
   };
   const context = {
     ...engine.context,
+    launch: { ...engine.context.launch, recordFd: record?.fd },
     connection: { ...engine.context.connection, host },
     tellSupervisor: () => undefined,
     bus: {
-      publish: (subject, data) => carry(test.up, () => bus.publish(subject, data)),
-      subscribe: (subject, { callback }) =>
-        bus.subscribe(subject, {
-          callback: (error, message) => carry(test.down, () => callback(error, message)),
-        }),
+      publish: (subject, data) => carry(test.up, () => test.engine.context.bus.publish(subject, data)),
+      subscribe(subject, { callback }) {
+        subscriptions.push([
+          subject,
+          { callback: (error, message) => carry(test.down, () => callback(error, message)) },
+        ]);
+        engine.context.bus.subscribe(...subscriptions.at(-1));
+      },
       async request(_subject, body) {
-        if (test.slow) throw new Error('no answer');
-        const response = engine.rig.welcome(
+        if (test.slow || dead) throw new Error('no answer');
+        const response = test.engine.rig.welcome(
           { ...JSON.parse(body).data, ...hello },
           subjects.hello(host, 'midi'),
         );
@@ -74,11 +135,13 @@ export async function testGateway(engine, { host = 'foh', devices, hello = {} })
   const gateway = new Gateway(context, 'midi', (given) => {
     driverHost = given;
     return {
-      schemes: defaultSchemes('midi'),
+      schemes: SCHEMES,
       start: async () => report(),
       configure: async (config) => ((open = config.open), report()),
-      perform({ device, bytes }) {
-        test.sent.push(`${device.replace('midi:', '')} ${toHex(bytes)}`);
+      perform(action) {
+        const device = devices.find((some) => idOf(some) === action.device);
+        if (dead || !device || failing.includes(device)) return;
+        test.sent.push(`${nameOf(device)} ${textOf(action)}`);
         test.times.push(performance.now());
       },
       release: () => undefined,

@@ -1,1 +1,1 @@
-export { testGateway } from './gateway';
+export { recordFile, testGateway } from './gateway';

@@ -1,0 +1,59 @@
+// Judges what the network equipment received against what its desk sent. It shares no code with Rigwire.
+
+/** As for a note: the stale limit, and room for a busy test machine. */
+const LATE_MS = 1200;
+/** A DMX receiver gives a sender up after this long. */
+const DMX_TIMEOUT_MS = 2500;
+/** The level that the scene gives channel 3 before the first fault. Nothing changes it after. */
+export const SCENE_LEVEL = 200;
+
+export const NETWORK_FLAWLESS = {
+  stuck: 0,
+  duplicates: 0,
+  late: 0,
+  uncounted: 0,
+  behind: 0,
+  backwards: 0,
+  dark: 0,
+};
+
+const numberIn = ({ address }) => Number(address.split('/').at(-1));
+const count = (list) => list.filter(Boolean).length;
+
+/**
+ * `lines` are the equipment's, in order. `counted` is the rig's own count of losses, and `unread` says whether
+ * something was sent while no process was listening.
+ */
+export function judgeNetwork({ lines, counted, now, unread = (_: { at: number }) => false }) {
+  const of = (via, start = '') =>
+    lines.filter((line) => line.via === via && (line.address ?? '').startsWith(start));
+  const frames = of('dmx');
+  const verdict = { ...NETWORK_FLAWLESS };
+  verdict.stuck = count([of('osc', '/talkback').at(-1)?.value, frames.at(-1)?.levels[1]]);
+  verdict.dark = count([
+    frames.some(({ levels }) => levels[2] !== SCENE_LEVEL),
+    now - (frames.at(-1)?.at ?? -Infinity) > DMX_TIMEOUT_MS,
+  ]);
+
+  const fader = of('desk', '/fader').at(-1);
+  const levels = [of('osc', '/level').map(({ value }) => value), of('http', '/level/').map(numberIn)];
+  verdict.backwards = count(levels.flatMap((values) => values.map((value, at) => value < values[at - 1])));
+  if (!unread(fader))
+    verdict.behind = count([
+      ...levels.map((values) => values.at(-1) !== fader.value),
+      frames.at(-1)?.levels[0] !== fader.value % 256,
+    ]);
+
+  const cues = of('desk', '/go/');
+  const sentAt = new Map<number, number>(cues.map((cue) => [numberIn(cue), cue.at]));
+  let missing = 0;
+  for (const heard of [of('osc', '/cue/'), of('http', '/cue/')]) {
+    const seen = new Set(heard.map(numberIn));
+    verdict.duplicates += heard.length - seen.size;
+    // A cue that the desk did not send in this round is from an earlier one.
+    verdict.late += count(heard.map((cue) => cue.at - (sentAt.get(numberIn(cue)) ?? -Infinity) > LATE_MS));
+    missing = Math.max(missing, count(cues.map((cue) => !seen.has(numberIn(cue)) && !unread(cue))));
+  }
+  verdict.uncounted = Math.max(0, missing - counted);
+  return { verdict, missing };
+}
