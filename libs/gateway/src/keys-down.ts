@@ -1,33 +1,35 @@
-import { controlOf, keyMoveOf } from '@rigwire/runtime/local';
+import type { DeviceBytes } from '@rigwire/bus';
+import type { Control } from '@rigwire/outputs';
+import { keyOf } from '@rigwire/runtime/local';
 
-const BITS = { local: 1, engine: 2 } as const;
+const BITS = { gateway: 1, engine: 2 } as const;
 type Side = keyof typeof BITS;
 /** The engine played the press before the slice last changed. */
 const EARLIER_SLICE = 4;
-/** The notes and the controllers of 16 channels. */
-const CONTROLS = 2 * 16 * 128;
+/** More than MIDI or DMX can have. An OSC device with more addresses away from 0 has its oldest forgotten. */
+const MAX_KEYS_PER_DEVICE = 16_384;
 
-/** For each note, pedal and CC button that is down, whether the gateway, the engine or both played its press. */
+/** For each of the inputs' keys that is down, whether the gateway, the engine or both played its press. */
 export class KeysDown {
-  private readonly devices = new Map<string, Uint8Array>();
+  private readonly devices = new Map<string, Map<Control, number>>();
 
-  /** Takes any message, with the side that plays it. */
-  move(device: string, bytes: Uint8Array, side: Side): void {
-    const move = keyMoveOf(bytes);
+  /** Takes an event with its `moveOf`, and the side that plays it. */
+  move(event: DeviceBytes, move: 'down' | 'up' | undefined, side: Side): void {
     if (!move) return;
-    let keys = this.devices.get(device);
-    if (!keys) this.devices.set(device, (keys = new Uint8Array(CONTROLS)));
-    const control = controlOf(bytes);
-    keys[control] = move === 'up' ? 0 : (keys[control] ?? 0) | BITS[side];
+    let keys = this.devices.get(event.device);
+    if (!keys) this.devices.set(event.device, (keys = new Map<Control, number>()));
+    const key = keyOf(event);
+    keys.set(key, move === 'up' ? 0 : (keys.get(key) ?? 0) | BITS[side]);
+    if (keys.size > MAX_KEYS_PER_DEVICE) keys.delete(keys.keys().next().value ?? key);
   }
 
-  wasPressed(device: string, bytes: Uint8Array, side: Side): boolean {
-    return (this.bitsOf(device, bytes) & BITS[side]) !== 0;
+  wasPressed(event: DeviceBytes, side: Side): boolean {
+    return (this.bitsOf(event) & BITS[side]) !== 0;
   }
 
   /** Whether the engine played the press before the last call of `sliceChanged`. */
-  wasPressedInEarlierSlice(device: string, bytes: Uint8Array): boolean {
-    return (this.bitsOf(device, bytes) & EARLIER_SLICE) !== 0;
+  wasPressedInEarlierSlice(event: DeviceBytes): boolean {
+    return (this.bitsOf(event) & EARLIER_SLICE) !== 0;
   }
 
   sliceChanged(): void {
@@ -36,18 +38,18 @@ export class KeysDown {
 
   /** Takes every press that the engine played as released. */
   forgetEngine(): void {
-    this.changeAll((bits) => bits & BITS.local);
+    this.changeAll((bits) => bits & BITS.gateway);
   }
 
   forget(device: string): void {
     this.devices.delete(device);
   }
 
-  private bitsOf(device: string, bytes: Uint8Array): number {
-    return this.devices.get(device)?.[controlOf(bytes)] ?? 0;
+  private bitsOf(event: DeviceBytes): number {
+    return this.devices.get(event.device)?.get(keyOf(event)) ?? 0;
   }
 
   private changeAll(change: (bits: number) => number): void {
-    for (const keys of this.devices.values()) keys.set(keys.map(change));
+    for (const keys of this.devices.values()) for (const [key, bits] of keys) keys.set(key, change(bits));
   }
 }

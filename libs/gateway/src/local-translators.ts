@@ -1,5 +1,6 @@
 import {
   coalesce,
+  hasBytes,
   type DeviceBytes,
   type Envelope,
   type GatewayEvent,
@@ -7,14 +8,16 @@ import {
   type SliceMessage,
 } from '@rigwire/bus';
 import type { DeviceMessage } from '@rigwire/outputs';
-import { LocalPlayer, Paths, keyMoveOf, type Path, type Switches } from '@rigwire/runtime/local';
+import { LocalPlayer, Paths, isEncoderStep, moveOf, type Path, type Switches } from '@rigwire/runtime/local';
 import { KeysDown } from './keys-down';
-import { SliceReader } from './slice-reader';
+import { NO_SLICE, SliceReader } from './slice-reader';
 
 /** Events that wait for the engine's answer to a barrier. One more sends them all to the engine. */
 const MAX_WAITING_EVENTS = 4096;
 /** Events kept to be played here if the engine does not answer. Any more are the engine's alone. */
 const MAX_UNANSWERED_EVENTS = 16_384;
+/** How many of the encoders' latest steps are kept when they are late. */
+const MAX_LATE_STEPS = 4096;
 
 /** What local translators need of the link. */
 export interface LocalEngine {
@@ -31,23 +34,23 @@ export interface LocalOutputs {
   send(action: DeviceBytes): void;
   letGo(release: DeviceBytes): void;
   /** Whether the engine holds the press that this would release. */
-  heldByOthers(release: DeviceBytes): boolean;
+  heldByOthers: (release: DeviceBytes) => boolean;
 }
 
 /**
  * Decides for each event whether it is played here or by the engine, and keeps the two in order. The engine is
- * sent every event either way. docs/architecture.md has the rules.
+ * sent every event either way. docs/architecture.md has the table of its states.
  */
 export class LocalTranslators {
   /** Made with the first slice that has something to play. */
   private player: LocalPlayer | undefined;
   private paths: Paths | undefined;
-  private barrierKinds: readonly string[] = [];
+  private slice = NO_SLICE;
+  private encoderSteps = 0;
   private running = false;
   private readonly reader = new SliceReader();
   private readonly keys = new KeysDown();
   private openInputs: readonly string[] = [];
-  private sliceInputs: readonly string[] = [];
   /** The marks of the last event that was left to the engine, and of the last barrier. */
   private lastSent = 0;
   private lastBarrier = 0;
@@ -66,12 +69,12 @@ export class LocalTranslators {
   configure({ slice: sent, switches }: Pick<SliceMessage, 'slice' | 'switches'>): void {
     const slice = this.reader.read(sent);
     if (slice) {
-      this.loseInputs(this.sliceInputs, (this.sliceInputs = slice.inputs));
+      this.loseInputs(this.slice.inputs, slice.inputs);
+      this.slice = slice;
       const plays = slice.hearings.length > 0;
       if (plays) this.player ??= new LocalPlayer(this.outputs);
       this.player?.update(slice);
       this.paths = plays ? new Paths(slice.hearings) : undefined;
-      this.barrierKinds = slice.barrierKinds;
       // What is on its way, or is held by a key that is down, may now share an output with a local translator.
       this.lastBarrier = this.lastSent;
       this.keys.sliceChanged();
@@ -95,6 +98,9 @@ export class LocalTranslators {
   /** With `stale`, the event is too old to play, and goes to the engine to be counted. */
   take(envelope: Envelope<GatewayEvent>, stale = false): void {
     const { message } = envelope;
+    // Steps add up, so each is a level of its own that no later one replaces.
+    if (message.type === 'midi' && isEncoderStep(this.slice, message.device, message.bytes))
+      message.role = { sort: 'level', control: `step ${this.encoderSteps++ % MAX_LATE_STEPS}` };
     const path = this.pathOf(message);
     const isBarrier = path === 'barrier' || (path === 'local' && (stale || this.releaseNeedsEngine(message)));
     const waits = this.waiting.length > 0 || (path === 'local' && this.awaitsEngine);
@@ -150,8 +156,8 @@ export class LocalTranslators {
   }
 
   /** Someone else has ended a press. */
-  ended(device: string, { bytes }: DeviceMessage): void {
-    this.player?.released(device, bytes);
+  ended(device: string, release: DeviceMessage): void {
+    this.player?.released(device, release);
   }
 
   releaseAll(): void {
@@ -174,7 +180,7 @@ export class LocalTranslators {
   private loseInputs(before: readonly string[], now: readonly string[]): void {
     for (const device of before.filter((some) => !now.includes(some))) {
       this.sendWaiting();
-      this.unanswered = this.unanswered.filter(({ envelope }) => midiOf(envelope)?.device !== device);
+      this.unanswered = this.unanswered.filter(({ envelope }) => bytesOf(envelope)?.device !== device);
       this.player?.lose(device);
       this.keys.forget(device);
     }
@@ -188,41 +194,38 @@ export class LocalTranslators {
   }
 
   private pathOf(event: GatewayEvent): Path {
-    if (!this.paths || !this.running) return 'engine';
-    if (event.type !== 'midi') return this.barrierKinds.includes(event.type) ? 'barrier' : 'engine';
-    const { device, bytes } = event;
-    const path = this.paths.of(device, bytes);
-    if (path !== 'engine' || keyMoveOf(bytes) !== 'up') return path;
-    return this.keys.wasPressedInEarlierSlice(device, bytes) ? 'barrier' : 'engine';
+    if (!this.paths || !this.running || !hasBytes(event)) return 'engine';
+    const path = this.paths.of(event.device, event);
+    if (path !== 'engine' || moveOf(event) !== 'up') return path;
+    return this.keys.wasPressedInEarlierSlice(event) ? 'barrier' : 'engine';
   }
 
-  /** Only the engine knows what a press that it played holds, and who else holds a note that it has sent. */
+  /** Only the engine knows what a press that it played holds, and who else holds what it has sent. */
   private releaseNeedsEngine(event: GatewayEvent): boolean {
-    if (event.type !== 'midi' || keyMoveOf(event.bytes) !== 'up' || !this.hasEngine) return false;
-    if (this.keys.wasPressed(event.device, event.bytes, 'engine')) return true;
-    const releases = this.player?.releasesOf(event.device, event.bytes) ?? [];
-    return releases.some(({ device, bytes }) => this.outputs.heldByOthers({ type: 'midi', device, bytes }));
+    if (!hasBytes(event) || !this.hasEngine || moveOf(event) !== 'up') return false;
+    if (this.keys.wasPressed(event, 'engine')) return true;
+    return this.player?.releasesOf(event).some(this.outputs.heldByOthers) === true;
   }
 
   private play(envelope: Envelope<GatewayEvent>): void {
-    const midi = midiOf(envelope);
-    if (!midi) return;
-    this.player?.play(midi.device, midi.bytes, envelope.time);
-    this.keys.move(midi.device, midi.bytes, 'local');
+    const event = bytesOf(envelope);
+    if (!event) return;
+    this.player?.play(event, envelope.time);
+    this.keys.move(event, moveOf(event), 'gateway');
   }
 
   private endKey(envelope: Envelope<GatewayEvent>): void {
-    const midi = midiOf(envelope);
-    if (midi) this.player?.endKey(midi.device, midi.bytes);
+    const event = bytesOf(envelope);
+    if (event) this.player?.overhear(event);
   }
 
   private leaveToEngine(envelope: Envelope<GatewayEvent>, isBarrier: boolean): void {
-    const midi = midiOf(envelope);
-    const endsLocalKey =
-      midi !== undefined &&
-      keyMoveOf(midi.bytes) === 'up' &&
-      this.keys.wasPressed(midi.device, midi.bytes, 'local');
-    if (midi) this.keys.move(midi.device, midi.bytes, 'engine');
+    const event = bytesOf(envelope);
+    const move = event && moveOf(event);
+    const endsLocalKey = event !== undefined && move === 'up' && this.keys.wasPressed(event, 'gateway');
+    if (event) this.keys.move(event, move, 'engine');
+    // What a later message means may depend on this one: whether its button was down, or where a stream has got to.
+    if (event && event.type !== 'midi' && !endsLocalKey) this.player?.overhear(event);
     this.lastSent = this.engine.sendEvent(envelope);
     if (isBarrier || endsLocalKey) this.lastBarrier = this.lastSent;
     if (!endsLocalKey && envelope.playedBy !== 'either') return;
@@ -232,6 +235,6 @@ export class LocalTranslators {
   }
 }
 
-function midiOf({ message }: Envelope<GatewayEvent>): DeviceBytes | undefined {
-  return message.type === 'midi' ? message : undefined;
+function bytesOf({ message }: Envelope<GatewayEvent>): DeviceBytes | undefined {
+  return hasBytes(message) ? message : undefined;
 }

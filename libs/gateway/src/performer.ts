@@ -88,7 +88,11 @@ export class Performer {
   constructor(private readonly options: PerformerOptions) {
     this.record = new OutputRecord({
       store: options.store,
-      send: (device, message, again) => this.send({ ...message, device, ...(again && { again }) }),
+      send: (device, message, again) => {
+        // What is owed to a device that the driver does not have goes out when it opens.
+        if (this.openOutputs.has(device) || this.wantedOutputs.has(device))
+          this.send({ ...message, device, ...(again && { again }) });
+      },
       ended: options.ended,
       now: () => performance.now(),
     });

@@ -2,13 +2,14 @@ import type { SliceMessage } from '@rigwire/bus';
 import { translatorSchema, type Translator } from '@rigwire/project';
 import type { LocalSlice } from '@rigwire/runtime/local';
 
-const NO_SLICE: LocalSlice = {
+export const NO_SLICE: LocalSlice = {
   inputs: [],
+  messageInputs: [],
   translators: [],
   routes: [],
   followNotes: false,
   hearings: [],
-  barrierKinds: [],
+  encoders: [],
 };
 
 /** Checks each slice. A translator that is as before stays the same object, and so stays compiled. */
@@ -24,9 +25,9 @@ export class SliceReader {
     const before = this.known;
     this.known = new Map();
     const translators = sent.translators.flatMap(({ preset, translator: json }) => {
-      const key = JSON.stringify(json);
-      const translator = before.get(key) ?? translatorSchema.safeParse(json).data;
-      this.known.set(key, translator);
+      const source = JSON.stringify(json);
+      const translator = before.get(source) ?? translatorSchema.safeParse(json).data;
+      this.known.set(source, translator);
       return translator ? { preset, translator } : [];
     });
     return translators.length === sent.translators.length ? { ...sent, translators } : NO_SLICE;

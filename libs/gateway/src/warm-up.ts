@@ -38,7 +38,8 @@ export function warmUp(perform: (action: DeviceBytes) => void = ignore): Promise
       },
     };
     const local = new LocalTranslators(engine, performer.localOutputs, losses);
-    const ports = { inputs: [{ device, names: [device] }], outputs: [{ name: device, device }] };
+    const kind = 'midi' as const;
+    const ports = { inputs: [{ kind, device, names: [device] }], outputs: [{ kind, name: device, device }] };
     local.configure({
       slice: pickSlice(warmUpProject(), [], ports),
       switches: { presets: [0], processing: true, stops: 0 },

@@ -1,4 +1,5 @@
 import { MAX_SLICE_BYTES } from '@rigwire/bus/contract';
+import type { DeviceMessage } from '@rigwire/outputs';
 import type { Project } from '@rigwire/project';
 import {
   Paths,
@@ -88,12 +89,12 @@ export class LocalSlices {
   }
 
   /** Whether the gateway would play a message from this port itself, once it knows of these switches. */
-  plays(gateway: GatewaySession, port: string, bytes: Uint8Array, switches: Switches): boolean {
+  plays(gateway: GatewaySession, message: DeviceMessage & { port: string }, switches: Switches): boolean {
     const picked = this.picked.get(gateway);
-    const input = picked?.ports.inputs.find(({ names }) => names[0] === port);
+    const input = picked?.ports.inputs.find(({ names }) => names[0] === message.port);
     if (!picked?.paths || !input) return false;
     if (picked.switches !== switches) picked.paths.setPresets((picked.switches = switches).presets);
-    return picked.paths.of(input.device, bytes) === 'local';
+    return picked.paths.of(input.device, message) === 'local';
   }
 
   /** The gateway that plays, or has just played, some of an input's messages itself. */

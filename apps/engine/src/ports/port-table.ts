@@ -1,7 +1,7 @@
 import type { PortKind } from '@rigwire/bus/contract';
 import { ALL_PORTS } from '@rigwire/project';
 import type { GatewayPorts } from '@rigwire/runtime';
-import { gatewayFor, type GatewayView } from '../gateways';
+import { gatewayFor, schemeIn, type GatewayView } from '../gateways';
 import type { ResolvedPort } from './resolver';
 
 export interface Destination<Gateway> {
@@ -29,7 +29,7 @@ const NOWHERE: readonly never[] = [];
 /** Resolved ports arranged for a note's path: from a device to its names, and from names to devices. */
 export class PortTable<Gateway extends GatewayView> {
   private readonly inputs = new Map<Gateway, Map<string, InputNames>>();
-  private readonly midiInputs = new Set<InputNames>();
+  private readonly inputKinds = new Map<InputNames, PortKind>();
   private readonly outputs: Output<Gateway>[] = [];
   private readonly byList = new WeakMap<readonly string[], readonly Destination<Gateway>[]>();
   private readonly byName = new Map<PortKind, Map<string, readonly Destination<Gateway>[]>>();
@@ -41,8 +41,7 @@ export class PortTable<Gateway extends GatewayView> {
       const gateway = port.wanted ? gatewayFor(gateways, port) : undefined;
       if (!device || !gateway) continue;
       if (port.direction === 'input') {
-        const names = this.addInput(gateway, device, name);
-        if (kind === 'midi') this.midiInputs.add(names);
+        this.inputKinds.set(this.addInput(gateway, device, name), kind);
         continue;
       }
       const destination = destinations.get(`${gateway.host} ${device}`) ?? { gateway, device };
@@ -79,17 +78,19 @@ export class PortTable<Gateway extends GatewayView> {
     return left;
   }
 
-  midiPortsOf(gateway: Gateway): GatewayPorts {
+  portsOf(gateway: Gateway): GatewayPorts {
     return {
-      inputs: [...(this.inputs.get(gateway) ?? [])]
-        .filter(([, names]) => this.midiInputs.has(names))
-        .map(([device, { port, also = [] }]) => ({ device, names: [port, ...also] })),
-      outputs: this.outputs
-        .filter(({ kind }) => kind === 'midi')
-        .map(({ name, destination }) => ({
-          name,
-          device: destination.gateway === gateway ? destination.device : undefined,
-        })),
+      inputs: Array.from(this.inputs.get(gateway) ?? [], ([device, names]) => ({
+        kind: this.inputKinds.get(names) ?? 'midi',
+        device,
+        names: [names.port, ...(names.also ?? [])],
+        messages: schemeIn(gateway, device)?.messages,
+      })),
+      outputs: this.outputs.map(({ kind, name, destination }) => ({
+        kind,
+        name,
+        device: destination.gateway === gateway ? destination.device : undefined,
+      })),
     };
   }
 

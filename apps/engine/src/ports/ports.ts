@@ -243,7 +243,7 @@ export class Ports {
   private configure(gateway: GatewaySession, input: ConfigInput): void {
     const { project } = input;
     const routes = this.view.routes();
-    const slice = this.slices.pick(gateway, project, routes, this.table.midiPortsOf(gateway));
+    const slice = this.slices.pick(gateway, project, routes, this.table.portsOf(gateway));
     const demand = demandOn(gateway.host, input);
     gateway.demanded = gateway.schemes.some(({ scheme }) => demand.schemes.includes(scheme));
     const config = configFor(gateway, { ...input, blocking: this.view.blocking?.() });

@@ -1,10 +1,18 @@
 import { testGateway } from '@rigwire/gateway/test';
-import { NoteTracker, fromHex, toHex } from '@rigwire/midi';
+import { fromHex, toHex } from '@rigwire/midi';
 import { createProject } from '@rigwire/project';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { testEngine } from '../test/engine';
-import { ALL_UP, INPUTS, OUTPUTS, randomProject, randomSteps } from '../test/random-shows';
+import {
+  ALL_UP,
+  INPUTS,
+  OTHER_INPUTS,
+  OTHER_OUTPUTS,
+  OUTPUTS,
+  randomProject,
+  randomSteps,
+} from '../test/random-shows';
 
 const RUNS = {
   seed: Number(process.env['PROPERTY_SEED'] ?? 2026),
@@ -18,7 +26,7 @@ async function rigOf(local) {
   await engine.load({});
   const far = await engine.gateway('pi.midi', ['midi:Far']);
   const gateway = await testGateway(engine, {
-    devices: [...INPUTS, ...OUTPUTS],
+    devices: [...INPUTS, ...OUTPUTS, ...OTHER_INPUTS, ...OTHER_OUTPUTS],
     hello: local ? {} : { version: undefined },
   });
   return {
@@ -48,29 +56,39 @@ async function rigOf(local) {
     async outputs() {
       await gateway.settle();
       const sent = [...gateway.take(), ...far.take()];
-      return [...OUTPUTS, 'midi:Far'].map((name) => sent.filter((line) => line.startsWith(`${name} `)));
+      const names = [...OUTPUTS, 'midi:Far', ...OTHER_OUTPUTS.map((device) => device.split(':')[1])];
+      return names.map((name) => sent.filter((line) => line.startsWith(`${name} `)));
     },
   };
 }
 
 const bytesOf = (line) => fromHex(line.slice(line.indexOf(' ')));
 
+/** The notes and sustain pedals that a MIDI output is left with. */
 function sounding(lines) {
-  const tracker = new NoteTracker();
-  for (const line of lines) tracker.observe(bytesOf(line));
-  return tracker.releases().map((bytes) => toHex(bytes));
+  const down = new Set();
+  for (const [status, number, value] of lines.map(bytesOf)) {
+    const [type, key] = [status >> 4, `${status & 15} ${status >> 4 === 0xb ? 'pedal' : number}`];
+    if (type === 8 || type === 9) down[type === 9 && value > 0 ? 'add' : 'delete'](key);
+    else if (type === 0xb && number === 64) down[value >= 64 ? 'add' : 'delete'](key);
+  }
+  return [...down];
 }
 
 it('sends each output the same messages in the same order as the engine alone, through edits and preset changes', async () => {
   const [local, reference] = [await rigOf(true), await rigOf(false)];
   let [played, playedLocally] = [0, 0];
+  const seenLocally = new Set();
   await fc.assert(
     fc.asyncProperty(randomProject, randomSteps, async (project, steps) => {
       for (const rig of [local, reference]) await rig.open(project);
       for (const step of steps) {
         const before = local.gateway.sent.length;
         for (const rig of [local, reference]) await rig.take(step, true);
-        if (step.play && local.gateway.sent.length > before) playedLocally++;
+        if (step.play && local.gateway.sent.length > before) {
+          playedLocally++;
+          seenLocally.add(step.input).add(local.gateway.sent.at(-1).split(' ')[0]);
+        }
       }
       const expected = await reference.outputs();
       played += expected.flat().length;
@@ -78,7 +96,8 @@ it('sends each output the same messages in the same order as the engine alone, t
     }),
     RUNS,
   );
-  // Both paths were in use.
+  // Both paths were in use, and every kind of device took the local one.
+  expect([...seenLocally]).toEqual(expect.arrayContaining([...OTHER_INPUTS, 'Mixer', 'Lights', 'Camera']));
   expect(playedLocally / played).toBeGreaterThan(0.05);
   expect(playedLocally / played).toBeLessThan(0.9);
 });
@@ -96,7 +115,7 @@ it('leaves nothing sounding after the keys are up and Stop is pressed, when chan
       await rig.gateway.settle();
       // A pad may have switched processing on again.
       rig.engine.rig.handle({ type: 'processing', enabled: false });
-      expect((await rig.outputs()).flatMap(sounding)).toEqual([]);
+      expect((await rig.outputs()).slice(0, OUTPUTS.length + 1).flatMap(sounding)).toEqual([]);
     }),
     RUNS,
   );

@@ -189,8 +189,8 @@ export class Runner {
 
   /** A change may have crossed the message on its way here. It must not then fire what the gateway does not run. */
   private asTranslated(event: RigEvent, { gateway }: Source): RigEvent {
-    if (event.type !== 'midi') return event;
-    const stillLocal = this.ports.slices.plays(gateway, event.port, event.bytes, this.runtime.switches());
+    if (!('bytes' in event)) return event;
+    const stillLocal = this.ports.slices.plays(gateway, event, this.runtime.switches());
     return stillLocal ? event : { ...event, played: true };
   }
 

@@ -116,10 +116,9 @@ export async function testEngine(launch = {}, providers = []) {
       return gateway;
     },
 
-    /** Holds the engine up for `ms`. As in Node, the timers that fell due run before `read` takes in what has come. */
+    /** Holds the engine up for `ms`, after which `read` takes in what has come. */
     async stall(ms, read) {
       frozenMs += ms;
-      vi.runOnlyPendingTimers();
       read();
       await pass(1);
     },

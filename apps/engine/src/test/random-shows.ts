@@ -1,8 +1,12 @@
+import { encodeDmx, encodeOsc } from '@rigwire/venue';
 import fc from 'fast-check';
 
 /** Few ports, notes and controllers, so that translators keep meeting. `Far` is on another gateway. */
 export const INPUTS = ['Keys', 'Pads'];
 export const OUTPUTS = ['A', 'B', 'Lamps'];
+/** The same gateway's devices of other kinds. */
+export const OTHER_INPUTS = ['osc:Desk', 'dmx:Console', 'serial:Box'];
+export const OTHER_OUTPUTS = ['osc:Mixer', 'dmx:Lights', 'serial:Camera'];
 const PRESETS = 3;
 
 const hex = (...bytes) => bytes.map((byte) => byte.toString(16).padStart(2, '0').toUpperCase()).join(' ');
@@ -48,7 +52,47 @@ const stateless = fc.oneof(
   kind({ note }, (some) => ({ incoming: midi('note-on', { note: some.note }), outgoing: { kind: 'none' } })),
 );
 
+const address = fc.constantFrom('/a/1', '/a/2', '/b');
+const channel = fc.integer({ min: 1, max: 2 });
+const fromDesk = (address, match = { store: 'pp' }) => ({
+  kind: 'osc',
+  port: 'Desk',
+  address,
+  arguments: [match],
+});
+const otherTrigger = fc.oneof(
+  address.map((some) => fromDesk(some)),
+  kind({ address, equals: fc.nat(1) }, (some) => fromDesk(some.address, { equals: some.equals })),
+  fc.constant(fromDesk('/a/%qq%')),
+  kind({ channel }, (some) => ({ kind: 'dmx', port: 'Console', store: 'pp', ...some })),
+  fc.constant({ kind: 'serial', port: 'Box', format: 'hexdump', data: '01 pp 02' }),
+);
+const value = fc.constantFrom('pp', 0, 1);
+const otherAction = fc.oneof(
+  kind({ address, value, release }, ({ value, ...some }) => ({
+    kind: 'osc',
+    port: 'Mixer',
+    arguments: [{ type: 'int', value }],
+    ...some,
+  })),
+  kind({ channel, value, release }, (some) => ({ kind: 'dmx', port: 'Lights', ...some })),
+  fc.constant({ kind: 'serial', port: 'Camera', format: 'hexdump', data: '81 pp' }),
+);
+
+/** Translators that keep no state, with OSC, DMX or bytes on one side or both. */
+const mixed = fc.oneof(
+  fc.record({ incoming: otherTrigger, outgoing: otherAction }),
+  fc.record({ incoming: otherTrigger, outgoing: kind({ note, release }, (some) => midi('note-on', some)) }),
+  fc.record({
+    incoming: kind({ note, type: fc.constantFrom('note-on', 'note-off') }, ({ note, type }) =>
+      midi(type, { note }),
+    ),
+    outgoing: otherAction,
+  }),
+);
+
 const pad = fc.oneof(
+  otherTrigger,
   kind({ note }, (some) => midi('note-on', some)),
   kind({ controller }, (some) => midi('cc', some)),
   fc.constant(midi('program')),
@@ -74,19 +118,24 @@ const effect = fc.oneof(
     outgoing: { kind: 'processing', ...some },
   })),
   fc.constant({ outgoing: { kind: 'panic' } }),
+  otherAction.map((outgoing) => ({ rules: ['gd=1-gd'], outgoing })),
 );
 const stateful = kind({ incoming: pad, effect }, ({ incoming, effect }) => ({ incoming, ...effect }));
 
 const placed = kind(
   {
-    translator: fc.oneof({ arbitrary: stateless, weight: 3 }, { arbitrary: stateful, weight: 2 }),
+    translator: fc.oneof(
+      { arbitrary: stateless, weight: 3 },
+      { arbitrary: mixed, weight: 2 },
+      { arbitrary: stateful, weight: 3 },
+    ),
     inputs,
     outputs,
     stop: fc.boolean(),
     swallow: fc.boolean(),
   },
   ({ translator: { incoming, outgoing, rules }, inputs, outputs, stop, swallow }) => ({
-    incoming: { ...incoming, ports: inputs },
+    incoming: incoming.port ? incoming : { ...incoming, ports: inputs },
     outgoing: ['midi', 'raw-midi', 'forward'].includes(outgoing.kind)
       ? { ports: outputs, ...outgoing }
       : outgoing,
@@ -143,11 +192,27 @@ const message = fc.oneof(
   { weight: 1, arbitrary: fc.constantFrom('C0 01', 'E0 00 50') },
 );
 
+const level = fc.constantFrom(0, 0, 1, 1, 9);
+const toOsc = (address, value) => encodeOsc({ address, args: [{ type: 'int', value }] });
+const toDmx = (channel, value) => encodeDmx({ channel, value, fadeMs: 0 });
+const otherMessage = fc.oneof(
+  {
+    weight: 3,
+    arbitrary: kind({ address, level }, (some) => ({
+      input: 'osc:Desk',
+      play: toOsc(some.address, some.level),
+    })),
+  },
+  kind({ channel, level }, (some) => ({ input: 'dmx:Console', play: toDmx(some.channel, some.level) })),
+  fc.record({ input: fc.constant('serial:Box'), play: fc.constantFrom('01 05 02', '01', '01 02', '02') }),
+);
+
 /** What a player, the link and someone in the studio may do next. */
 export const randomSteps = fc.array(
   fc.oneof(
     { weight: 24, arbitrary: fc.record({ input: fc.constantFrom('Keys', 'Keys', 'Pads'), play: message }) },
-    { weight: 12, arbitrary: fc.record({ pass: fc.constantFrom('up', 'down') }) },
+    { weight: 12, arbitrary: otherMessage },
+    { weight: 16, arbitrary: fc.record({ pass: fc.constantFrom('up', 'down') }) },
     { weight: 4, arbitrary: fc.constant({ settle: true }) },
     { weight: 1, arbitrary: fc.record({ edit: randomProject }) },
     {

@@ -7,10 +7,12 @@ const MAX_PRESET_NUMBER = 1_000_000;
 const MIN_PULSE_PERIOD_MS = 1;
 
 const byte = z.int().min(0).max(0xff);
+const heard = { devices: z.array(z.string()), ranges: z.array(z.tuple([byte, z.int(), byte, byte])) };
 
 /** The runtime's `LocalSlice`. The gateway checks only those translators that it has not had before. */
 export const sliceSchema = z.object({
   inputs: z.array(z.string()),
+  messageInputs: z.array(z.string()),
   translators: z.array(z.object({ preset: z.int().min(0).max(MAX_PRESET_NUMBER), translator: z.unknown() })),
   routes: z.array(z.object({ from: z.string(), to: z.string() })),
   followNotes: z.boolean(),
@@ -18,11 +20,11 @@ export const sliceSchema = z.object({
     z.object({
       path: z.enum(['local', 'engine', 'barrier']),
       preset: z.int(),
-      devices: z.array(z.string()),
-      ranges: z.array(z.tuple([byte, z.int(), byte, byte])),
+      ...heard,
+      prefixes: z.array(z.string()),
     }),
   ),
-  barrierKinds: z.array(z.string()),
+  encoders: z.array(z.object(heard)),
 });
 
 /** The runtime's `Switches`. Absent while no project is running. */

@@ -1,3 +1,4 @@
+import type { DeviceMessage } from '@rigwire/outputs';
 import type { Translator } from '@rigwire/project';
 
 /** A status byte's high half, a bit for each value of its low half, and the lowest and highest first data byte. */
@@ -8,6 +9,8 @@ export type MessageRange = [type: number, channels: number, min: number, max: nu
  * switch presets or send to a local translator's output, so later local messages wait for its answer.
  */
 export type Path = 'local' | 'engine' | 'barrier';
+
+export type PortKind = DeviceMessage['type'];
 
 /** Stands for a preset that is always on. */
 export const ALWAYS = -1;
@@ -20,29 +23,34 @@ export interface Hearing {
   path: Path;
   preset: number;
   devices: string[];
+  /** For MIDI. */
   ranges: MessageRange[];
+  /** For anything else: how its `addressOf` begins. */
+  prefixes: string[];
 }
 
 /** The part of a project that one gateway can run by itself. Its ports are that gateway's device ids. */
 export interface LocalSlice<Code = Translator> {
   /** The devices that the project listens to. */
   inputs: string[];
+  /** Those among them that carry bytes in whole messages, and not as a stream. */
+  messageInputs: string[];
   /** In project order. */
   translators: { preset: number; translator: Code }[];
   routes: { from: string; to: string }[];
   followNotes: boolean;
   /** Empty when nothing is local. */
   hearings: Hearing[];
-  /** The kinds of event, other than MIDI, that are barriers. */
-  barrierKinds: string[];
+  /** The controllers that the project reads as endless encoders. */
+  encoders: Pick<Hearing, 'devices' | 'ranges'>[];
 }
 
-/** The MIDI ports of a rig, as one gateway has them. */
+/** The ports of a rig, as one gateway has them. */
 export interface GatewayPorts {
   /** Its own inputs, each with the names that lead to it. */
-  inputs: { device: string; names: readonly string[] }[];
+  inputs: { kind: PortKind; device: string; names: readonly string[]; messages?: boolean | undefined }[];
   /** Every output of the rig. Those on another gateway have no `device`. */
-  outputs: { name: string; device: string | undefined }[];
+  outputs: { kind: PortKind; name: string; device: string | undefined }[];
 }
 
 /** Where a translator's messages are played. `partly` is at the device for some, and in the engine for others. */

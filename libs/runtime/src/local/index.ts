@@ -1,8 +1,6 @@
 export type { Switches } from '../contract';
 export type { LocalSlice, Path } from './contract';
-export { keyMoveOf } from '../core/outputs/keys-down';
-export { controlOf } from '../core/bytes';
-export { Paths } from './paths';
+export { Paths, isEncoderStep, keyOf, moveOf } from './paths';
 export { LocalPlayer } from './player';
 export { pickSlice } from './slice';
 export { WARM_UP_MESSAGES, WARM_UP_PORT, warmUpProject } from './warm-up';

@@ -2,8 +2,8 @@ import { ALL_PORTS, type Action, type Project } from '@rigwire/project';
 import { isInUse, placedTranslators, type PlacedTranslator } from '../check/facts';
 import { translatorErrors } from '../core/compile';
 import { inputsOf, outputsOf } from '../core/ports';
-import type { GatewayPorts } from './contract';
-import { hearsMidi, reasonToNeedEngine } from './needs-engine';
+import type { GatewayPorts, PortKind } from './contract';
+import { portKindOf, reasonToNeedEngine } from './needs-engine';
 
 type Route = { from: string; to: string };
 
@@ -15,8 +15,13 @@ export interface Listener {
   reason: string | undefined;
 }
 
-const SENDS_MIDI: readonly Action['kind'][] = ['midi', 'raw-midi', 'forward', 'clock', 'msc', 'mmc', 'mtc'];
+/** The ports that a trigger or an action names. Only MIDI can name several, or all. */
+interface Named {
+  kind: PortKind;
+  names: readonly string[];
+}
 
+const midi = (...names: string[]): Named => ({ kind: 'midi', names });
 const matches = (names: readonly string[], name: string) => names.includes(name) || names.includes(ALL_PORTS);
 
 /** A project's translators and routes, as they stand towards one gateway's devices. */
@@ -40,7 +45,10 @@ export class Listeners {
     );
     this.all = this.usable.flatMap((placed) => {
       const { incoming } = placed.translator;
-      const devices = hearsMidi(incoming) ? this.inputsFor(inputsOf(incoming, placed.preset, project)) : [];
+      const kind = portKindOf(incoming);
+      if (!kind) return [];
+      const names = 'port' in incoming ? [incoming.port ?? ''] : inputsOf(incoming, placed.preset, project);
+      const devices = this.inputsFor({ kind, names });
       if (devices.length === 0) return [];
       return {
         placed,
@@ -50,55 +58,64 @@ export class Listeners {
     });
     const heard = new Set(this.all.flatMap(({ devices }) => devices));
     this.routes = routes.flatMap(({ from, to }) =>
-      this.inputsFor([from]).flatMap((input) => {
+      this.inputsFor(midi(from)).flatMap((input) => {
         // With no translator to swallow them, the gateway and the engine can each serve their own routes of an input.
-        if (heard.has(input) ? this.outputReason([to]) : this.guardReason([to]))
+        if (heard.has(input) ? this.outputReason([midi(to)]) : this.guardReason([midi(to)]))
           this.wholeInputs.set(input, `Its input also has a route to "${to}", which needs the engine.`);
-        return this.outputsFor([to]).map((output) => ({ from: input, to: output }));
+        return this.outputsFor([midi(to)]).map((output) => ({ from: input, to: output }));
       }),
     );
     const { echoGuardMs, echoGuards = [] } = project.options;
     const guarded = echoGuardMs ? [ALL_PORTS] : echoGuards.flatMap(({ input, ms }) => (ms > 0 ? input : []));
-    for (const input of this.inputsFor(guarded)) this.wholeInputs.set(input, 'Its input has an echo guard.');
+    for (const input of this.inputsFor(midi(...guarded)))
+      this.wholeInputs.set(input, 'Its input has an echo guard.');
   }
 
-  /** The names of the MIDI outputs that a translator sends to. */
-  outputsOf({ actions, preset }: PlacedTranslator): string[] {
-    return actions.flatMap((action) => this.outputsOfAction(action, preset));
+  /** The outputs that a translator sends to. */
+  outputsOf({ actions, preset }: PlacedTranslator): Named[] {
+    return actions.flatMap((action) => this.outputsOfAction(action, preset) ?? []);
   }
 
-  outputsOfAction(action: Action, preset: PlacedTranslator['preset']): readonly string[] {
-    return SENDS_MIDI.includes(action.kind) ? outputsOf(action, preset, this.project) : [];
-  }
-
-  /** The gateway's devices behind these output names, in their order. */
-  outputsFor(names: readonly string[]): string[] {
-    const outputs = names.flatMap((name) =>
-      this.ports.outputs.filter((output) => matches([name], output.name)),
+  outputsOfAction(action: Action, preset: PlacedTranslator['preset']): Named | undefined {
+    const kind = portKindOf(action);
+    return (
+      kind && { kind, names: 'port' in action ? [action.port] : outputsOf(action, preset, this.project) }
     );
-    return [...new Set(outputs.flatMap(({ device }) => device ?? []))];
   }
 
-  private inputsFor(names: readonly string[]): string[] {
+  /** The gateway's devices behind these outputs, in their order. */
+  outputsFor(named: readonly Named[]): string[] {
+    return [...new Set(this.findOutputs(named).flatMap(({ device }) => device ?? []))];
+  }
+
+  private findOutputs(named: readonly Named[]): GatewayPorts['outputs'] {
+    return named.flatMap(({ kind, names }) =>
+      names.flatMap((name) =>
+        this.ports.outputs.filter((output) => output.kind === kind && matches([name], output.name)),
+      ),
+    );
+  }
+
+  private inputsFor({ kind, names }: Named): string[] {
     const devices =
       this.inputDevices.get(names) ??
       this.ports.inputs
-        .filter((input) => input.names.some((name) => matches(names, name)))
+        .filter((input) => input.kind === kind && input.names.some((name) => matches(names, name)))
         .map(({ device }) => device);
     this.inputDevices.set(names, devices);
     return devices;
   }
 
-  private outputReason(names: readonly string[]): string | undefined {
-    const outputs = this.ports.outputs.filter(({ name }) => matches(names, name));
+  private outputReason(named: readonly Named[]): string | undefined {
+    const outputs = this.findOutputs(named);
     const elsewhere = outputs.find(({ device }) => device === undefined);
     if (elsewhere)
       return `It sends to "${elsewhere.name}", which is on another machine or another kind of connection than its input.`;
-    return this.guardReason(names);
+    return this.guardReason(named);
   }
 
-  private guardReason(names: readonly string[]): string | undefined {
-    const outputs = this.ports.outputs.filter(({ name }) => matches(names, name));
+  private guardReason(named: readonly Named[]): string | undefined {
+    const outputs = this.findOutputs(named).filter(({ kind }) => kind === 'midi');
     const guards = this.project.options.echoGuards ?? [];
     const guarded = outputs.find(({ name }) =>
       guards.some(({ output, ms }) => ms > 0 && matches([output], name)),

@@ -4,8 +4,9 @@ import type { PlacedTranslator } from '../check/facts';
 import { expressionsIn } from '../check/values';
 import { compileTrigger } from '../core/triggers';
 import { SCRATCH } from '../core/compile';
+import type { PortKind } from './contract';
 
-const NOT_MIDI = 'It sends something other than MIDI.';
+const DESKTOP = 'It works the keyboard, the mouse or a program.';
 
 /** For each kind of action, why a gateway cannot run it. */
 const ACTION_REASONS: Record<Action['kind'], string | undefined> = {
@@ -26,29 +27,34 @@ const ACTION_REASONS: Record<Action['kind'], string | undefined> = {
   port: 'It opens, closes or changes a port.',
   route: 'It changes a route.',
   panic: 'It sends a panic.',
-  osc: NOT_MIDI,
-  dmx: NOT_MIDI,
-  http: NOT_MIDI,
-  serial: NOT_MIDI,
-  keys: NOT_MIDI,
-  mouse: NOT_MIDI,
-  execute: NOT_MIDI,
-  applescript: NOT_MIDI,
-  focus: NOT_MIDI,
-  unknown: NOT_MIDI,
+  osc: undefined,
+  dmx: undefined,
+  http: undefined,
+  serial: undefined,
+  keys: DESKTOP,
+  mouse: DESKTOP,
+  execute: DESKTOP,
+  applescript: DESKTOP,
+  focus: DESKTOP,
+  unknown: 'It has an action that Rigwire cannot read.',
 };
 
 const SEVERAL_MESSAGES = 'Its trigger is made of several messages.';
 const SEVERAL_MESSAGE_TYPES = ['cc14', 'bank-program', 'nrpn', 'nrpn14', 'rpn', 'rpn14'];
 const known = new WeakMap<Translator, string | undefined>();
 
-export function hearsMidi({ kind }: Trigger): boolean {
-  return kind === 'midi' || kind === 'raw-midi' || kind === 'msc' || kind === 'mmc' || kind === 'mtc';
+const MIDI_PARTS: readonly string[] = ['midi', 'raw-midi', 'forward', 'clock', 'msc', 'mmc', 'mtc'];
+const OTHER_KINDS = ['serial', 'osc', 'dmx', 'http'] as const;
+
+/** The kind of port that a trigger hears or an action sends to, if any. */
+export function portKindOf({ kind }: Trigger | Action): PortKind | undefined {
+  return MIDI_PARTS.includes(kind) ? 'midi' : OTHER_KINDS.find((some) => some === kind);
 }
 
 function triggerReason(translator: Translator): string | undefined {
   const { incoming } = translator;
   if (incoming.kind === 'mtc') return SEVERAL_MESSAGES;
+  if (incoming.kind === 'http') return 'It hears the answers to requests.';
   if ('tempo' in incoming && incoming.tempo) return 'It measures a tempo.';
   if (incoming.kind === 'raw-midi')
     return compileTrigger(translator, SCRATCH).depth ? SEVERAL_MESSAGES : undefined;
@@ -73,8 +79,8 @@ function findReason({ translator, actions, facts }: PlacedTranslator): string | 
 }
 
 /**
- * Why a valid translator with a MIDI trigger needs the engine wherever its ports are. Undefined when it sends only
- * MIDI, at once, and what it sends depends on the message alone.
+ * Why a valid translator that hears a device needs the engine wherever its ports are. Undefined when it sends only
+ * to devices, at once, and what it sends depends on the message alone.
  */
 export function reasonToNeedEngine(placed: PlacedTranslator): string | undefined {
   if (!known.has(placed.translator)) known.set(placed.translator, findReason(placed));

@@ -7,8 +7,9 @@ function gateway(inputs = ['Keys'], outputs = ['Synth'], unable = undefined) {
   return {
     unable,
     ports: {
-      inputs: inputs.map((name) => ({ device: `in:${name}`, names: [name] })),
+      inputs: inputs.map((name) => ({ kind: 'midi', device: `in:${name}`, names: [name] })),
       outputs: ['Synth', 'Desk'].map((name) => ({
+        kind: 'midi',
         name,
         device: outputs.includes(name) ? `out:${name}` : undefined,
       })),
@@ -35,7 +36,7 @@ it('plays at the device what keeps no state, rules with local variables included
   expect(place([plain(), plain({ rules: ['pp = 127 - pp'] })])).toEqual([local(), local('0.1')]);
 });
 
-it('leaves out what is inactive, has an error or hears no MIDI', () => {
+it('leaves out what is inactive, has an error or hears no device', () => {
   const timer = plain({ incoming: { kind: 'timer', name: 'Tick' } });
   expect(place([plain({ active: false }), plain({ rules: ['pp = = 1'] }), timer, {}, plain()])).toEqual([
     local('0.4'),
@@ -58,7 +59,7 @@ describe('the reason', () => {
     ],
     ['It changes a route.', { outgoing: { kind: 'route', do: 'create', from: 'Keys', to: 'Synth' } }],
     ['It sends a panic.', { outgoing: { kind: 'panic' } }],
-    ['It sends something other than MIDI.', { outgoing: { kind: 'execute', file: 'calc' } }],
+    ['It works the keyboard, the mouse or a program.', { outgoing: { kind: 'execute', file: 'calc' } }],
     ['It has a delay.', { delay: { amount: 5, unit: 'ms' } }],
     ['It uses the global variable ga.', { rules: ['pp = ga'] }],
     ['It uses random().', { rules: ['pp = random(1, 6)'] }],
@@ -150,4 +151,19 @@ describe('with inputs on two gateways', () => {
   it('is local when it sends nothing', () => {
     expect(place(both({ kind: 'none' }), { gateways })).toEqual([local()]);
   });
+});
+
+it('plays OSC at the device, except the addresses that a translator with state may hear', () => {
+  const ports = {
+    inputs: [{ kind: 'osc', device: 'osc:desk', names: ['Desk'] }],
+    outputs: [{ kind: 'osc', name: 'Desk', device: 'osc:desk' }],
+  };
+  const osc = (address) => ({ kind: 'osc', port: 'Desk', address });
+  const heard = ['/fader/1', '/scene/2', '/%pp%', '/scenery'].map((address) => ({
+    incoming: osc(address),
+    outgoing: osc('/out'),
+  }));
+  const counting = { incoming: osc('/scene/%pp%'), rules: ['ga=pp'] };
+  const placed = place([...heard, counting], { gateways: [{ ports }] });
+  expect(placed.map(({ plays }) => plays)).toEqual(['local', 'engine', 'partly', 'local', 'engine']);
 });

@@ -3,7 +3,8 @@ import { isInUse, nameOf, placedTranslators } from '../check/facts';
 import { translatorErrors } from '../core/compile';
 import type { GatewayPorts, MessageRange, Placement } from './contract';
 import { Listeners, type Listener } from './listeners';
-import { hearsMidi, reasonToNeedEngine } from './needs-engine';
+import { portKindOf, reasonToNeedEngine } from './needs-engine';
+import { beginningsOf, prefixOf } from './paths';
 import { rangesOf } from './trigger-ranges';
 
 /** A gateway's ports, and if it runs no translators whatever they are, the reason. */
@@ -21,17 +22,25 @@ interface Claim {
   channels: number;
 }
 
-/** By `messageKey`. A list has only the first claim on each channel, so at most 16. */
-type Claims = Map<number, Claim[]>;
+/** By `placeOf`, or for other kinds than MIDI by prefix. A list has only the first claim on each channel, so at most 16. */
+type Claims = Map<number | string, Claim[]>;
 
-const messageKey = (type: MessageRange[0], first: number) => (type << 8) | first;
+const placeOf = (type: MessageRange[0], first: number) => (type << 8) | first;
+/** The place of the claims on some of the addresses that begin so. No address begins with a space. */
+const within = (prefix: string) => ` ${prefix}`;
 
 function addClaims(claims: Claims, rival: Listener, order: number): void {
+  const { incoming } = rival.placed.translator;
+  if (portKindOf(incoming) !== 'midi') {
+    const prefix = prefixOf(incoming);
+    for (const place of [prefix, ...beginningsOf(prefix).map(within)])
+      if (!claims.has(place)) claims.set(place, [{ rival, order, channels: 0 }]);
+  }
   for (const [type, channels, min, max] of rangesOf(rival.placed.translator))
     for (let first = min; first <= max; first++) {
-      const earlier = claims.get(messageKey(type, first)) ?? [];
+      const earlier = claims.get(placeOf(type, first)) ?? [];
       const taken = earlier.reduce((all, claim) => all | claim.channels, 0);
-      if (channels & ~taken) claims.set(messageKey(type, first), [...earlier, { rival, order, channels }]);
+      if (channels & ~taken) claims.set(placeOf(type, first), [...earlier, { rival, order, channels }]);
     }
 }
 
@@ -48,7 +57,7 @@ class Rivals {
       if (!listener.reason || !listener.devices.includes(device)) return;
       const { presetNumber } = listener.placed;
       if (active.has(presetNumber)) return addClaims(this.ofActivePresets, listener, order);
-      const claims = this.ofInactivePreset.get(presetNumber) ?? new Map<number, Claim[]>();
+      const claims = this.ofInactivePreset.get(presetNumber) ?? new Map<number | string, Claim[]>();
       this.ofInactivePreset.set(presetNumber, claims);
       addClaims(claims, listener, order);
     });
@@ -59,11 +68,18 @@ class Rivals {
     const tables = [this.ofActivePresets, this.ofInactivePreset.get(placed.presetNumber)];
     let earliest: Claim | undefined;
     let all = true;
+    if (portKindOf(placed.translator.incoming) !== 'midi') {
+      const prefix = prefixOf(placed.translator.incoming);
+      const claimsOn = (place: string) => tables.flatMap((table) => table?.get(place) ?? []);
+      const covering = beginningsOf(prefix).flatMap(claimsOn);
+      all = covering.length > 0;
+      [earliest] = (all ? covering : claimsOn(within(prefix))).sort((a, b) => a.order - b.order);
+    }
     for (const [type, channels, min, max] of rangesOf(placed.translator))
       for (let first = min; first <= max; first++) {
         let free = channels;
         for (const table of tables)
-          for (const claim of table?.get(messageKey(type, first)) ?? []) {
+          for (const claim of table?.get(placeOf(type, first)) ?? []) {
             if (claim.channels & channels && claim.order < (earliest?.order ?? Infinity)) earliest = claim;
             free &= ~claim.channels;
           }
@@ -76,7 +92,7 @@ class Rivals {
   }
 }
 
-/** Where each translator with a MIDI trigger is played while `presets` are on, and why not at its device. */
+/** Where each translator that hears a device is played while `presets` are on, and why not at its device. */
 export function placeTranslators(
   project: Project,
   routes: readonly { from: string; to: string }[],
@@ -99,7 +115,7 @@ export function placeTranslators(
   }
   return placedTranslators(project).flatMap((placed): Placement | [] => {
     const { where: from, translator } = placed;
-    if (!isInUse(placed) || !hearsMidi(translator.incoming) || translatorErrors(translator).length > 0)
+    if (!isInUse(placed) || !portKindOf(translator.incoming) || translatorErrors(translator).length > 0)
       return [];
     const all = verdicts.get(from);
     if (!all)

@@ -1,4 +1,4 @@
-import { midiControl, midiRelease, midiSort, type DeviceMessage } from '@rigwire/outputs';
+import { controlOf, sortOf, type Control, type DeviceMessage } from '@rigwire/outputs';
 import {
   actionsOf,
   createProject,
@@ -8,12 +8,13 @@ import {
   type Trigger,
 } from '@rigwire/project';
 import type { Output, Switches } from '../contract';
+import { NO_BYTES } from '../core/bytes';
 import { Core } from '../core/core';
 import { MS } from '../core/limits';
-import { canSound } from '../core/outputs/keys-down';
 import { Receiver } from '../core/receiver';
 import { portCause } from '../core/state/moment';
 import { NOWHERE, type LocalSlice } from './contract';
+import { keyOf } from './paths';
 
 type DeviceAction = DeviceMessage & { device: string };
 
@@ -47,7 +48,8 @@ function outputsByInput({ translators, routes }: LocalSlice): Map<string, Set<st
   const outputs = new Map<string, Set<string>>();
   const add = (from: string, to: string) =>
     outputs.set(from, (outputs.get(from) ?? new Set<string>()).add(to));
-  const portsOf = (part: Trigger | Action) => ('ports' in part && part.ports) || [];
+  const portsOf = (part: Trigger | Action) =>
+    'port' in part ? [part.port ?? ''] : ('ports' in part && part.ports) || [];
   for (const { from, to } of routes) add(from, to);
   for (const { translator } of translators)
     for (const from of portsOf(translator.incoming))
@@ -60,8 +62,10 @@ export class LocalPlayer {
   private readonly core = new Core(EMPTY, (output) => this.output(output), {});
   private readonly receiver = new Receiver(this.core);
   private answering = false;
-  /** The notes that the release being played has started, by `midiControl`. */
-  private startedByRelease: number[] = [];
+  private muted = false;
+  /** What the release that is being played has itself pressed. */
+  private startedByRelease: Control[] = [];
+  private messageInputs: readonly string[] = [];
   private stops = 0;
   private outputsByInput = new Map<string, Set<string>>();
 
@@ -71,6 +75,7 @@ export class LocalPlayer {
   update(slice: LocalSlice): void {
     this.core.edit(projectOf(slice), []);
     this.outputsByInput = outputsByInput(slice);
+    this.messageInputs = slice.messageInputs;
   }
 
   follow({ presets, processing, stops }: Switches): void {
@@ -83,37 +88,39 @@ export class LocalPlayer {
     core.dispatcher.bypassed = !processing;
   }
 
-  play(device: string, bytes: Uint8Array, time: number): void {
+  play(event: DeviceAction, time: number): void {
     this.core.moment.now = Math.round(time * MS);
     this.answering = true;
-    this.receiver.take({ type: 'midi', port: device, bytes });
+    this.take(event, false);
     this.answering = false;
     if (this.startedByRelease.length > 0) this.startedByRelease = [];
   }
 
-  /** For a key's release that went to the engine: ends what the key still holds here. */
-  endKey(device: string, bytes: Uint8Array): void {
-    this.receiver.take({ type: 'midi', port: device, bytes, played: true });
+  /** For an event that the engine plays. It fires nothing, but moves its key, and a release ends what that still holds. */
+  overhear(event: DeviceAction): void {
+    // Bytes that a trigger has matched are used up, so a stream must be played to be followed.
+    this.muted = event.type === 'serial';
+    if (event.type !== 'http') this.take(event, !this.muted);
+    this.muted = false;
   }
 
   /**
-   * The releases of the notes that the key behind this message holds: where they sound, and wherever else its input
-   * plays, as a new preset or an edit may send them there.
+   * The releases of what the key behind this event holds: where it is down, and wherever else its input plays, as a
+   * new preset or an edit may send them there.
    */
-  releasesOf(device: string, bytes: Uint8Array): { device: string; bytes: Uint8Array }[] {
-    const notes = this.core.keys.ifDown(portCause(device), midiControl(bytes))?.started ?? [];
-    const others = this.outputsByInput.get(device) ?? [];
-    return notes.flatMap(({ ports, control }) =>
-      Array.from(new Set([...ports, ...others]), (port) => ({
-        device: port,
-        bytes: midiRelease(Number(control)),
-      })),
-    );
+  releasesOf(event: DeviceAction): DeviceAction[] {
+    const started = this.core.keys.ifDown(portCause(event.device), keyOf(event))?.started ?? [];
+    const others = this.outputsByInput.get(event.device) ?? [];
+    return started.flatMap(({ type, ports, control }) => {
+      if (type === 'desktop') return [];
+      const release = { type, bytes: NO_BYTES, role: { sort: 'release', control } } as const;
+      return Array.from(new Set([...ports, ...others]), (device) => ({ ...release, device }));
+    });
   }
 
-  /** Someone else has sent this release, which ends the note for every holder. */
-  released(device: string, bytes: Uint8Array): void {
-    this.core.record.lift('midi', device, midiControl(bytes));
+  /** Someone else has sent this release, which ends the press for every holder. */
+  released(device: string, release: DeviceMessage): void {
+    this.core.record.lift(release.type, device, controlOf(release));
   }
 
   lose(device: string): void {
@@ -130,30 +137,39 @@ export class LocalPlayer {
     this.core.panic();
   }
 
+  private take({ type, device: port, bytes }: DeviceAction, played: boolean): void {
+    const whole = type === 'serial' && this.messageInputs.includes(port);
+    this.receiver.take(whole ? { type, port, bytes, played, whole } : { type, port, bytes, played });
+  }
+
   /** Warnings and Log rules are left to the engine, which runs each message as well. */
   private output(output: Output): void {
-    if (output.type !== 'midi') return;
-    const { type, ports, bytes, role }: DeviceMessage & { ports: readonly string[] } = output;
-    const asked = this.answering && output.from !== 'release' && !this.endsNoteOfRelease(bytes);
-    for (const device of ports) {
-      if (device === NOWHERE) continue;
-      if (asked) this.outputs.send({ type, device, bytes, role });
-      else this.outputs.letGo({ type, device, bytes, role });
-    }
+    if (this.muted || !('bytes' in output)) return;
+    const asked = this.answering && output.from !== 'release' && !this.endsPressOfRelease(output);
+    if (output.type !== 'midi') return this.send(output, output.port, asked);
+    for (const device of output.ports) this.send(output, device, asked);
+  }
+
+  private send({ type, bytes, role }: DeviceMessage, device: string, asked: boolean): void {
+    if (device === NOWHERE) return;
+    if (asked) this.outputs.send({ type, device, bytes, role });
+    else this.outputs.letGo({ type, device, bytes, role });
   }
 
   /**
-   * Takes each message that `play` sends. True for the end of a note that a key's release has itself started:
+   * Takes each message that `play` sends. True for the end of a press that a key's release has itself started:
    * `releasesOf` could not list that, so someone else may hold it too.
    */
-  private endsNoteOfRelease(bytes: Uint8Array): boolean {
+  private endsPressOfRelease(output: DeviceMessage): boolean {
     const { keys, moment } = this.core;
-    if (moment.followed >= 0 || !canSound(bytes)) return false;
-    const control = midiControl(bytes);
+    if (moment.followed >= 0) return false;
+    const sort = sortOf(output);
+    if (sort !== 'press' && sort !== 'release') return false;
+    const control = controlOf(output);
     const key = keys.get(moment.followed);
-    // A key is forgotten just before its notes are ended.
+    // A key is forgotten just before what it started is ended.
     if (!key) return this.startedByRelease.includes(control);
-    if (midiSort(bytes) === 'press' && !key.started.some((one) => one.control === control))
+    if (sort === 'press' && !key.started.some((one) => one.control === control))
       this.startedByRelease.push(control);
     return false;
   }

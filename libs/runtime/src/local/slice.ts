@@ -1,4 +1,4 @@
-import type { Action, Project, Translator } from '@rigwire/project';
+import type { Action, Project, Translator, Trigger } from '@rigwire/project';
 import { isLocal } from '@rigwire/rules';
 import type { PlacedTranslator } from '../check/facts';
 import {
@@ -11,24 +11,26 @@ import {
   type Path,
 } from './contract';
 import { Listeners, type Listener } from './listeners';
-import { EVERY_MESSAGE } from './message-range';
+import { EVERY_MESSAGE, prefixOf } from './paths';
 import { rangesOf } from './trigger-ranges';
 
 const SWITCHING_ACTIONS: readonly Action['kind'][] = ['preset', 'processing', 'route', 'port', 'panic'];
 const RAISED_TRIGGERS = ['timer', 'perform', 'variable'];
-const DEVICE_TRIGGERS = ['serial', 'osc', 'dmx'];
 
 /** The translator with device ids for ports, and without what only people read. */
 function onDevices({ placed, devices }: Listener, listeners: Listeners): Translator {
   const { translator, actions, preset } = placed;
   const { stop, swallow, rules, incoming } = translator;
   const outgoing = actions.map((action) => {
-    const names = listeners.outputsOfAction(action, preset);
-    const ports = listeners.outputsFor(names);
-    return names.length === 0 ? action : { ...action, ports: ports.length > 0 ? ports : [NOWHERE] };
+    const named = listeners.outputsOfAction(action, preset);
+    return named ? withPorts(action, listeners.outputsFor([named])) : action;
   });
-  const trigger = { ...incoming, ports: devices };
-  return { name: '', active: true, stop, swallow, rules, incoming: trigger, outgoing };
+  return { name: '', active: true, stop, swallow, rules, incoming: withPorts(incoming, devices), outgoing };
+}
+
+function withPorts<Part extends Trigger | Action>(part: Part, devices: string[]): Part {
+  const [port = NOWHERE] = devices;
+  return 'port' in part ? { ...part, port } : { ...part, ports: devices.length > 0 ? devices : [NOWHERE] };
 }
 
 /** Gives the test for a translator whose effect a later local message must not overtake. */
@@ -49,19 +51,45 @@ function barrierTest(listeners: Listeners, localOutputs: Set<string>): (placed: 
 class Hearings {
   private readonly groups = new Map<
     string,
-    Omit<Hearing, 'ranges'> & { ranges: Map<string, MessageRange> }
+    Pick<Hearing, 'path' | 'preset' | 'devices'> & {
+      ranges: Map<string, MessageRange>;
+      prefixes: Set<string>;
+    }
   >();
 
-  add(path: Path, preset: number, devices: string[], ranges: readonly MessageRange[]): void {
-    const key = JSON.stringify([path, preset, devices]);
-    const group = this.groups.get(key) ?? { path, preset, devices, ranges: new Map<string, MessageRange>() };
-    this.groups.set(key, group);
-    for (const range of ranges) group.ranges.set(range.join(), range);
+  /** With no translator, it is every message. */
+  add(path: Path, preset: number, devices: string[], translator?: Translator): void {
+    const name = JSON.stringify([path, preset, devices]);
+    const group = this.groups.get(name) ?? {
+      path,
+      preset,
+      devices,
+      ranges: new Map<string, MessageRange>(),
+      prefixes: new Set<string>(),
+    };
+    this.groups.set(name, group);
+    for (const range of translator ? rangesOf(translator) : EVERY_MESSAGE)
+      group.ranges.set(range.join(), range);
+    group.prefixes.add(translator ? prefixOf(translator.incoming) : '');
   }
 
   list(): Hearing[] {
-    return Array.from(this.groups.values(), (group) => ({ ...group, ranges: [...group.ranges.values()] }));
+    return Array.from(this.groups.values(), (group) => ({
+      ...group,
+      ranges: [...group.ranges.values()],
+      prefixes: [...group.prefixes],
+    }));
   }
+}
+
+function encodersOf({ all }: Listeners): LocalSlice['encoders'] {
+  const encoders = new Hearings();
+  for (const { placed, devices } of all) {
+    const { incoming } = placed.translator;
+    if (incoming.kind === 'midi' && incoming.encoder)
+      encoders.add('engine', ALWAYS, devices, placed.translator);
+  }
+  return encoders.list().map(({ devices, ranges }) => ({ devices, ranges }));
 }
 
 /**
@@ -79,11 +107,12 @@ export function pickSlice(
   const localRoutes = listeners.routes.filter(({ from }) => isFree(from));
   const slice = {
     inputs: ports.inputs.map(({ device }) => device),
+    messageInputs: ports.inputs.flatMap(({ device, messages }) => (messages ? device : [])),
+    encoders: encodersOf(listeners),
     routes: listeners.routes,
     followNotes: project.options.followNotes ?? false,
   };
-  if (local.length + localRoutes.length === 0)
-    return { ...slice, translators: [], hearings: [], barrierKinds: [] };
+  if (local.length + localRoutes.length === 0) return { ...slice, translators: [], hearings: [] };
 
   const localOutputs = new Set([
     ...local.flatMap(({ placed }) => listeners.outputsFor(listeners.outputsOf(placed))),
@@ -91,19 +120,18 @@ export function pickSlice(
   ]);
   const isBarrier = barrierTest(listeners, localOutputs);
   const hearings = new Hearings();
-  for (const { from } of localRoutes) hearings.add('local', ALWAYS, [from], EVERY_MESSAGE);
+  for (const { from } of localRoutes) hearings.add('local', ALWAYS, [from]);
   for (const device of listeners.wholeInputs.keys()) {
     const shares = listeners.routes.some(({ from, to }) => from === device && localOutputs.has(to));
-    hearings.add(shares ? 'barrier' : 'engine', ALWAYS, [device], EVERY_MESSAGE);
+    hearings.add(shares ? 'barrier' : 'engine', ALWAYS, [device]);
   }
   for (const { placed, devices, reason } of listeners.all) {
-    const ranges = rangesOf(placed.translator);
-    if (!reason) hearings.add('local', ALWAYS, devices, ranges);
-    else hearings.add(isBarrier(placed) ? 'barrier' : 'engine', placed.presetNumber, devices, ranges);
+    if (!reason) hearings.add('local', ALWAYS, devices, placed.translator);
+    else
+      hearings.add(isBarrier(placed) ? 'barrier' : 'engine', placed.presetNumber, devices, placed.translator);
   }
-  const barriers = listeners.usable.filter(
-    (placed) => DEVICE_TRIGGERS.includes(placed.translator.incoming.kind) && isBarrier(placed),
-  );
+  // A webhook can perform any translator.
+  for (const { kind, device } of ports.inputs) if (kind === 'http') hearings.add('barrier', ALWAYS, [device]);
   return {
     ...slice,
     translators: local.map((listener) => ({
@@ -111,7 +139,5 @@ export function pickSlice(
       translator: onDevices(listener, listeners),
     })),
     hearings: hearings.list(),
-    // A webhook can perform any translator.
-    barrierKinds: [...new Set(barriers.map(({ translator }) => translator.incoming.kind)), 'http'],
   };
 }

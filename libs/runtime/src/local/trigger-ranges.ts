@@ -8,7 +8,8 @@ import { SimpleTrigger } from '../core/triggers/midi';
 import { PARAMETER_TYPES } from '../core/triggers/midi-fields';
 import { ZONE_MODULATION, ZONE_PEDALS } from '../core/triggers/zone';
 import type { MessageRange } from './contract';
-import { EVERY_MESSAGE, typeOf } from './message-range';
+import { portKindOf } from './needs-engine';
+import { EVERY_MESSAGE, typeOf } from './paths';
 
 const known = new WeakMap<Translator, MessageRange[]>();
 
@@ -38,6 +39,7 @@ function zoneRanges(trigger: Extract<Trigger, { kind: 'midi' }>): MessageRange[]
 
 function findRanges(translator: Translator): MessageRange[] {
   const { incoming } = translator;
+  if (portKindOf(incoming) !== 'midi') return [];
   if (incoming.kind === 'midi') {
     // Any message at all ends the wait for a low half.
     if (incoming.loneMsb) return EVERY_MESSAGE;
