@@ -12,6 +12,8 @@ export const noteOn = (id) => [0x90 + ((id >> 7) % 15), id & 127, 1 + (Math.floo
 export const noteOff = (id) => [noteOn(id)[0] - 0x10, id & 127, 0];
 /** Each id is a different pitch bend. The channel changes only every 16,384 ids. */
 export const bend = (id) => [0xe0 + ((id >> 14) % 15), id & 127, (id >> 7) & 127];
+/** The ids whose bend would be the centre, which is a release. They are not played. */
+export const isCentre = (id) => id % 16_384 === 8192;
 
 export const [PEDAL_DOWN, PEDAL_UP] = [
   [0xb0, 64, 127],
@@ -75,6 +77,8 @@ function parametersBehind(controls, synth: NrpnReceiver, unread) {
 }
 
 function idOf([status, first, second]) {
+  // A bend is centred when its player is lost.
+  if (status >> 4 === 0xe && first === 0 && second === 0x40) return undefined;
   if (status >> 4 === 0xe) return ((status & 15) << 14) + (second << 7) + first;
   return status >> 4 === 9 && second > 0 ? (second - 1) * 1920 + ((status & 15) << 7) + first : undefined;
 }

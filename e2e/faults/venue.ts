@@ -5,7 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { MidiParser } from '@rigwire/midi';
 import { serialCable, startDisplay, startNetwork } from '@rigwire/testing';
 import { vi } from 'vitest';
-import { NrpnReceiver, PEDAL_DOWN, PEDAL_UP, bend, noteOff, noteOn, nrpnWrite } from './checker';
+import { NrpnReceiver, PEDAL_DOWN, PEDAL_UP, bend, isCentre, noteOff, noteOn, nrpnWrite } from './checker';
 import { SCENE_LEVEL } from './network-checker';
 
 const STEP_MS = 20;
@@ -206,6 +206,7 @@ export async function startVenue(rigwire?: string) {
         playBoth(messages.flat());
       };
       const send = (message) => {
+        if (isCentre(nextId)) nextId++;
         played.push({ id: nextId, at: performance.now() });
         playBoth(message(nextId));
         return nextId++;

@@ -94,8 +94,9 @@ export class GatewaySession implements GatewayView {
   private expected: Deadline | undefined;
   /** Actions that wait for a session's first configuration, which opens their devices. */
   private backlog: Outbox<DownMessage> | undefined = new Outbox(this.counters.losses);
-  /** A new process has said hello, and has not been configured yet. */
-  private restarted = false;
+  /** Its process has no record of what the one before it left down. */
+  private forgetful = false;
+  private hasPlayed = false;
   private lastConfiguration = '';
   private lastSlice: SliceMessage['slice'] | null = null;
   private lastSwitches: string | undefined;
@@ -145,6 +146,11 @@ export class GatewaySession implements GatewayView {
     return this.hello.version !== undefined;
   }
 
+  /** It has played translators or routes, and knows which of its presses are the engine's. */
+  get releasesItsOwn(): boolean {
+    return this.hasPlayed && !this.forgetful;
+  }
+
   playsStream(id: string): boolean {
     return this.streams?.has(id) === true;
   }
@@ -157,7 +163,10 @@ export class GatewaySession implements GatewayView {
     const holdsOn = this.link !== undefined;
     const performed = followsOn ? hello.performed : inherited;
     const waiting = this.endSession().filter(({ mark }) => mark === 0 || mark > performed);
-    if (hello.epoch !== this.hello.epoch) this.forgetRun();
+    if (hello.epoch !== this.hello.epoch) {
+      this.forgetRun();
+      this.forgetful = !hello.hasRecord;
+    }
     this.hello = hello;
     this.lastConfiguration = '';
     this.lastSlice = null;
@@ -242,15 +251,14 @@ export class GatewaySession implements GatewayView {
     }
     if (slice !== this.lastSlice && this.hasRuntime) {
       this.lastSlice = slice;
+      this.hasPlayed ||= !!slice?.hearings.length;
       this.lastSwitches = JSON.stringify(switches);
       link.send(envelopeOf({ type: 'slice', slice, switches }));
     } else if (slice) this.setSwitches(switches);
     // A process with no record of what the last one played must be told to release it.
-    const forgot = this.restarted && !this.hello.hasRecord;
     for (const envelope of this.backlog?.leftovers().unsent ?? [])
-      link.send(forgot ? { ...envelope, playedBy: 'engine' } : envelope);
+      link.send(this.forgetful ? { ...envelope, playedBy: 'engine' } : envelope);
     this.backlog = undefined;
-    this.restarted = false;
   }
 
   save(): SavedGateway {
@@ -318,7 +326,6 @@ export class GatewaySession implements GatewayView {
   }
 
   private forgetRun(): void {
-    this.restarted = true;
     addCounters(this.counters, this.theirCounters);
     this.theirCounters = emptyCounters();
     this.handled = 0;

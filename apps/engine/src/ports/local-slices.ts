@@ -34,8 +34,6 @@ const RUNNING: Switches = { presets: [], processing: true, stops: 0 };
 /** The part of the project that each gateway runs itself. */
 export class LocalSlices {
   private readonly picked = new Map<GatewaySession, Picked>();
-  /** As it was before the last change, of which the project hears afterwards. */
-  private earlier = new Map<GatewaySession, Picked>();
 
   constructor(private readonly warn: (message: string) => void) {}
 
@@ -73,7 +71,6 @@ export class LocalSlices {
 
   /** Call before picking for each of these. */
   begin(gateways: readonly GatewaySession[]): void {
-    this.earlier = new Map(this.picked);
     for (const gateway of this.picked.keys()) if (!gateways.includes(gateway)) this.picked.delete(gateway);
   }
 
@@ -95,13 +92,6 @@ export class LocalSlices {
     if (!picked?.paths || !input) return false;
     if (picked.switches !== switches) picked.paths.setPresets((picked.switches = switches).presets);
     return picked.paths.of(input.device, message) === 'local';
-  }
-
-  /** The gateway that plays, or has just played, some of an input's messages itself. */
-  gatewayOf(port: string): GatewaySession | undefined {
-    for (const [gateway, { paths, ports }] of [...this.picked, ...this.earlier])
-      if (paths && ports.inputs.some(({ names }) => names.includes(port))) return gateway;
-    return undefined;
   }
 
   placements(project: Project, routes: Routes, presets: readonly number[]): Placement[] {

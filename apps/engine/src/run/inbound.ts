@@ -41,10 +41,7 @@ export class Inbound {
       if (this.waiting.length < MAX_WAITING_EVENTS) this.waiting.push(() => this.raise(event));
       return;
     }
-    // A gateway releases the presses that it began itself, and only if their input has really gone.
-    const gateway =
-      event.type === 'lost' && event.port !== undefined ? this.ports.slices.gatewayOf(event.port) : undefined;
-    this.runner.handle(event, Infinity, gateway && { gateway, mark: 0, playedBy: 'gateway' });
+    this.runner.handle(event, Infinity, undefined);
   }
 
   /** Tells a project that has just opened which ports are open, and which program has the focus. */

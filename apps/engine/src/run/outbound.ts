@@ -10,12 +10,21 @@ import { Ports } from '../ports';
 import { RigLog } from './log';
 import { Observers } from './observers';
 
-/** The gateway that an event came from, or whose input has been lost. */
+/** The gateway that an event came from. */
 export interface Source {
   gateway: GatewaySession;
-  /** The event's place among that gateway's. A lost input has none, and gives 0. */
+  /** The event's place among that gateway's. */
   mark: number;
   playedBy: PlayedBy;
+}
+
+/** An output's source, or that it is a release for an input that has been lost. */
+type Reason = Source | 'lost-input' | undefined;
+
+/** A gateway releases by itself what it began for a lost input, and only if that input has really gone. */
+function playedByOn(gateway: GatewaySession, reason: Reason): PlayedBy {
+  if (reason === 'lost-input') return gateway.releasesItsOwn ? 'gateway' : 'engine';
+  return gateway === reason?.gateway ? reason.playedBy : 'engine';
 }
 
 type DeviceOutput = Extract<Output, { bytes: Uint8Array }>;
@@ -31,8 +40,8 @@ export class Outbound {
   ) {}
 
   /** `time` is when its first cause happened, on `performance.now()`. `mark` is its place among the outputs. */
-  perform(output: Output, time: number, mark: number, source: Source | undefined): void {
-    if ('bytes' in output) return this.sendBytes(output, time, mark, source, false);
+  perform(output: Output, time: number, mark: number, reason: Reason): void {
+    if ('bytes' in output) return this.sendBytes(output, time, mark, reason, false);
     switch (output.type) {
       case 'port':
         return this.ports.perform(output);
@@ -60,7 +69,7 @@ export class Outbound {
       (output.type === 'execute' && isProjectFile(output.file));
     if (forTheEngine) return;
     if (!('bytes' in output)) return this.perform(output, time, mark, undefined);
-    this.sendBytes(output, time, mark, source?.mark === 0 ? undefined : source, true);
+    this.sendBytes(output, time, mark, source, true);
   }
 
   broadcast(type: 'panic' | 'release', time: number, mark: number): void {
@@ -71,17 +80,15 @@ export class Outbound {
     output: DeviceOutput,
     time: number,
     mark: number,
-    source: Source | undefined,
+    reason: Reason,
     repeating: boolean,
   ): void {
     const { type, bytes, role }: DeviceMessage = output;
     const stream = output.type === 'midi' ? output.stream : undefined;
     const ports = output.type === 'midi' ? output.ports : output.port;
-    // For a lost input its gateway has only released what it began. What the loss sets off is the engine's to send.
-    const answered = source?.mark === 0 && output.from !== 'release' ? undefined : source;
     for (const { gateway, device, holders } of this.ports.table.destinations(type, ports)) {
       if (stream !== undefined && (repeating ? gateway.hasRuntime : gateway.playsStream(stream))) continue;
-      const playedBy = gateway === answered?.gateway ? answered.playedBy : 'engine';
+      const playedBy = playedByOn(gateway, reason);
       if (playedBy === 'gateway' && sortOf(output) !== 'release') continue;
       const action: DeviceBytes = role ? { type, device, bytes, role } : { type, device, bytes };
       if (holders && sortOf(output) === 'press') action.holders = holders;

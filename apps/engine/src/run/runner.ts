@@ -238,7 +238,13 @@ export class Runner {
     // Time spent in the rules is not lateness: a project that takes long to open must still send its set-up.
     const dueAt = Math.min(time, this.handling?.happenedAt ?? time) - this.clock.offset;
     const lateMs = Math.max(0, this.steppedAt - dueAt);
-    this.outbound.perform(output, performance.now() - lateMs, mark, this.handling?.source);
+    const lost = this.handling?.event.type === 'lost' && output.from === 'release';
+    this.outbound.perform(
+      output,
+      performance.now() - lateMs,
+      mark,
+      lost ? 'lost-input' : this.handling?.source,
+    );
   };
 
   private attachWatchers(): void {

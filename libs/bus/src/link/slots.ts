@@ -1,4 +1,4 @@
-import { controlOf, sortOf } from '@rigwire/outputs';
+import { controlOf, expressionMove, sortOf } from '@rigwire/outputs';
 import type { DeviceBytes } from '../contract';
 import { hasBytes, type Envelope, type Message } from './envelope';
 
@@ -41,6 +41,9 @@ export function slotOfSort(sort: 'release' | 'level', message: DeviceBytes): str
 export function slotOf(message: Message): string | undefined {
   if (hasBytes(message)) {
     const sort = sortOf(message);
+    // A bend or the wheel is held like a press, but between its releases it is a level.
+    if (sort === 'press' && message.type === 'midi' && expressionMove(message.bytes))
+      return slotOfSort('level', message);
     return sort === 'release' || sort === 'level' ? slotOfSort(sort, message) : undefined;
   }
   switch (message.type) {
