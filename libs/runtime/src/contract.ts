@@ -11,11 +11,18 @@ export type RigEvent =
    */
   | { type: 'midi'; port: string; also?: readonly string[]; bytes: Uint8Array; played?: boolean }
   /** Any stretch of a byte stream, or with `whole`, one message, such as a UDP packet. */
-  | { type: 'serial'; port: string; also?: readonly string[]; bytes: Uint8Array; whole?: boolean }
+  | {
+      type: 'serial';
+      port: string;
+      also?: readonly string[];
+      bytes: Uint8Array;
+      played?: boolean;
+      whole?: boolean;
+    }
   /** One message each, as `@rigwire/venue` encodes it. An `http` one is a response or a webhook's Perform. */
-  | { type: 'osc'; port: string; also?: readonly string[]; bytes: Uint8Array }
-  | { type: 'dmx'; port: string; also?: readonly string[]; bytes: Uint8Array }
-  | { type: 'http'; port: string; also?: readonly string[]; bytes: Uint8Array }
+  | { type: 'osc'; port: string; also?: readonly string[]; bytes: Uint8Array; played?: boolean }
+  | { type: 'dmx'; port: string; also?: readonly string[]; bytes: Uint8Array; played?: boolean }
+  | { type: 'http'; port: string; also?: readonly string[]; bytes: Uint8Array; played?: boolean }
   /** `key` is a position, or `OTHER_KEY` for one that no trigger uses. `text` is what it typed, if known. */
   | { type: 'key'; key: string; down: boolean; text?: string; host?: string }
   | { type: 'focus'; change: 'gained' | 'lost'; application: string; host?: string }

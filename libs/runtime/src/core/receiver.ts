@@ -172,7 +172,8 @@ export class Receiver {
     this.core.sender.warn('router', `loop ${input}`, message);
   }
 
-  private serial({ port, also = NO_NAMES, bytes, whole }: EventOf<'serial'>): void {
+  private serial({ port, also = NO_NAMES, bytes, whole, played }: EventOf<'serial'>): void {
+    if (played) return;
     const { compiled, dispatcher, inputs, moment } = this.core;
     const names = [port, ...also];
     const cause = portCause(port);
@@ -192,15 +193,21 @@ export class Receiver {
     }
   }
 
-  private network({ type, port, also = NO_NAMES, bytes }: EventOf<'osc' | 'dmx' | 'http'>): void {
+  private network({
+    type,
+    port,
+    also = NO_NAMES,
+    bytes,
+    played = false,
+  }: EventOf<'osc' | 'dmx' | 'http'>): void {
     const { dispatcher, moment, sender } = this.core;
     const names = [port, ...also];
     moment.begin(portCause(port));
     const osc = type === 'osc' ? decodeOsc(bytes) : undefined;
     const dmx = type === 'dmx' ? decodeDmx(bytes) : undefined;
     const http = type === 'http' ? decodeHttp(bytes) : undefined;
-    if (osc) this.button({ kind: 'osc', names, message: osc }, bytes, oscValueOf(osc));
-    else if (dmx) this.button({ kind: 'dmx', names, message: dmx }, bytes, dmx.value);
+    if (osc) this.button({ kind: 'osc', names, message: osc }, bytes, oscValueOf(osc), played);
+    else if (dmx) this.button({ kind: 'dmx', names, message: dmx }, bytes, dmx.value, played);
     else if (http?.type === 'response') dispatcher.deliver({ kind: 'http', names, message: http });
     else if (http?.type === 'perform') dispatcher.perform(http.name, http.parameters);
     else
@@ -212,15 +219,20 @@ export class Receiver {
   }
 
   /** An OSC address or a DMX channel is a key too, which is up while its `value` is 0. */
-  private button(signal: SignalOf<'osc' | 'dmx'>, bytes: Uint8Array, value: number | undefined): void {
+  private button(
+    signal: SignalOf<'osc' | 'dmx'>,
+    bytes: Uint8Array,
+    value: number | undefined,
+    played: boolean,
+  ): void {
     const { compiled, dispatcher, keyReleases, keys, moment } = this.core;
     const { kind: type, names } = signal;
-    if (value === undefined) return dispatcher.deliver(signal, bytes);
+    if (value === undefined) return played ? undefined : dispatcher.deliver(signal, bytes);
     const control = controlOf({ type, bytes });
     signal.move = value === 0 ? 'up' : keys.ifDown(moment.cause, control) ? 'held' : 'down';
     const matters = value === 0 || compiled.index.find(signal).some(({ onlyLevels }) => !onlyLevels);
     const released = matters ? keyReleases.move(type, names, control, bytes, value !== 0) : undefined;
-    dispatcher.deliver(signal, bytes);
+    if (!played) dispatcher.deliver(signal, bytes);
     dispatcher.drain();
     if (released) keyReleases.end(released);
   }
