@@ -17,7 +17,7 @@ import { installService } from '../../apps/cli/src/service/install';
 import { writeBusConfig } from '../../apps/cli/src/supervisor/bus-config';
 import { carryOver } from '../../apps/engine/src/project/carry-over';
 import { Versions } from '../../apps/engine/src/project/versions';
-import { projectKey } from '../../apps/engine/src/project-names';
+import { storedNameOf } from '../../apps/engine/src/project-names';
 import { SettingsStore } from '../../apps/engine/src/settings/settings-store';
 import { RunningStateFile } from '../../apps/engine/src/state/running-state';
 import { SmallDisk } from './small-disk';
@@ -108,8 +108,8 @@ describe.skipIf(skip)('on a full disk', () => {
 
     it("keeps a project's variables when those of its other path do not fit", async () => {
       const [from, to] = ['/old/show.bmtp', '/new/show.bmtp'];
-      put(`variables/${projectKey(from)}.json`, 'x'.repeat(48_000));
-      const path = put(`variables/${projectKey(to)}.json`);
+      put(`variables/${storedNameOf(from)}.json`, 'x'.repeat(48_000));
+      const path = put(`variables/${storedNameOf(to)}.json`);
       disk.leave(16);
       await expect(carryOver(home, { path: from, match: 'alike', newer: true }, to)).rejects.toThrow(
         `${path}: The disk is full.`,

@@ -63,7 +63,7 @@ it('sets aside state that it cannot read, and says so', async () => {
   const home = tempFolder();
   for (const file of ['drafts/untitled.jsonl', 'variables/untitled.json']) {
     mkdirSync(join(home, 'state', file, '..'), { recursive: true });
-    writeFileSync(join(home, 'state', file), '{"version":2}\n');
+    writeFileSync(join(home, 'state', file), '{"version":99}\n');
   }
   const rig = await startRig({ home });
   await expect.poll(rig.logs).toMatch(/Persistent variables start at 0[^]*could not be brought back/);

@@ -177,7 +177,7 @@ describe.skipIf(lacksBrowser())('the studio and files', () => {
   it('follows the file on disk, and asks when that would lose an edit', async () => {
     const { path, page } = await openFile('disk.rigwire.json', writeNativeProject(show('one')));
     writeFileSync(path, writeNativeProject(show('two')));
-    await rows(page).filter({ hasText: 'two' }).waitFor();
+    await rows(page).filter({ hasText: 'two' }).click();
 
     await nameField(page).fill('mine');
     await expect.poll(() => studio.names()).toEqual(['mine']);

@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import type { Project } from '@rigwire/project';
 
 /** Names what the home folder keeps for a project: safe as a file name, whatever the project's path holds. */
-export function projectKey(path: string | undefined): string {
+export function storedNameOf(path: string | undefined): string {
   return path === undefined ? 'untitled' : createHash('sha256').update(path).digest('hex').slice(0, 24);
 }
 

@@ -8,24 +8,22 @@ import { ProjectModule } from '../project';
 import { StandbyModule } from '../standby';
 import { WatchModule } from '../watch';
 import { Access } from './access';
-import { ActiveEngineGuard } from './active-engine.guard';
 import { DocumentController } from './document.controller';
-import { ExplainController } from './explain.controller';
 import { FailureFilter } from './failure.filter';
 import { FilesController } from './files.controller';
+import { ActiveEngineGuard, TokenGuard } from './guards';
 import { LiveServer } from './live/live-server';
 import { MachinesController } from './machines.controller';
 import { NetworkAccess } from './network-access';
 import { NotFoundController } from './not-found.controller';
 import { OpenApiController } from './openapi/openapi.controller';
 import { PlacementFeed } from './placement-feed';
-import { PlacementsController } from './placements.controller';
 import { OperatorLinks } from './show/operator-links';
 import { ShowBoard } from './show/show-board';
 import { ShowServer } from './show/show-server';
 import { ShowController } from './show/show.controller';
 import { StartupController } from './startup.controller';
-import { TokenGuard } from './token.guard';
+import { TranslatorsController } from './translators.controller';
 
 /** The HTTP and WebSocket API that the studio uses. */
 @Module({
@@ -33,8 +31,7 @@ import { TokenGuard } from './token.guard';
   controllers: [
     DocumentController,
     FilesController,
-    ExplainController,
-    PlacementsController,
+    TranslatorsController,
     MachinesController,
     ShowController,
     StartupController,

@@ -59,7 +59,7 @@ describe('over HTTP', () => {
     const { call } = await startApplication();
     for (const [route, body, status, error, message] of [
       ['POST edits', '{', 400, 'invalid', 'JSON'],
-      ['POST commands/set-variable', { name: 'ga', value: 'x' }, 400, 'invalid', 'value'],
+      ['POST commands/set-variable', { name: 'ga', value: true }, 400, 'invalid', 'value'],
       ['POST commands/set-variable', { name: 'pp', value: 1 }, 400, 'invalid', 'not a global'],
       ['POST preview', {}, 400, 'invalid', '"path"'],
       ['POST preview', { path: join(tempFolder(), 'notes.txt') }, 403, 'forbidden', 'Only project files'],
@@ -87,12 +87,12 @@ describe('over HTTP', () => {
     const alias = { name: 'Beamer', device: 'pjlink:beamer' };
     rig.settings = createSettings({ aliases: [{ ...alias, password: 'secret' }] });
     const { body } = await call('POST commands/get-settings');
-    expect(body.aliases).toEqual([alias]);
+    expect(body.aliases).toEqual([{ ...alias, passwordLeftOut: true }]);
     expect((await call('POST commands/set-settings', body)).body).toEqual(body);
     expect(rig.settings.aliases[0].password).toBe('secret');
     await call('POST commands/assign', { ...alias, device: 'pjlink:elsewhere' });
     await call('POST commands/assign', { ...alias, password: '' });
-    expect(rig.assign.mock.calls.map(([{ password }]) => password)).toEqual([undefined, undefined]);
+    expect(rig.assign.mock.calls.map(([{ password }]) => password)).toEqual(['secret', undefined]);
   });
 });
 

@@ -5,7 +5,7 @@ import { ProjectModule } from '../project';
 import { StandbyModule } from '../standby';
 import { WatchModule } from '../watch';
 import { BusTransport } from './bus-transport';
-import { EmptyAnswerInterceptor } from './empty-answer.interceptor';
+import { EmptyAnswerInterceptor } from './command.decorator';
 import { PeersController } from './peers.controller';
 import { PlaybackController } from './playback.controller';
 import { SettingsController } from './settings.controller';

@@ -1,3 +1,3 @@
 export { BusTransport } from './bus-transport';
 export { ControlModule } from './control.module';
-export { ZodPipe } from './zod.pipe';
+export { ZodPipe } from './command.decorator';

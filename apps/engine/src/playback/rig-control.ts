@@ -59,7 +59,7 @@ export class RigControl {
   }
 
   /**
-   * Closes the running project, opens the ports of this one, and starts it. `path` keys its persistent variables.
+   * Closes the running project, opens the ports of this one, and starts it. Its persistent variables are stored under `path`.
    * On the first call after a crash it carries on from the saved running state instead.
    */
   load(project: Project, path: string | undefined): Promise<void> {

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { placedEditSchema, upgradeEdit } from '@rigwire/api';
 import { appendWhole, errorMessage, unlessMissing, writePrivateFile } from '@rigwire/home';
 import { z } from 'zod';
-import { projectKey } from '../project-names';
+import { storedNameOf } from '../project-names';
 import type { Change } from './history';
 import { sourceOf, type ProjectBytes } from './source';
 
@@ -51,7 +51,7 @@ export class Draft {
   constructor(readonly file: string) {}
 
   static of(stateFolder: string, path: string | undefined): Draft {
-    return new Draft(join(stateFolder, 'drafts', `${projectKey(path)}.jsonl`));
+    return new Draft(join(stateFolder, 'drafts', `${storedNameOf(path)}.jsonl`));
   }
 
   async read(): Promise<StoredDraft | undefined> {

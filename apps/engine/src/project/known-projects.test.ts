@@ -11,13 +11,13 @@ import {
 import { dirname, join } from 'node:path';
 import { tempFolder } from '@rigwire/testing';
 import { describe, expect, it, vi } from 'vitest';
-import { projectKey } from '../project-names';
+import { storedNameOf } from '../project-names';
 import { writeProject } from './test/fakes';
 import { startStore } from './test/store';
 
 vi.mock('./file-watch');
 
-const variablesFile = (home, path) => join(home, 'state', 'variables', `${projectKey(path)}.json`);
+const variablesFile = (home, path) => join(home, 'state', 'variables', `${storedNameOf(path)}.json`);
 
 function setVariable(home, path, ga) {
   mkdirSync(dirname(variablesFile(home, path)), { recursive: true });

@@ -83,6 +83,6 @@ export async function openDocument(opening: Opening): Promise<Document> {
   const sameAsBefore = midShow && unchanged ? stored?.head.revision : undefined;
   const document = new Document(stateFolder, path, { ...source, problems }, sameAsBefore ?? revision);
   if (path !== undefined) document.knowFile(file);
-  if (sameAsBefore !== undefined && stored?.head.opening) document.opening = stored.head.opening;
+  if (unchanged && stored?.head.opening) document.opening = stored.head.opening;
   return document;
 }

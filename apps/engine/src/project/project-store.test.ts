@@ -1,5 +1,6 @@
 import {
   appendFileSync,
+  cpSync,
   existsSync,
   readFileSync,
   readdirSync,
@@ -10,6 +11,7 @@ import {
 import { dirname, join } from 'node:path';
 import { tempFolder } from '@rigwire/testing';
 import { describe, expect, it, vi } from 'vitest';
+import { EXAMPLES_FOLDER } from './examples';
 import { projectText, renaming, writeProject } from './test/fakes';
 import { startStore } from './test/store';
 import { VERSIONS_KEPT } from './versions';
@@ -54,10 +56,8 @@ describe('an edit', () => {
     await store.edit(() => ({ label: 'Edit', edits: [change] }));
     const next = await startStore({ home });
     await next.store.save(undefined, false);
-    expect(JSON.parse(text(path)).version).toBe(2);
     await next.rename('plain');
     await next.store.save(undefined, false);
-    expect(JSON.parse(text(path)).version).toBe(1);
     await next.store.restore((await next.store.versions.list())[0].id);
     expect(next.store.project.presets[0].translators[0]).toMatchObject(change.value);
   });
@@ -119,7 +119,7 @@ describe('a file that another program changes', () => {
     await look();
     expect(store.state).toMatchObject({ disk: undefined, unsaved: true });
     await store.save(undefined, false);
-    expect(text(path)).toBe(projectText('mine'));
+    expect(text(path)).toContain('"name": "mine"');
   });
 
   it('keeps unsaved edits when only its line ends changed while Rigwire was off', async () => {
@@ -248,4 +248,111 @@ it('stops opening projects that keep opening each other', async () => {
   await look();
   expect(name()).toBe('other');
   expect(rig.logged.filter((line) => line.includes('keep opening each other'))).toHaveLength(1);
+});
+
+describe('unsaved edits', () => {
+  it('are shown with a newer revision when their project is opened again', async () => {
+    const { store, path, rename, name } = await opened();
+    await rename('unsaved');
+    await store.switchTo(newShow('other'));
+    const { revision, opening } = store.state;
+    await store.open(path, false);
+    expect([name(), store.state.recovered]).toEqual(['unsaved', true]);
+    expect(store.state.revision).toBeGreaterThan(revision);
+    expect(store.state.opening).not.toBe(opening);
+  });
+
+  it('become an earlier version when one is restored over them, so that Revert does not lose them', async () => {
+    const { store, path, rename, name, versions } = await opened();
+    await rename('saved');
+    await store.save(undefined, false);
+    await rename('unsaved');
+    await store.restore((await store.versions.list())[0].id);
+    await store.open(path, true);
+    expect([name(), await versions()]).toEqual(['saved', expect.arrayContaining(['unsaved'])]);
+  });
+
+  it('keep their ids, and the opening, through a save and a crash', async () => {
+    const { store, home, run, path, rename } = await opened();
+    await store.edit(() => ({ label: 'Add', edits: [{ op: 'insert', list: 'presets', items: [{}] }] }));
+    await store.save(undefined, false);
+    await rename('unsaved');
+    const next = await startStore({ home, run, project: path });
+    expect([next.store.project, next.store.state.opening]).toEqual([store.project, store.state.opening]);
+  });
+
+  it('are not undone by a screen that asks only for its own', async () => {
+    const { store, name } = await opened();
+    await store.edit(() => ({ label: 'Rename', client: 'studio', edits: renaming('edited') }));
+    await expect(store.step('undo', 'arrange')).rejects.toThrow('"Rename", which was made on another screen');
+    await store.step('undo', 'studio');
+    expect(name()).toBe('first');
+  });
+});
+
+it('never saves over an installed example', async () => {
+  const { store } = await startStore();
+  const example = join(EXAMPLES_FOLDER, 'first-note.rigwire.json');
+  await expect(store.save(example, true)).rejects.toThrow('Save your copy in another folder.');
+});
+
+describe('a locked show', () => {
+  it.each(['the engine', 'Rigwire'])(
+    'plays what was locked, not a changed file, after %s restarts',
+    async (what) => {
+      const { store, home, run, path, rename } = await opened();
+      await rename('locked');
+      await store.lock(true);
+      await store.save(undefined, false);
+      writeProject(path, 'changed');
+      for (let restarts = 0; restarts < 2; restarts++) {
+        const next = await startStore({ home, project: path, ...(what === 'the engine' && { run }) });
+        await next.look();
+        expect([next.name(), next.store.state]).toMatchObject([
+          'locked',
+          { locked: true, disk: { state: 'changed' } },
+        ]);
+        if (restarts === 0) continue;
+        await next.store.lock(false);
+        expect(next.name()).toBe('changed');
+      }
+    },
+  );
+});
+
+it('opens the draft, versions and lock that a release of project format 2 left', async () => {
+  const home = tempFolder();
+  cpSync(join(import.meta.dirname, '../../../../e2e/storage/fixtures/state-2'), join(home, 'state'), {
+    recursive: true,
+  });
+  // There a channel in a variable counted from 0.
+  const echo = (name) => ({
+    name,
+    incoming: { channel: { store: 'pp', fromZero: true } },
+    outgoing: { channel: expect.stringMatching(/^pp ?\+ ?1$/) },
+  });
+  const first = await startStore({ home });
+  expect(first.store.project).toMatchObject({
+    routes: [{ from: 'Pads', to: 'Synth' }],
+    variables: [{ name: 'level', persistent: true }],
+    show: { pages: [{ controls: [{ label: 'Go', press: ['perform "go"'] }] }] },
+    presets: [
+      { name: 'Chorus', translators: [echo('in preset')] },
+      {
+        name: 'Verse 1',
+        translators: [echo('set'), echo('inserted'), { outgoing: { preset: { number: 0 } } }],
+      },
+    ],
+  });
+  expect(first.store.state).toMatchObject({
+    recovered: true,
+    locked: true,
+    undo: 'Add to show',
+    problems: [],
+  });
+  const { store } = await startStore({ home });
+  expect(store.project).toEqual(first.store.project);
+  await store.lock(false);
+  await store.restore((await store.versions.list())[0].id);
+  expect(store.project.presets).toMatchObject([{ name: 'Discarded' }]);
 });

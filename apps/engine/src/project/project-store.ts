@@ -16,12 +16,11 @@ import { watchFile } from './file-watch';
 import type { Change, EditRequest, Rename, Way } from './history';
 import type { KnownProject } from './known-projects';
 import { rescueDraft } from './opening';
-import { logProblems } from './problem-log';
 import { ProjectRecords, type Opened } from './project-records';
 import { carryRename } from './renames';
 import { saveDocument } from './saving';
 import { ShowState } from './show-state';
-import { isSameFile, readBytes, sourceOf, type ProjectBytes, type Source } from './source';
+import { isSameFile, logProblems, readBytes, sourceOf, type ProjectBytes, type Source } from './source';
 import { Versions } from './versions';
 
 const DRAFT_AFTER_TAKEOVER_MS = 500;
@@ -148,7 +147,11 @@ export class ProjectStore {
 
   /** `make` is given the project as it is when the request's turn comes. */
   edit(make: (project: Project) => EditRequest): Promise<DocumentState> {
-    return this.turns.run(() => this.take(make(this.project)));
+    return this.turns.run(() => {
+      const request = make(this.project);
+      const readsEveryRule = request.edits.some(({ op }) => op === 'rename' || op === 'remove-port');
+      return readsEveryRule ? this.rig.holdOffTakeover(() => this.take(request)) : this.take(request);
+    });
   }
 
   /** With `client`, it is refused if the step is someone else's. */

@@ -12,7 +12,10 @@ import {
   type Project,
 } from '@rigwire/project';
 import { translatorErrors } from '@rigwire/runtime';
+import type { RigControl } from '../playback';
 import { Refusal } from '../refusal';
+
+const MAX_PROBLEMS_LOGGED = 10;
 
 /** A project as a file. The name says which format it is in. */
 export interface ProjectBytes {
@@ -123,4 +126,12 @@ export async function checkProjectPath(path: string): Promise<void> {
 
 export function withPlace({ where, line, message }: Problem): string {
   return `${where}${line && !where.startsWith('line') ? `, rule ${line}` : ''}: ${message}`;
+}
+
+/** Logs the first problems of a project that has just opened, errors first. */
+export function logProblems(rig: Pick<RigControl, 'log'>, source: Source): void {
+  const problems = [...errorsOf(source), ...source.problems.filter(({ severity }) => severity === 'warning')];
+  for (const problem of problems.slice(0, MAX_PROBLEMS_LOGGED)) rig.log('warning', withPlace(problem));
+  if (problems.length > MAX_PROBLEMS_LOGGED)
+    rig.log('warning', `"rigwire check" lists all ${problems.length} problems.`);
 }

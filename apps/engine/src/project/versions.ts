@@ -2,7 +2,7 @@ import { readFile, readdir, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { RouteResults } from '@rigwire/api';
 import { moveFile, unlessMissing, writePrivateFile } from '@rigwire/home';
-import { projectKey } from '../project-names';
+import { storedNameOf } from '../project-names';
 import { Refusal } from '../refusal';
 import type { ProjectBytes } from './source';
 
@@ -20,7 +20,7 @@ export class Versions {
   private readonly lastSave: string;
 
   constructor(stateFolder: string, path: string | undefined) {
-    this.folder = join(stateFolder, 'versions', projectKey(path));
+    this.folder = join(stateFolder, 'versions', storedNameOf(path));
     this.lastSave = join(this.folder, `last-save.${endingOf(path ?? '')}`);
   }
 

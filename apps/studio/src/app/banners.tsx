@@ -251,7 +251,7 @@ export function Banners() {
   const locked = useDocument(({ state }) => state?.locked);
   const open = useIsOpen(conflict);
   const storageProblem = useDocument((document) => document.storageProblem);
-  const cause = locked ? 'The show was locked first.' : 'The same field was changed elsewhere.';
+  const cause = locked ? 'The show was locked first.' : 'The project was changed elsewhere first.';
   const kept = waiting
     ? `${counted(waiting, 'edit is', 'edits are')} waiting here, and not live yet.`
     : 'You can go on editing.';

@@ -176,7 +176,8 @@ export class Replica {
   /** Makes edits to `from` fit `onto`. Those that it holds already are dropped, and fields that clash are kept back. */
   private rebase(of: ProjectIdentity, from: Project, pending: PendingEdit[], onto: Project): PendingEdit[] {
     if (pending.length === 0 || same(from, onto)) return pending;
-    if (this.state && !isSameProject(of, this.state)) {
+    // A file that was changed by hand may give its ids to other things, so there too the user decides.
+    if (of.opening !== this.state?.opening) {
       this.keepBack(of, from, replayEdits(from, editsOf(pending)));
       return [];
     }

@@ -1,5 +1,5 @@
 import { isRecord } from '../files/json';
-import type { Project } from '../schema/project';
+import type { Preset, Project } from '../schema/project';
 import { PROJECT_LISTS, itemsAt, itemsOf, type Item, type ItemList } from './ids';
 import { followPresets, samePresetOrder } from './references';
 import { same, unmoved, valueAt, withValue } from './values';
@@ -187,6 +187,24 @@ class Merger {
   }
 }
 
+/** A preset that all three share is merged without its translators, so that the time taken follows what has changed. */
+function mergeItems(base: Project, mine: Project, theirs: Project, winner: Side) {
+  const [ours, others] = [new Set(mine.presets), new Set(theirs.presets)];
+  const shared = new Map(
+    base.presets.filter((one) => ours.has(one) && others.has(one)).map((one) => [one.id, one]),
+  );
+  const emptied = new Map([...shared].map(([id, preset]) => [id, { ...preset, translators: [] }]));
+  const swapping = (project: Project, presets: Map<string | undefined, Preset>): Project => ({
+    ...project,
+    presets: project.presets.map((preset) => presets.get(preset.id) ?? preset),
+  });
+  const merger = new Merger(
+    [swapping(base, emptied), swapping(mine, emptied), swapping(theirs, emptied)],
+    winner,
+  );
+  return { project: swapping(merger.result(), shared), clashes: merger.clashes };
+}
+
 /**
  * Makes both sides' changes to `base`, by id and field. Only where both changed one field, or one changed what the
  * other deleted, does the `winner` decide. All three projects need their ids.
@@ -198,13 +216,10 @@ export function mergeProjects(
   winner: Side,
 ): { project: Project; clashes: Clash[] } {
   if (base === theirs || base === mine) return { project: base === mine ? theirs : mine, clashes: [] };
-  let merger = new Merger([base, mine, theirs], winner);
-  let project = merger.result();
+  const merged = mergeItems(base, mine, theirs, winner);
+  const { presets } = merged.project;
+  if ([base, mine, theirs].every((side) => samePresetOrder(side.presets, presets))) return merged;
   // References compare only once all three count and name the presets as the result does.
-  if (![base, mine, theirs].every(({ presets }) => samePresetOrder(presets, project.presets))) {
-    const follow = (side: Project) => followPresets(side, side.presets, project.presets);
-    merger = new Merger([follow(base), follow(mine), follow(theirs)], winner);
-    project = merger.result();
-  }
-  return { project, clashes: merger.clashes };
+  const follow = (side: Project) => followPresets(side, side.presets, presets);
+  return mergeItems(follow(base), follow(mine), follow(theirs), winner);
 }

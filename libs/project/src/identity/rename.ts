@@ -147,15 +147,29 @@ function replacing(what: NameKind, from: string, to: string): FieldChange {
   return eachName((kind, name) => (kind === what && folded(kind, name) === folded(kind, from) ? to : name));
 }
 
+type Use = [kind: NameKind, name: string];
+
+function usesFound(visit: (change: FieldChange) => unknown): Use[] {
+  const uses: Use[] = [];
+  visit(eachName((kind, name) => (uses.push([kind, name]), name)));
+  return uses;
+}
+
+const knownUses = new WeakMap<Translator, Use[]>();
+
+function usesIn(translator: Translator): Use[] {
+  const uses = knownUses.get(translator) ?? usesFound((change) => mapTranslatorFields(translator, change));
+  knownUses.set(translator, uses);
+  return uses;
+}
+
+/** Each name as it is first written, under its folded form. */
 function allNames(project: Project, what: NameKind): Map<string, string> {
   const names = new Map<string, string>();
-  mapFields(
-    project,
-    eachName((kind, name) => {
+  const outside = usesFound((change) => mapFields(project, change, () => false));
+  for (const uses of [outside, ...translatorsOf(project).map(usesIn)])
+    for (const [kind, name] of uses)
       if (kind === what && name && !names.has(folded(kind, name))) names.set(folded(kind, name), name);
-      return name;
-    }),
-  );
   return names;
 }
 
@@ -207,7 +221,8 @@ export function rename(project: Project, what: NameKind, from: string, to: strin
   if (folded(what, to) !== folded(what, from) && names.has(folded(what, to)))
     throw new RenameError(`There is a ${NOUNS[what]} called "${to}" already.`);
   if (what === 'variable') refuseVariableName(project, from, to);
-  return mapFields(project, replacing(what, from, to));
+  const isUse = ([kind, name]: Use) => kind === what && folded(kind, name) === folded(kind, from);
+  return mapFields(project, replacing(what, from, to), (translator) => usesIn(translator).some(isUse));
 }
 
 /** The place of the first translator that would be left with the project's ports on one side, if there is one. */

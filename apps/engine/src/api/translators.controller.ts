@@ -1,15 +1,17 @@
-import { Body, Controller, HttpCode, Inject, Post } from '@nestjs/common';
+import { Body, Controller, Get, HttpCode, Inject, Post } from '@nestjs/common';
 import type { RouteArguments, RouteResults } from '@rigwire/api';
 import { RigControl } from '../playback';
 import { Explainer } from '../watch';
+import { PlacementFeed } from './placement-feed';
 import { routePipe } from './route-pipe';
 
-/** Answers "why did this not fire?". */
+/** Says why a translator did or did not fire, and where it plays. */
 @Controller('api')
-export class ExplainController {
+export class TranslatorsController {
   constructor(
     @Inject(RigControl) private readonly rig: RigControl,
     @Inject(Explainer) private readonly explainer: Explainer,
+    @Inject(PlacementFeed) private readonly feed: PlacementFeed,
   ) {}
 
   @Post('explain')
@@ -18,5 +20,10 @@ export class ExplainController {
     @Body(routePipe('POST explain')) { id }: RouteArguments<'POST explain'>,
   ): Promise<RouteResults['POST explain']> {
     return this.rig.holdOffTakeover(async () => this.explainer.explain(id));
+  }
+
+  @Get('placements')
+  placements(): Promise<RouteResults['GET placements']> {
+    return this.feed.read();
   }
 }
