@@ -138,7 +138,7 @@ describe.skipIf(lacksBrowser())('editing in the studio', () => {
     await expect.poll(async () => (await studio.project()).presets[0]?.translators[2]?.stop).toBe(true);
     link.mend();
     await button(banner(mine, 'not applied'), 'Review…').click();
-    expect(await mine.getByRole('dialog').innerText()).toMatch(/0\.2 mine[^]*0\.2 theirs/);
+    expect(await mine.getByRole('dialog').innerText()).toContain('name “theirs” becomes “mine”');
     expect(await studio.names()).toEqual(['a', 'elsewhere', 'theirs']);
     await button(mine, 'Apply mine').click();
     await expect.poll(() => nameField(theirs).inputValue()).toBe('mine');

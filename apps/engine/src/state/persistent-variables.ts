@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { errorMessage, readStored, writeStored } from '@rigwire/home';
 import type { Remembered } from '@rigwire/runtime';
 import { z } from 'zod';
-import { projectKey } from '../project-names';
+import { storedNameOf } from '../project-names';
 
 const values = z.record(z.string(), z.union([z.int32(), z.string()]));
 const fileSchema = z.object({
@@ -46,6 +46,6 @@ export class PersistentVariables {
   }
 
   private fileOf(project: string | undefined): string {
-    return join(this.folder, 'variables', `${projectKey(project)}.json`);
+    return join(this.folder, 'variables', `${storedNameOf(project)}.json`);
   }
 }

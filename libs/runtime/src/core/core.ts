@@ -98,6 +98,7 @@ export class Core {
     this.compiled = this.compile(project, previous);
     this.watchVariables();
     moveLights(previous, this);
+    this.timers.followRenames(before, project);
     this.inputs.forgetCandidates();
     this.reroute(() => this.router.edit(before.routes, project.routes));
     if (project.options.seed !== before.options.seed) this.store.seed(project.options.seed ?? 0);

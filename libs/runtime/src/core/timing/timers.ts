@@ -1,3 +1,4 @@
+import { findTranslator, namesIn, type Project } from '@rigwire/project';
 import type { TimerPlan } from '../actions/context';
 import type { Dispatcher } from '../dispatcher';
 import { DEFAULT_ENDLESS_INTERVAL_MS, MIN_ENDLESS_INTERVAL_MS, MS } from '../limits';
@@ -68,6 +69,25 @@ export class Timers {
   add(timer: Timer): void {
     this.running.set(timer.name, timer);
     this.parts.queue.add(timer, timer.due);
+  }
+
+  /** A running timer takes the new name of its trigger, if the edited project no longer has the old one. */
+  followRenames(before: Project, after: Project): void {
+    if (this.running.size === 0) return;
+    const unchanged = new Set(after.presets);
+    for (const preset of before.presets) {
+      for (const { id, incoming } of unchanged.has(preset) ? [] : preset.translators) {
+        const timer = incoming.kind === 'timer' && this.running.get(incoming.name.toLowerCase());
+        const now = timer && id !== undefined && findTranslator(after, id)?.translator.incoming;
+        if (!timer || !now || now.kind !== 'timer' || this.running.has(now.name.toLowerCase())) continue;
+        const has = (project: Project, name: string) =>
+          namesIn(project, 'timer').some((other) => other.toLowerCase() === name.toLowerCase());
+        if (has(after, timer.name) || has(before, now.name)) continue;
+        this.running.delete(timer.name);
+        timer.name = now.name.toLowerCase();
+        this.running.set(timer.name, timer);
+      }
+    }
   }
 
   clear(): void {
