@@ -1,8 +1,9 @@
-/* Stands in for the calls to CoreMIDI and CoreFoundation that listening takes. As in CoreMIDI, packets come on a
+/* Stands in for the calls to CoreMIDI and CoreFoundation that listening and virtual ports take. As in CoreMIDI, packets come on a
    thread of its own. That thread holds a lock which disposing of a port needs too, so a callback that waited for the
    disposing thread would deadlock. Source N has the reference N + 1, and there are two. */
 #include <pthread.h>
 #include <stdint.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -21,11 +22,18 @@ static struct {
   ReadProc read;
   void *context;
   uint32_t source;
+  char *name;
+  int32_t id;
 } ports[MAX_PORTS];
 static uint32_t last_port;
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 
-void *CFStringCreateWithCString(void *allocator, const char *text, uint32_t encoding) { return strdup(text); }
+static char sent[256];
+const char *kMIDIPropertyUniqueID = "uniqueID";
+
+void *CFStringCreateWithCString(void *allocator, const char *text, uint32_t encoding) {
+  return strdup(encoding == 0x08000100 ? text : "not UTF-8");
+}
 void CFRelease(void *text) { free(text); }
 
 int32_t MIDIClientCreate(void *name, void *notify, void *context, uint32_t *client) {
@@ -39,6 +47,8 @@ int32_t MIDIInputPortCreate(uint32_t client, void *name, ReadProc read, void *co
   if (last_port + 1 == MAX_PORTS) return -1;
   *port = ++last_port;
   ports[*port].read = read;
+  ports[*port].name = strdup(name);
+  ports[*port].id = random();
   ports[*port].context = context;
   return 0;
 }
@@ -55,12 +65,52 @@ int32_t MIDIDestinationCreate(uint32_t client, void *name, ReadProc read, void *
 
 int32_t MIDIPortDispose(uint32_t port) {
   pthread_mutex_lock(&lock);
-  ports[port].source = 0;
+  ports[port].source = ports[port].id = 0;
   pthread_mutex_unlock(&lock);
   return 0;
 }
 
 int32_t MIDIEndpointDispose(uint32_t endpoint) { return MIDIPortDispose(endpoint); }
+
+int32_t MIDISourceCreate(uint32_t client, void *name, uint32_t *source) {
+  return MIDIInputPortCreate(client, name, NULL, NULL, source);
+}
+
+int32_t MIDIObjectSetIntegerProperty(uint32_t object, const char *property, int32_t id) {
+  if (property != kMIDIPropertyUniqueID) return -10835;
+  for (uint32_t port = 1; port <= last_port; port++)
+    if (ports[port].id == id) return -10843;
+  ports[object].id = id;
+  return 0;
+}
+
+uint64_t mach_absolute_time(void) { return 7; }
+
+void *MIDIPacketListInit(Delivery *list) {
+  list->count = 0;
+  return &list->time;
+}
+
+void *MIDIPacketListAdd(Delivery *list, unsigned long size, void *last, uint64_t time, unsigned long length, void *data) {
+  if (last != &list->time) return NULL;
+  *list = (Delivery){.count = 1, .time = time, .length = length};
+  memcpy(list->data, data, length);
+  return last;
+}
+
+int32_t MIDIReceived(uint32_t source, Delivery *list) {
+  int at = sprintf(sent, "%s at %d:", ports[source].name, (int)list->time);
+  for (int i = 0; i < list->length; i++) at += sprintf(sent + at, " %02X", list->data[i]);
+  return 0;
+}
+
+/* For the tests: the last packet that a virtual source sent, and the unique id of the `nth` live port of a name. */
+const char *last_sent(void) { return sent; }
+int32_t id_of(const char *name, int nth) {
+  for (uint32_t port = 1; port <= last_port; port++)
+    if (ports[port].id && !strcmp(ports[port].name, name) && nth-- == 0) return ports[port].id;
+  return 0;
+}
 
 static void *deliver(void *argument) {
   Delivery *delivery = argument;

@@ -7,7 +7,7 @@ import { lacks, lacksTools, tempFolder } from '@rigwire/testing';
 import koffi from 'koffi';
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from 'vitest';
 import { MidiDriver } from '../../apps/midi-gateway/src/midi-driver';
-import { CoreMidiInputs } from '../../apps/midi-gateway/src/system/coremidi-inputs';
+import { CoreMidi } from '../../apps/midi-gateway/src/system/coremidi';
 import { MacBackend } from '../../apps/midi-gateway/src/system/mac-backend';
 import { FakeSystem } from '../../apps/midi-gateway/src/test/fake-system';
 import { recordingHost } from '../../apps/midi-gateway/src/test/harness';
@@ -16,10 +16,10 @@ const thread = new URL('../../dist/midi-gateway.coremidi.js', import.meta.url);
 const [KEYS, PADS, DESTINATION] = [0, 1, 9];
 
 describe.skipIf(lacks('Linux', process.platform === 'linux') || lacksTools('gcc'))(
-  'input on macOS, against a stand-in for CoreMIDI',
+  'input and virtual ports on macOS, against a stand-in for CoreMIDI',
   () => {
     const { host, events, logs } = recordingHost();
-    let driver, play;
+    let driver, play, standInLibrary, startDriver;
     const want = (...ids) =>
       driver.configure(
         gatewayConfigSchema.parse({ open: ids.map((id) => ({ id, input: true, output: false })) }),
@@ -29,14 +29,19 @@ describe.skipIf(lacks('Linux', process.platform === 'linux') || lacksTools('gcc'
       const standIn = join(tempFolder(), 'coremidi.so');
       const source = fileURLToPath(new URL('coremidi-stand-in.c', import.meta.url));
       execFileSync('gcc', ['-shared', '-fPIC', '-pthread', '-o', standIn, source]);
-      const native = koffi.load(standIn).func('void play(uint32_t, void *, uint16_t)');
+      const native = (standInLibrary = koffi.load(standIn)).func('void play(uint32_t, void *, uint16_t)');
       play = (index, hex) => native(index, fromHex(hex), fromHex(hex).length);
 
       const system = new FakeSystem('darwin');
       for (const name of ['Keys', 'Pads']) system.plug(name);
-      const createInputs = () => new CoreMidiInputs({ coreMidi: standIn, coreFoundation: standIn, thread });
-      driver = new MidiDriver(host, () => new MacBackend(system.library, createInputs));
-      await driver.start();
+      const createInputs = () =>
+        new CoreMidi({ coreMidi: standIn, coreFoundation: standIn, system: standIn, thread });
+      startDriver = async () => {
+        const started = new MidiDriver(host, () => new MacBackend(system.library, createInputs));
+        await started.start();
+        return started;
+      };
+      driver = await startDriver();
       await want('midi:Keys', 'midi:Pads', 'virtual:Rigwire 1');
     });
     beforeEach(() => void events.splice(0));
@@ -58,6 +63,25 @@ describe.skipIf(lacks('Linux', process.platform === 'linux') || lacksTools('gcc'
           ['virtual:Rigwire 1', 'C0 05'],
           ['midi:Pads', 'F0 01 02 F7'],
         ]);
+    });
+
+    it('keeps the accents in the name of a virtual pair, and its ids from one start to the next', async () => {
+      const [name, idOf] = ['Régie ✓', standInLibrary.func('int32_t id_of(const char *, int)')];
+      async function withPair(use) {
+        const other = await startDriver();
+        const open = [{ id: `virtual:${name}`, input: true, output: true }];
+        await other.configure(gatewayConfigSchema.parse({ open }));
+        use(other);
+        const ids = [idOf(name, 0), idOf(name, 1)].sort();
+        await other.stop();
+        return ids;
+      }
+      const first = await withPair((other) =>
+        other.perform({ type: 'midi', device: `virtual:${name}`, bytes: fromHex('C0 05') }),
+      );
+      expect(standInLibrary.func('const char *last_sent()')()).toBe(`${name} at 7: C0 05`);
+      expect([new Set([...first, 0]).size, idOf(name, 0)]).toEqual([3, 0]);
+      expect(await withPair(() => undefined)).toEqual(first);
     });
 
     it('closes one input and hears the other', async () => {

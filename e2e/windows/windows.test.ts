@@ -42,6 +42,7 @@ const PROJECT = createProject({
         cue(3, { kind: 'execute', file: 'cue.ps1', arguments: '"$a; b"' }),
         { incoming: toRelay('go'), outgoing: toRelay('ON') },
         { incoming: { kind: 'keys', mode: 'down', keys: 'F6' }, outgoing: toRelay('F6') },
+        { incoming: { kind: 'keys', mode: 'down', keys: 'H', block: true }, outgoing: toRelay('blocked') },
       ],
     },
   ],
@@ -50,7 +51,7 @@ const PROJECT = createProject({
 const TOOLS = [...WINE_TOOLS, ...ARCHIVE_TOOLS, ...DISPLAY_TOOLS, COMPILER, 'socat'];
 
 describe.skipIf(lacksTools(...TOOLS))('the Windows archive, under Wine', () => {
-  let display, cable, bus, wine, midi, rig;
+  let display, cable, bus, wine, midi, rig, words;
   const file = (name) => join(wine.driveC, name);
   const relay = () => cable.received().toString();
   const synth = () => midi.received('Synth');
@@ -99,14 +100,8 @@ describe.skipIf(lacksTools(...TOOLS))('the Windows archive, under Wine', () => {
     wine.launch('notepad', 'C:\\typed.txt');
     await vi.waitFor(() => display.run('xdotool', 'search', '--name', 'Notepad'), PATIENT);
     wine.connectSerial('com57', cable.path);
-    const options = ['--nats', url, '--studio-port', '0', '--no-open'];
-    rig = wine.launch(
-      'cmd',
-      '/c',
-      'C:\\Rigwire\\Start Rigwire.cmd',
-      'C:\\show\\show.rigwire.json',
-      ...options,
-    );
+    words = ['C:\\show\\show.rigwire.json', '--nats', url, '--studio-port', '0', '--no-open'];
+    rig = wine.launch('cmd', '/c', 'C:\\Rigwire\\rigwire.cmd', 'start', ...words);
   });
   beforeEach(() => onTestFailed(() => void process.stderr.write(rig.output())));
   afterAll(async () => {
@@ -114,7 +109,7 @@ describe.skipIf(lacksTools(...TOOLS))('the Windows archive, under Wine', () => {
     await Promise.all([cable?.close(), display?.stop()]);
   });
 
-  it('gets ready from its launcher with no MIDI device, and prints none of the warnings of RtMidi', async () => {
+  it('gets ready from its command with no MIDI device, and prints none of the warnings of RtMidi', async () => {
     await until(rig.output).toMatch(/^ready/m);
     expect(rig.output()).not.toMatch(/WinMM|RtMidi/);
   });
@@ -143,6 +138,13 @@ describe.skipIf(lacksTools(...TOOLS))('the Windows archive, under Wine', () => {
   it('hears a key', async () => {
     await display.run('xdotool', 'key', 'F6');
     await until(relay).toContain('F6');
+  });
+
+  it('keeps a blocked key from Notepad, and still hears it', async () => {
+    await display.run('xdotool', 'key', 'h', 'x', 'ctrl+s');
+    await until(() => readFileSync(file('typed.txt'), 'latin1')).toMatch(/x$/);
+    expect(readFileSync(file('typed.txt'), 'latin1')).toBe('Hello, é!x');
+    await until(relay).toContain('blocked');
   });
 
   it('finds a .cmd on the PATH without its ending, and runs it', async () => {
@@ -193,5 +195,97 @@ describe.skipIf(lacksTools(...TOOLS))('the Windows archive, under Wine', () => {
     expect(await rig.ended).toBe(0);
     expect(synth().at(-1)).toBe('80 48 00');
     await until(() => wine.pids(/node\.exe/)).toEqual([]);
+  });
+
+  describe('after a double click on Rigwire.exe', () => {
+    let launcher;
+    const log = () => textOf(file('rig/rigwire.log'));
+    const supervisors = () => wine.pids(/node\.exe.*rigwire\.js.*launch/);
+    /** The size and place of each window on the screen, by title. */
+    async function windows() {
+      const ids = (await display.run('xdotool', 'search', '--onlyvisible', '--name', '')).trim().split('\n');
+      const describe = async (id) => {
+        const text = await display
+          .run('xdotool', 'getwindowname', id, 'getwindowgeometry', id)
+          .catch(() => '');
+        const [x, y, width, height] = /(\d+),(\d+)[^]*: (\d+)x(\d+)/.exec(text)?.slice(1).map(Number) ?? [];
+        return { title: text.split('\n')[0], x, y, width, height };
+      };
+      return (await Promise.all(ids.map(describe))).filter(({ width }) => width > 1 && width < 1280);
+    }
+    /** Wine shows this window only while some program has an icon in it. */
+    const tray = async () => (await windows()).find(({ title }) => title === 'Wine System Tray');
+    const shot = (name) =>
+      process.env.SHOT && display.run('xwd', '-root', '-out', `${process.env.SHOT}-${name}.xwd`);
+
+    async function plays(note) {
+      cable.clear();
+      await until(() => (cable.write(Buffer.from('go')), relay())).toContain('ON');
+      await until(() => (midi.play('Keys', note), synth())).toContain(note);
+    }
+
+    it('starts with no console, and shows its icon', async () => {
+      expect(await tray()).toBeUndefined();
+      launcher = wine.launch('start', '/wait', 'C:\\Rigwire\\Rigwire.exe', ...words);
+      await plays('C0 01');
+      await shot('start');
+      console.log(await windows());
+      await until(tray).toBeDefined();
+      expect((await windows()).map(({ title }) => title).sort()).toEqual([
+        'Wine System Tray',
+        expect.stringContaining('Notepad'),
+      ]);
+    });
+
+    it('comes back, with its icon, when its supervisor is killed', async () => {
+      const [before, trays] = [supervisors(), wine.pids(/rigwire\.tray\.js/)];
+      expect([before.length, trays.length]).toEqual([1, 1]);
+      process.kill(before[0], 'SIGKILL');
+      await until(() => log().match(/Starting Rigwire/g).length).toBe(3);
+      await plays('C0 02');
+      await until(() => wine.pids(/rigwire\.tray\.js/).map((pid) => pid === trays[0])).toEqual([false]);
+      await until(tray).toBeDefined();
+    });
+
+    it('quits from its icon, and leaves no process', async () => {
+      const { x, y } = await tray();
+      await display.run('xdotool', 'mousemove', `${x + 8}`, `${y + 8}`, 'click', '3');
+      const menu = await vi.waitUntil(
+        async () => (await windows()).find(({ height, title }) => !title && height > 100),
+        PATIENT,
+      );
+      await shot('menu');
+      await display.run(
+        'xdotool',
+        'mousemove',
+        `${menu.x + 40}`,
+        `${menu.y + menu.height - 10}`,
+        'sleep',
+        '0.2',
+        'click',
+        '1',
+      );
+      expect(await launcher.ended).toBe(0);
+      await until(() => wine.pids(/node\.exe/)).toEqual([]);
+      expect([await tray(), log()]).toEqual([undefined, expect.stringMatching(/Stopping\.\n$/)]);
+    });
+
+    it('says in a window that it cannot start', async () => {
+      launcher = wine.launch('C:\\Rigwire\\Rigwire.exe', '--bus-port', 'none');
+      const box = await vi.waitUntil(
+        async () => (await windows()).find(({ title }) => title === 'Rigwire'),
+        PATIENT,
+      );
+      await shot('box');
+      await display.run(
+        'xdotool',
+        'mousemove',
+        `${box.x + (box.width >> 1)}`,
+        `${box.y + box.height - 20}`,
+        'click',
+        '1',
+      );
+      expect(await launcher.ended).toBe(2);
+    });
   });
 });

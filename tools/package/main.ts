@@ -13,7 +13,12 @@ const REPOSITORY = process.cwd();
 const NAMES = Object.keys(TARGETS).join(', ');
 
 /** Resolves with the archive's path. A failed build leaves no file of that name. */
-async function buildArchive(name: TargetName, out: string, level: Level): Promise<string> {
+async function buildArchive(
+  name: TargetName,
+  out: string,
+  level: Level,
+  withServer: boolean,
+): Promise<string> {
   const target = TARGETS[name];
   const stem = `rigwire-${manifest.version}-${name}`;
   const file = join(out, `${stem}.${target.os === 'win32' ? 'zip' : 'tar.gz'}`);
@@ -21,7 +26,7 @@ async function buildArchive(name: TargetName, out: string, level: Level): Promis
   const scratch = mkdtempSync(join(tmpdir(), 'rigwire-package-'));
   try {
     const folder = join(scratch, stem);
-    const programs = await assemble(target, REPOSITORY, folder, scratch);
+    const programs = await assemble(target, { repository: REPOSITORY, folder, scratch }, withServer);
     mkdirSync(out, { recursive: true });
     if (target.os === 'win32') writeZip(folder, partial, level);
     else writeTarball(folder, partial, level, programs);
@@ -32,14 +37,15 @@ async function buildArchive(name: TargetName, out: string, level: Level): Promis
   }
 }
 
-const { out, quick } = program
+const { out, quick, server } = program
   .name('npm run package --')
   .description('Builds archives that run with no Node installed, and prints their paths.')
   .argument('<target...>', NAMES)
   .option('--out <folder>', 'where to put them', 'archives')
   .option('--quick', 'compress less, and take less time')
+  .option('--no-server', 'leave out nats-server, for a test: the archive cannot start offline')
   .parse()
-  .opts<{ out: string; quick?: boolean }>();
+  .opts<{ out: string; quick?: boolean; server: boolean }>();
 
 const unknown = program.args.find((name) => !isTargetName(name));
 if (unknown) program.error(`There is no target "${unknown}". Choose from ${NAMES}.`, { exitCode: 2 });
@@ -47,7 +53,7 @@ if (unknown) program.error(`There is no target "${unknown}". Choose from ${NAMES
 for (const name of program.args.filter(isTargetName)) {
   console.error(`Packing ${name}.`);
   console.log(
-    await buildArchive(name, resolve(out), quick ? 1 : 6).catch((error: unknown) =>
+    await buildArchive(name, resolve(out), quick ? 1 : 6, server).catch((error: unknown) =>
       program.error(`${name} could not be packed: ${errorMessage(error)}`),
     ),
   );

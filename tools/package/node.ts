@@ -1,9 +1,25 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileInTarball } from '../../apps/cli/src/nats-server/source';
+import { errorMessage } from '@rigwire/home';
+import { checkedDownload, download } from '../../apps/cli/src/nats-server/release';
+import { fileInArchive } from '../../apps/cli/src/nats-server/source';
 import { npm } from './npm';
 import { NODE_VERSION, TARGETS, type Target } from './targets';
+
+const OFFICIAL_RELEASES = 'https://nodejs.org/dist';
+const FETCH_LIMIT_MS = 5 * 60_000;
+
+/** The newest release of the major version that is tested. `RIGWIRE_NODE_MIRROR` is another address, or `off`. */
+async function officialNode({ os, arch }: Target): Promise<Buffer> {
+  const mirror = process.env['RIGWIRE_NODE_MIRROR'] || OFFICIAL_RELEASES;
+  if (mirror === 'off') throw new Error('RIGWIRE_NODE_MIRROR is off');
+  const folder = `${mirror}/latest-v${parseInt(NODE_VERSION)}.x`;
+  const signal = AbortSignal.timeout(FETCH_LIMIT_MS);
+  const sums = String(await download(`${folder}/SHASUMS256.txt`, signal));
+  const ending = os === 'win32' ? `-win-${arch}.zip` : `-${os}-${arch}.tar.gz`;
+  return checkedDownload(folder, sums, [ending], signal);
+}
 
 function nodePackage({ node }: Target, scratch: string): Buffer {
   const spec = `${node.name}@${NODE_VERSION}`;
@@ -15,16 +31,19 @@ function nodePackage({ node }: Target, scratch: string): Buffer {
   return tarball;
 }
 
-/** Node's program for a target, and its licence. */
+/** Node's program for a target, and its licence. They come from Node's makers, or else from a pinned npm package. */
 export async function fetchNode(target: Target, scratch: string) {
   const windows = target.os === 'win32';
   const fileName = windows ? 'node.exe' : 'node';
-  const tarball = nodePackage(target, scratch);
-  // The Windows package holds no licence. The text is the same for every system.
-  const licensed = windows ? nodePackage(TARGETS['linux-x64'], scratch) : tarball;
+  const official = await officialNode(target).catch((error: unknown) => {
+    console.error(`Taking Node ${NODE_VERSION} from a third party's npm package: ${errorMessage(error)}.`);
+  });
+  const archive = official ?? nodePackage(target, scratch);
+  // The npm package for Windows holds no licence. The text is the same for every system.
+  const licensed = windows && !official ? nodePackage(TARGETS['linux-x64'], scratch) : archive;
   return {
     fileName,
-    program: await fileInTarball(tarball, fileName),
-    licence: await fileInTarball(licensed, 'LICENSE'),
+    program: await fileInArchive(archive, fileName),
+    licence: await fileInArchive(licensed, 'LICENSE'),
   };
 }

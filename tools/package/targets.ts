@@ -1,5 +1,6 @@
 import type { Platform } from '../../apps/cli/src/nats-server/installed';
 
+/** Of the npm packages below. The official release is the newest of the same major version. */
 export const NODE_VERSION = '22.23.3';
 
 export interface Target extends Platform {

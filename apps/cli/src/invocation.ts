@@ -2,7 +2,7 @@ import { realpathSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { homeFolder } from '@rigwire/home';
 import type { Command } from 'commander';
-import { archiveFolder } from './archive';
+import { thisArchive } from './archive';
 import type { CommonOptions } from './errors';
 import { findProgram } from './programs';
 import { shellWord } from './terminal';
@@ -28,7 +28,7 @@ function archiveCommand(folder: string): string {
 
 /** `rigwire` once it is installed; in a checkout, the way to run this file. */
 function commandName(): string {
-  const archive = archiveFolder();
+  const archive = thisArchive()?.folder;
   if (archive) return archiveCommand(archive);
   const script = process.argv[1];
   if (!script || (findProgram('rigwire') && !process.env['npm_lifecycle_event'])) return 'rigwire';

@@ -13,6 +13,7 @@ import { addPanicCommand } from './commands/panic';
 import { addPortsCommand } from './commands/ports';
 import { addPrepareCommand } from './commands/prepare';
 import { addProcessingCommands } from './commands/processing';
+import { addQuitCommand } from './commands/quit';
 import { addRecordCommand } from './commands/record';
 import { addRehearsalCommands } from './commands/rehearse';
 import { addSendCommand } from './commands/send';
@@ -41,6 +42,7 @@ export function createProgram(): Command {
   program.commandsGroup('Run:');
   addStartCommand(program);
   addLaunchCommand(program);
+  addQuitCommand(program);
   program.commandsGroup('Inspect and drive a running rig:');
   addStatusCommand(program);
   addPortsCommand(program);

@@ -43,6 +43,9 @@ export interface OutputPort extends Port {
   isSending(): boolean;
 }
 
+/** `seek` is a poll while a port is missing or being chosen, and `afresh` is a rescan. They may cost more. */
+export type Effort = 'poll' | 'seek' | 'afresh';
+
 /** The operating system's MIDI ports. Opening one throws an `Error` whose message says why and what to do. */
 export interface Backend {
   /** Why `virtual` targets cannot exist here, and what to use instead. */
@@ -52,7 +55,7 @@ export interface Backend {
   /** Something that works less well here than it should. */
   readonly limitation?: GatewayProblem | undefined;
   /** In the system's order, without Rigwire's own ports. Called several times a second, so it must be cheap. */
-  list(): Record<Side, SystemPort[]> | Promise<Record<Side, SystemPort[]>>;
+  list(effort?: Effort): Record<Side, SystemPort[]> | Promise<Record<Side, SystemPort[]>>;
   openInput(target: Target, listener: Listener): Port | Promise<Port>;
   openOutput(target: Target): OutputPort | Promise<OutputPort>;
   close(): void | Promise<void>;

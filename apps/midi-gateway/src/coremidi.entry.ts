@@ -1,6 +1,6 @@
-// The thread that answers CoreMIDI's callbacks: see `CoreMidiInputs`. It makes no call to CoreMIDI itself.
+// The thread that answers CoreMIDI's callbacks: see `CoreMidi`. It makes no call to CoreMIDI itself.
 import { parentPort, workerData } from 'node:worker_threads';
-import { MAX_UNHANDLED_BYTES, type CoreMidiMessage } from './system/coremidi-inputs';
+import { MAX_UNHANDLED_BYTES, type CoreMidiMessage } from './system/coremidi';
 import { readPackets } from './system/coremidi-packets';
 import { loadKoffi } from './system/koffi';
 

@@ -10,13 +10,11 @@ const AMBIGUOUS =
 
 export type Destinations = Record<Side, Destination | undefined>;
 
-/** A device that is wanted, or was until lately: its two connections, and what must outlast a replug. */
+/** A device that is wanted, or was until lately, with its two connections. */
 export class Device {
   wanted: Record<Side, boolean> = { input: false, output: false };
   private input: PortConnection<Port> | undefined;
   private output: PortConnection<PortWriter> | undefined;
-  /** Releases for what was sounding when the output vanished. A synth with its own power is still playing them. */
-  private pendingReleases: Uint8Array[] = [];
 
   constructor(
     readonly id: string,
@@ -27,15 +25,9 @@ export class Device {
     return this.output?.port;
   }
 
-  /** It is not wanted or open, and has no releases pending. */
+  /** It is not wanted or open. */
   get isUnused(): boolean {
-    return (
-      !this.wanted.input &&
-      !this.wanted.output &&
-      !this.input &&
-      !this.output &&
-      this.pendingReleases.length === 0
-    );
+    return !this.wanted.input && !this.wanted.output && !this.input && !this.output;
   }
 
   /** Closes the connections that are broken or lead elsewhere than `now`, or all with `reopen`. Undefined if none. */
@@ -46,7 +38,6 @@ export class Device {
         connection && (reopen || connection.destination !== now[side] || connection.port?.isAlive() === false)
       );
     });
-    if (lost.includes('output')) this.pendingReleases.push(...(this.queue?.sounding() ?? []));
     return lost.length > 0 ? Promise.all(lost.map((side) => this.close(side))) : undefined;
   }
 
@@ -76,10 +67,7 @@ export class Device {
   /** Both sides become open together, so that the answer to a first message is heard. Tells whether anything changed. */
   finishOpening(): boolean {
     if (this.input?.opening ?? this.output?.opening) return false;
-    const changed = SIDES.filter((side) => this[side]?.finishOpening()).length > 0;
-    const { queue } = this;
-    if (queue) for (const release of this.pendingReleases.splice(0)) queue.send(release);
-    return changed;
+    return SIDES.filter((side) => this[side]?.finishOpening()).length > 0;
   }
 
   retryNow(): void {

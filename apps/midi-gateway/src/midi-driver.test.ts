@@ -110,17 +110,16 @@ describe('replugging', () => {
     expect(events).toHaveLength(2);
   });
 
-  it('notices a replug between two polls, and releases the notes that were sounding', async () => {
+  it('notices a replug between two polls, and reports it, so that the gateway releases what was sounding', async () => {
     const { system, want, wait, send, history } = await startDriver();
     const before = system.plug(apcAt(20));
     await want(APC);
-    for (const message of ['90 3C 40', '90 3E 40', '80 3E 00', 'B1 40 7F']) send(APC, message);
     system.unplug(before);
     const after = system.plug(apcAt(24));
     await wait();
     send(APC, 'C0 01');
     expect(history(APC)).toEqual(['open', 'missing', 'open']);
-    expect(after.received).toEqual(['80 3C 00', 'B1 40 00', 'C0 01']);
+    expect(after.received).toEqual(['C0 01']);
   });
 
   it('counts what is sent to an absent device, and does not play it later', async () => {
@@ -163,22 +162,19 @@ describe('replugging', () => {
     ]);
   });
 
-  it.each(['win32', 'darwin'])(
-    'opens ports afresh after a sleep on %s, and releases their notes',
-    async (platform) => {
-      const { driver, keys, send, wait, history, events } = await withKeys(platform);
-      send('midi:Keys', '90 3C 40');
-      driver.resumed(1500);
-      await wait();
-      expect(history('midi:Keys')).toEqual(['open']);
-      keys.listeners.clear();
-      driver.resumed(60_000);
-      await wait();
-      keys.play('C0 01');
-      expect(history('midi:Keys')).toEqual(['open', 'missing', 'open']);
-      expect([keys.received, events]).toEqual([['90 3C 40', '80 3C 00'], [['midi:Keys', 'C0 01']]]);
-    },
-  );
+  it.each(['win32', 'darwin'])('opens ports afresh after a sleep on %s', async (platform) => {
+    const { driver, keys, send, wait, history, events } = await withKeys(platform);
+    send('midi:Keys', '90 3C 40');
+    driver.resumed(1500);
+    await wait();
+    expect(history('midi:Keys')).toEqual(['open']);
+    keys.listeners.clear();
+    driver.resumed(60_000);
+    await wait();
+    keys.play('C0 01');
+    expect(history('midi:Keys')).toEqual(['open', 'missing', 'open']);
+    expect([keys.received, events]).toEqual([['90 3C 40'], [['midi:Keys', 'C0 01']]]);
+  });
 
   it('opens and closes other ports while one hangs in opening', async () => {
     const { system, want, wait, device } = await startDriver('win32');

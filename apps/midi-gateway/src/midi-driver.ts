@@ -38,6 +38,8 @@ export class MidiDriver implements Driver {
   private timer: NodeJS.Timeout | undefined;
   private stopped = false;
   private slept = false;
+  private discovering = false;
+  private rescanning = false;
 
   constructor(
     private readonly host: DriverHost,
@@ -51,12 +53,16 @@ export class MidiDriver implements Driver {
   configure(config: GatewayConfig): Promise<void> {
     return this.scanAfter(() => {
       this.wanted = config.open;
+      this.discovering = config.discover ?? false;
       this.pairs.want(config.open.map(({ id }) => id));
     });
   }
 
   rescan(): Promise<void> {
-    return this.scanAfter(() => this.devices.forEach((device) => device.retryNow()));
+    return this.scanAfter(() => {
+      this.rescanning = true;
+      this.devices.forEach((device) => device.retryNow());
+    });
   }
 
   resumed(stalledMs: number): void {
@@ -67,7 +73,7 @@ export class MidiDriver implements Driver {
   perform(action: GatewayAction): void {
     if (action.type !== 'midi') return;
     const queue = this.devices.get(action.device)?.queue;
-    if (queue) queue.send(action.bytes);
+    if (queue) queue.send(action.bytes, action.role);
     else this.host.dropped('undeliverable');
   }
 
@@ -159,7 +165,14 @@ export class MidiDriver implements Driver {
       if ('problem' in loaded) this.problem = loaded.problem;
       else this.backend = loaded;
     }
-    const moved = this.backend ? this.present.update(await this.backend.list()) : false;
+    const isMissing = ({ id }: WantedDevice) => !isVirtual(id) && !this.present.resolve(id, 'input');
+    const effort = this.rescanning
+      ? 'afresh'
+      : this.discovering || this.wanted.some(isMissing)
+        ? 'seek'
+        : 'poll';
+    this.rescanning = false;
+    const moved = this.backend ? this.present.update(await this.backend.list(effort)) : false;
     if (this.backend) this.problem = this.backend.limitation;
     return moved || before !== this.problem?.message;
   }

@@ -1,5 +1,6 @@
+import type { DeviceBytes } from '@rigwire/bus/contract';
 import { OutputQueue, type DriverHost } from '@rigwire/gateway';
-import { MAX_SYSEX_BYTES, NoteTracker } from '@rigwire/midi';
+import { MAX_SYSEX_BYTES } from '@rigwire/midi';
 import { CABLE_BYTES_PER_MS, reasonOf, type OutputPort } from './backend';
 
 export const MAX_QUEUED_BYTES = 4 * MAX_SYSEX_BYTES;
@@ -14,14 +15,11 @@ const BYTES_PER_TURN = 4096;
 
 /** Writes to one output in order, as fast as it takes them, and without ever holding up another port. */
 export class PortWriter {
-  /** What has really been written and not released since. */
-  private readonly notes = new NoteTracker();
   private readonly queue = new OutputQueue({
     carries: 'midi',
     maxMessages: MAX_QUEUED_MESSAGES,
     maxBytes: MAX_QUEUED_BYTES,
     overflowed: () => this.overflowed(),
-    written: (message) => this.notes.observe(message),
   });
   private timer: NodeJS.Timeout | undefined;
   private waitingSince: number | undefined;
@@ -34,9 +32,9 @@ export class PortWriter {
     private readonly host: DriverHost,
   ) {}
 
-  send(message: Uint8Array): void {
+  send(message: Uint8Array, role?: DeviceBytes['role']): void {
     if (this.broken) return this.host.dropped('undeliverable');
-    this.queue.add(message);
+    this.queue.add(message, role);
     if (!this.timer) this.write();
   }
 
@@ -51,11 +49,6 @@ export class PortWriter {
 
   isAlive(): boolean {
     return !this.broken && this.port.isAlive();
-  }
-
-  /** The messages that would release what is sounding. */
-  sounding(): Uint8Array[] {
-    return this.notes.release();
   }
 
   close(): void | Promise<void> {

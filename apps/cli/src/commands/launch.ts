@@ -6,6 +6,7 @@ import { NoRigError, withRig } from '../client';
 import { UsageError } from '../errors';
 import { examples, invocationOf, type Invocation } from '../invocation';
 import { studioAddress } from '../network/host';
+import { opensStudio } from '../service/startup';
 import { hasDisplay, openBrowser } from '../start/browser';
 import { AlreadyRunningError } from '../supervisor/supervise';
 import { print, tell } from '../terminal';
@@ -15,7 +16,7 @@ import { addStartOptions, runStart, type StartOptions } from './start';
 /** A second double click may come while the first is still starting the rig. */
 const STUDIO_LIMIT_MS = 60_000;
 const ASK_AGAIN_MS = 250;
-/** On Windows, the program that opens the browser would end with this one. */
+/** The program that opens the browser may stay for as long as the browser does. */
 const OPENER_LIMIT_MS = 10_000;
 
 /** The address of the running rig's studio, with its token. A machine that only lends its devices has none. */
@@ -50,7 +51,8 @@ async function launch(project: string | undefined, options: StartOptions, comman
   const joined = (await readMembership(invocation.home).catch(() => undefined))?.joinedBy;
   if (joined && named) throw new UsageError('This machine has joined a rig, so it takes no project.');
   try {
-    await (joined ? runJoin(undefined, options, command) : runStart(project, options, command));
+    const open = options.open && (await opensStudio(invocation.home));
+    await (joined ? runJoin(undefined, options, command) : runStart(project, { ...options, open }, command));
   } catch (error) {
     if (!(error instanceof AlreadyRunningError)) throw error;
     await openRunningStudio(invocation, options.open);
@@ -63,9 +65,10 @@ export function addLaunchCommand(program: Command): void {
     .command('launch')
     .summary('open the studio, starting the rig if it is not running')
     .description(
-      'What a double click on the launcher runs. It is "start", or "join" on a machine that has joined a rig. ' +
-        'If Rigwire is already running, it only opens the studio.',
+      'What a double click on the launcher runs. It is "start", or "join" on a machine that has joined a rig, ' +
+        'with a tray icon. If Rigwire is already running, it only opens the studio.',
     );
+  command.option('--no-tray', 'show no icon in the tray or menu bar');
   addStartOptions(command);
   command.addHelpText('after', examples('launch')).action(launch);
 }

@@ -9,7 +9,7 @@ export function addProcessingCommands(program: Command): void {
     .summary('turn processing off; the rig keeps running')
     .description(
       "Turns processing off, as MT Pro's red button does, and releases what is held. Routes play on. " +
-        'To end Rigwire itself, press Ctrl+C where it runs, or quit in the studio.',
+        'To end Rigwire itself, use "quit".',
     )
     .addHelpText('after', examples('stop'))
     .action(async (_options: unknown, command: Command) => {

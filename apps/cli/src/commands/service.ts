@@ -1,53 +1,15 @@
-import { realpathSync } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
-import { homedir, userInfo } from 'node:os';
-import { errorMessage, homeFolder } from '@rigwire/home';
-import { digestOf, readMembership } from '@rigwire/membership';
-import type { Alias } from '@rigwire/project';
+import { errorMessage } from '@rigwire/home';
+import { readMembership } from '@rigwire/membership';
 import { Command } from 'commander';
 import { CommandError, UsageError } from '../errors';
 import { examples, invocationOf } from '../invocation';
-import type { Job, ServiceDefinition } from '../service/definition';
 import { installService, removeService } from '../service/install';
-import { launchdService } from '../service/launchd';
-import { systemdService } from '../service/systemd';
-import { windowsService } from '../service/windows';
+import { checkLastingPath, serviceFor } from '../service/job';
 import { askSupervisor } from '../supervisor/lock';
 import { print, printJson, withoutPasswords } from '../terminal';
 import { addJoinCommand } from './join';
 import { addStartCommand } from './start';
-
-/** They lead to nats-server and the desktop, and a service manager would not set them. */
-const KEPT_VARIABLES = ['PATH', 'RIGWIRE_CACHE', 'DISPLAY', 'XAUTHORITY'];
-
-function serviceFor(home: string, words: readonly string[]): ServiceDefinition {
-  const job: Job = {
-    name:
-      home === homeFolder() && !process.env['RIGWIRE_HOME']
-        ? 'rigwire'
-        : `rigwire-${digestOf(home).slice(0, 8)}`,
-    program: process.execPath,
-    args: [realpathSync(process.argv[1] ?? ''), '--home', home, ...words],
-    folder: process.cwd(),
-    environment: Object.fromEntries(
-      KEPT_VARIABLES.flatMap((name) => (process.env[name] ? [[name, process.env[name]]] : [])),
-    ),
-    home,
-  };
-  const unfit = [job.program, job.folder, ...job.args, ...Object.values(job.environment)].find((text) =>
-    /\p{Cc}/u.test(text),
-  );
-  if (unfit)
-    throw new UsageError(`A service cannot hold ${JSON.stringify(unfit)}, which has a control character.`);
-  const { username: name, uid } = userInfo();
-  const define =
-    process.platform === 'win32'
-      ? windowsService
-      : process.platform === 'darwin'
-        ? launchdService
-        : systemdService;
-  return define(job, { name, uid, home: homedir(), env: process.env });
-}
 
 /** A slip is better found now than at the next boot. */
 function checkWords(verb: 'start' | 'join', words: readonly string[]): void {
@@ -97,6 +59,7 @@ async function install(words: string[], options: { print?: boolean }, command: C
       'Run this without sudo, so that the service has your home folder, devices and desktop.',
     );
   }
+  checkLastingPath();
   const started = !(await askSupervisor(home));
   await mkdir(home, { recursive: true, mode: 0o700 });
   await installService(service, started);
@@ -104,6 +67,7 @@ async function install(words: string[], options: { print?: boolean }, command: C
   print(
     `Installed ${path}. Rigwire starts ${service.starts}${started ? ', and is starting now' : '; the one running now is left as it is'}.`,
   );
+  if (service.advice) print(service.advice);
   print(`Check it with: ${suggest('status')}`);
 }
 

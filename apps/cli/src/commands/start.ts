@@ -106,6 +106,7 @@ export async function runStart(
 ): Promise<void> {
   const plan = await planOf(project, options, command);
   await supervise(plan.invocation, new RigLog(logOptionsOf(options, plan.invocation.json)), {
+    tray: options.tray,
     start: (supervisor) => startRig(supervisor, plan),
     tidy: () => cleanUpHost(plan.invocation.home),
   });

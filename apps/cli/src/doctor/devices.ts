@@ -35,7 +35,8 @@ async function checkMidi(machine: DeviceProbes, koffi: string | undefined): Prom
       `koffi does not load (${koffi}), so ${WITHOUT_KOFFI[machine.platform] ?? WITHOUT_KOFFI_ON_LINUX}.`,
       REINSTALL,
     );
-  if (machine.platform === 'win32') return ok('Ready. Windows has no virtual ports; use loopMIDI for those.');
+  if (machine.platform === 'win32')
+    return ok('Ready. For virtual ports, use a loopback of Windows MIDI Services, or else loopMIDI.');
   const sequencer = machine.platform === 'linux' ? machine.device(SEQUENCER) : 'usable';
   if (sequencer === 'forbidden') return warning(`This user may not open ${SEQUENCER}.`, joinGroup('audio'));
   if (sequencer === 'usable') return ok('Ready.');

@@ -59,10 +59,10 @@ function tarball(files) {
   return create({ gzip: true, sync: true, cwd: folder }, Object.keys(files)).read();
 }
 
-function publishRelease(file, archive, summed = archive) {
+function publishRelease(file, archive, summed = archive, version = SERVER_VERSION) {
   const sum = createHash('sha256').update(summed).digest('hex');
-  served.set(`/v${SERVER_VERSION}/SHA256SUMS`, `${'0'.repeat(64)}  ${RELEASE}-amd64.deb\n${sum}  ${file}\n`);
-  served.set(`/v${SERVER_VERSION}/${file}`, archive);
+  served.set(`/v${version}/SHA256SUMS`, `${'0'.repeat(64)}  ${RELEASE}-amd64.deb\n${sum}  ${file}\n`);
+  served.set(`/v${version}/${file}`, archive);
 }
 
 /** Returns the hash to pin. */
@@ -112,7 +112,15 @@ describe('the official release', () => {
     server.on('request', ({ url }) => asked.push(url));
     const path = await fetchServer({ platform: { os: 'linux', arch: 'x64' }, report: () => undefined });
     expect(readFileSync(path, 'utf8')).toBe(PROGRAM);
-    expect(asked.filter((url) => !url.startsWith(`/v${SERVER_VERSION}/`))).toEqual([]);
+    expect(asked.filter((url) => !url.startsWith('/v2.'))).toEqual([]);
+  });
+
+  it('is the newest patch release, even when a number was skipped', async () => {
+    for (const version of ['2.14.0', '2.14.1', '2.14.3', '2.15.0']) {
+      const archive = tarball({ 'a/nats-server': version });
+      publishRelease(`nats-server-v${version}-linux-arm64.tar.gz`, archive, archive, version);
+    }
+    expect(readFileSync(await fetchFor(PI), 'utf8')).toBe('2.14.3');
   });
 
   it('is unzipped for Windows', async () => {

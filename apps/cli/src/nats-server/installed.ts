@@ -1,8 +1,9 @@
 import { join, resolve } from 'node:path';
 import envPaths from 'env-paths';
-import { archiveFolder } from '../archive';
+import { thisArchive } from '../archive';
 import { findProgram, isProgram } from '../programs';
 
+/** The first release of the series that is fetched. It also names the cache's folder. */
 export const SERVER_VERSION = '2.14.0';
 
 /** Debian's package puts it here, which is not on an ordinary user's PATH. */
@@ -32,7 +33,7 @@ export function cachedServerPath(platform = THIS_PLATFORM): string {
 /** The one that came in the download, else the one on PATH, else the cached copy. */
 export function installedServer(): string | undefined {
   const name = serverFileName(THIS_PLATFORM);
-  const archive = archiveFolder();
+  const archive = thisArchive()?.folder;
   const places = [archive && join(archive, name), findProgram(name), cachedServerPath(), DEBIAN_SERVER];
   return places.find((path) => path && isProgram(path));
 }

@@ -122,7 +122,10 @@ export async function testMidiLoop(rig: RigClient, given: Loop | undefined): Pro
     given ?? (process.platform === 'win32' && loopback ? { output: loopback, input: loopback } : undefined);
   if (!loop && problem) return warning(`Not tested. ${problem.message}`, problem.fix);
   if (!loop && process.platform === 'win32')
-    return warning('Not tested: there is no loopback port, such as loopMIDI makes.', fix);
+    return warning(
+      'Not tested: there is no loopback port, such as Windows MIDI Services or loopMIDI makes.',
+      fix,
+    );
   let echo: ChildProcess | undefined;
   try {
     const virtual = `virtual:${VIRTUAL_PORT}`;

@@ -1,5 +1,7 @@
 /** What to run with the machine. No text in it holds a control character. */
 export interface Job {
+  /** Removing a `login` job leaves the rig that it started running. */
+  kind: 'service' | 'login';
   /** Letters, digits and hyphens. */
   name: string;
   program: string;
@@ -9,6 +11,8 @@ export interface Job {
   environment: Record<string, string>;
   /** Rigwire's home folder. */
   home: string;
+  /** The macOS app whose permissions it has. */
+  bundleId?: string | undefined;
 }
 
 /** Whose service it is. */
@@ -36,6 +40,8 @@ export interface ServiceDefinition {
   /** Before the file is removed. */
   disable: Step[];
   starts: 'with this machine' | 'when you log in';
+  /** What the user must still do. */
+  advice?: string;
 }
 
 export function xmlText(text: string): string {

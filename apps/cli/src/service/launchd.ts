@@ -10,6 +10,7 @@ export function launchdService(job: Job, { uid, home }: Account): ServiceDefinit
   const variables = Object.entries(job.environment).map(
     ([name, value]) => `<key>${name}</key>${string(value)}`,
   );
+  const isLogin = job.kind === 'login';
   const unload = { command: ['launchctl', 'bootout', `gui/${uid}/${label}`], otherwise: '' } satisfies Step;
   return {
     path,
@@ -24,17 +25,22 @@ export function launchdService(job: Job, { uid, home }: Account): ServiceDefinit
   <key>WorkingDirectory</key>${string(job.folder)}
   <key>EnvironmentVariables</key><dict>${variables.join('')}</dict>
   <key>RunAtLoad</key><true/>
-  <key>KeepAlive</key><dict><key>SuccessfulExit</key><false/></dict>
+  <key>KeepAlive</key>${isLogin ? '<false/>' : '<dict><key>SuccessfulExit</key><false/></dict>'}
+  <key>AssociatedBundleIdentifiers</key><array>${job.bundleId ? string(job.bundleId) : ''}</array>
   <key>ProcessType</key><string>Interactive</string>
   <key>ExitTimeOut</key><integer>20</integer>
-  <key>StandardErrorPath</key>${string(posix.join(job.home, 'service.log'))}
+  <key>StandardErrorPath</key>${string(isLogin ? '/dev/null' : posix.join(job.home, 'service.log'))}
 </dict>
 </plist>
 `,
     encoding: 'utf8',
     enable: [],
     start: [unload, { command: ['launchctl', 'bootstrap', `gui/${uid}`, path] }],
-    disable: [unload],
+    disable: isLogin ? [] : [unload],
     starts: 'when you log in',
+    advice:
+      `Before a show, log in once and allow ${job.bundleId ? 'Rigwire' : 'node'} what macOS asks about: Local Network, ` +
+      'for OSC, DMX and other machines, and Files and Folders, for a project in Documents, Desktop or Downloads. ' +
+      'Both are in System Settings > Privacy & Security.',
   };
 }

@@ -1,6 +1,6 @@
 import { win32 } from 'node:path';
 import { CommandError } from '../errors';
-import { xmlText, type Account, type Job, type ServiceDefinition } from './definition';
+import { xmlText, type Account, type Job, type ServiceDefinition, type Step } from './definition';
 
 /** As a program's start-up code splits its command line: backslashes are special only before a quote. */
 const quoted = (text: string): string =>
@@ -15,10 +15,12 @@ export function windowsService(job: Job, { name, env }: Account): ServiceDefinit
   if (variable)
     throw new CommandError(`Task Scheduler would take ${variable} for a variable. Use a name without it.`);
   const user = xmlText(env['USERDOMAIN'] ? `${env['USERDOMAIN']}\\${name}` : name);
-  const path = win32.join(job.home, 'service.xml');
+  const path = win32.join(job.home, `${job.kind}.xml`);
+  const end: Step = { command: ['schtasks', '/End', '/TN', job.name], otherwise: '' };
   return {
     path,
-    // The defaults would lower its priority, and stop it on battery or after three days.
+    // The defaults would lower its priority, and stop it on battery or after three days. RestartOnFailure
+    // covers only a program that could not be started, as from a drive that is not there yet.
     text: `<?xml version="1.0" encoding="UTF-16"?>
 <Task version="1.2" xmlns="http://schemas.microsoft.com/windows/2004/02/mit/task">
   <Triggers><LogonTrigger><UserId>${user}</UserId></LogonTrigger></Triggers>
@@ -45,7 +47,7 @@ export function windowsService(job: Job, { name, env }: Account): ServiceDefinit
     enable: [{ command: ['schtasks', '/Create', '/F', '/TN', job.name, '/XML', path] }],
     start: [{ command: ['schtasks', '/Run', '/TN', job.name] }],
     disable: [
-      { command: ['schtasks', '/End', '/TN', job.name], otherwise: '' },
+      ...(job.kind === 'login' ? [] : [end]),
       { command: ['schtasks', '/Delete', '/F', '/TN', job.name] },
     ],
     starts: 'when you log in',

@@ -16,6 +16,8 @@ const MAX_HOST_NAME_LENGTH = 64;
 /** The options of any command that runs a machine's processes. */
 export interface HostOptions {
   open: boolean;
+  /** Only `launch` has it. */
+  tray?: boolean;
   busPort?: number;
   studioPort?: number;
   joinPort?: number;

@@ -57,8 +57,11 @@ export function eachLine(stream: Readable | null, onLine: (line: string) => void
   });
 }
 
-/** The log of a whole rig, on standard error. */
+/** The log of a whole rig, on standard error and in the home folder. */
 export class RigLog {
+  /** Set while the home folder is locked. */
+  file: { write(line: string): void } | undefined;
+
   constructor(
     readonly options: LogOptions,
     private readonly output = tell,
@@ -66,11 +69,18 @@ export class RigLog {
 
   /** `source` is the process that speaks, or undefined for the supervisor. */
   write(source: string | undefined, line: LogLine): void {
-    if (LEVELS[line.level] >= LEVELS[this.options.threshold]) this.output(this.format(source, line));
+    if (LEVELS[line.level] < LEVELS[this.options.threshold]) return;
+    this.output(this.format(source, line));
+    this.record(source, line);
   }
 
-  format(source: string | undefined, { level, message, stack }: LogLine): string {
-    const { threshold, times, json } = this.options;
+  /** Writes to the file alone, which is always plain text with times. */
+  record(source: string | undefined, line: LogLine): void {
+    this.file?.write(this.format(source, line, { ...this.options, times: true, json: false }));
+  }
+
+  format(source: string | undefined, { level, message, stack }: LogLine, options = this.options): string {
+    const { threshold, times, json } = options;
     const time = new Date().toISOString();
     if (json) return JSON.stringify({ time, level, service: source ?? 'supervisor', message, stack });
     const text = stack && threshold === 'debug' ? `${message}\n${stack}` : message;

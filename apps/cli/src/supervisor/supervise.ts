@@ -1,17 +1,25 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { checkHomeFolder, errorMessage } from '@rigwire/home';
+import manifest from '../../../../package.json';
 import { CommandError } from '../errors';
 import type { Invocation } from '../invocation';
+import { changeStartup } from '../service/startup';
 import { writeInBackground } from '../standard-streams';
 import { counted } from '../terminal';
+import { startTray } from '../tray/start';
 import { TIED_VARIABLE } from './environment';
-import { askSupervisor, lockHome } from './lock';
+import { askSupervisor, lockHome, type SupervisorRequest } from './lock';
 import type { RigLog } from './log';
+import { LogFile } from './log-file';
 import { OrphanGuard } from './orphan-guard';
 import { Supervisor } from './supervisor';
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGBREAK'] as const;
+const LAST_LINES_LIMIT_MS = 1000;
 
 export interface Role {
+  /** Show a tray icon. */
+  tray?: boolean | undefined;
   /** Starts this machine's processes. If it rejects, those already started are stopped. */
   start(supervisor: Supervisor): Promise<void>;
   /** Runs when they have all stopped, with the home folder still locked. */
@@ -40,29 +48,42 @@ export async function supervise(invocation: Invocation, log: RigLog, role: Role)
   if (trouble?.severity === 'error') throw new CommandError(`${trouble.problem} ${trouble.fix}`);
   if (trouble) log.warn(`${trouble.problem} ${trouble.fix}`);
   const supervisor = new Supervisor(log, new OrphanGuard());
-  const status = () => ({ pid: process.pid, processes: supervisor.status() });
-  const unlock = await lockHome(invocation.home, status).catch((error: unknown) => {
+  function answer(request: SupervisorRequest): object | Promise<object> {
+    if (request.do === 'startup') return changeStartup(invocation.home, request);
+    if (request.do === 'quit') supervisor.end();
+    return { pid: process.pid, processes: supervisor.status() };
+  }
+  const unlock = await lockHome(invocation.home, answer).catch((error: unknown) => {
     throw new CommandError(`${invocation.home} cannot be used as the home folder: ${errorMessage(error)}`);
   });
   if (!unlock) throw await alreadyRunning(invocation);
+  const file = (log.file = new LogFile(invocation.home));
+  log.record(undefined, {
+    level: 'info',
+    message: `Starting Rigwire ${manifest.version} as process ${process.pid}.`,
+  });
 
   // A second signal changes nothing: npm forwards the terminal's, so one Ctrl+C often arrives twice.
   for (const signal of STOP_SIGNALS) process.on(signal, () => supervisor.end());
-  // A rig that the self-test started ends with it. Windows has no signal that would stop it in order.
+  // A rig that the launcher or the self-test started ends with it. Windows has no signal that would stop it in order.
   if (process.env[TIED_VARIABLE]) {
+    delete process.env[TIED_VARIABLE];
     process.on('disconnect', () => supervisor.end());
     if (!process.connected) supervisor.end();
   }
   role.start(supervisor).catch((error: unknown) => {
     supervisor.end(error instanceof Error ? error : new Error(String(error)));
   });
+  if (role.tray) startTray(supervisor, invocation.home);
 
   const failure = await supervisor.ended;
-  if (!failure) log.info('Stopping.');
+  if (failure) log.record(undefined, { level: 'error', message: failure.message });
+  else log.info('Stopping.');
   await supervisor.stopAll();
   try {
     await role.tidy?.();
   } finally {
+    await Promise.race([file.flushed(), sleep(LAST_LINES_LIMIT_MS)]);
     unlock();
   }
   if (failure) throw failure;

@@ -3,7 +3,7 @@ import type { OrphanGuard } from './orphan-guard';
 import { Supervised, type Exit, type ProcessStatus, type Program } from './supervised';
 
 /** In the order that they stop: the engine's last releases need the gateways, and both need the bus. */
-const TIERS = ['engine', 'gateways', 'bus'] as const;
+const TIERS = ['engine', 'gateways', 'bus', 'tray'] as const;
 export type Tier = (typeof TIERS)[number];
 
 /** The processes of one machine. It knows nothing of what they do. */

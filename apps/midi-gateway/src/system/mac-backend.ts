@@ -9,28 +9,28 @@ import {
   type SystemPort,
   type Target,
 } from '../backend';
-import { CoreMidiInputs } from './coremidi-inputs';
+import { CoreMidi } from './coremidi';
 import { openInputPort, openOutputHandle, type Library } from './library';
 import { MacWriter } from './mac-writer';
 import { Scanner } from './scanner';
 
 const ADVICE = 'Replug the device, and check it in Audio MIDI Setup.';
 
-/** CoreMIDI: listing and output through RtMidi, and input directly where it can be called. */
+/** CoreMIDI: listing and output to devices through RtMidi, and input and virtual ports directly where it can be called. */
 export class MacBackend implements Backend {
   readonly noVirtualPorts = undefined;
   readonly reopensAfterSleep = true;
   readonly limitation: GatewayProblem | undefined;
   private readonly scanner: Scanner;
-  private readonly inputs: CoreMidiInputs | undefined;
+  private readonly coreMidi: CoreMidi | undefined;
 
   constructor(
     private readonly library: Library,
-    createInputs = (): CoreMidiInputs | undefined => new CoreMidiInputs(),
+    createCoreMidi = (): CoreMidi | undefined => new CoreMidi(),
   ) {
     this.scanner = new Scanner(library);
     try {
-      this.inputs = createInputs();
+      this.coreMidi = createCoreMidi();
     } catch (error) {
       this.limitation = {
         message: `A SysEx with no end will silence its input, because CoreMIDI cannot be called directly: ${reasonOf(error)}`,
@@ -59,7 +59,10 @@ export class MacBackend implements Backend {
   }
 
   openOutput(target: Target): OutputPort {
-    const handle = openOutputHandle(this.library, target, ADVICE);
+    const handle =
+      this.coreMidi && 'virtual' in target
+        ? this.coreMidi.createSource(target.virtual)
+        : openOutputHandle(this.library, target, ADVICE);
     const reveal = 'virtual' in target ? this.scanner.hide('input', target.virtual) : undefined;
     const writer = new MacWriter((bytes) => handle.sendMessage(bytes));
     return {
@@ -75,13 +78,13 @@ export class MacBackend implements Backend {
 
   close(): void {
     this.scanner.close();
-    this.inputs?.close();
+    this.coreMidi?.close();
   }
 
   private async listen(target: Target, listener: Listener): Promise<Port> {
-    if (!this.inputs) return openInputPort(this.library, target, ADVICE, listener);
+    if (!this.coreMidi) return openInputPort(this.library, target, ADVICE, listener);
     const source = 'virtual' in target ? target : { index: () => this.scanner.indexOf('input', target) };
-    return this.inputs.open(source, listener).catch((cause: unknown) => {
+    return this.coreMidi.open(source, listener).catch((cause: unknown) => {
       throw new Error(`The port would not open (${reasonOf(cause)}). ${ADVICE}`, { cause });
     });
   }

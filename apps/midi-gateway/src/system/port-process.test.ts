@@ -4,10 +4,11 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { toHex } from '@rigwire/midi';
 import { build } from 'esbuild';
-import { afterAll, beforeAll, expect, it } from 'vitest';
+import { afterAll, beforeAll, expect, it, onTestFinished, vi } from 'vitest';
 import { sysex } from '../test/harness';
 import { spawnPort } from './port-process';
-import { WindowsBackend } from './windows-backend';
+import { WindowsBackend, loopbackAdvice } from './windows-backend';
+import { RENEW_AFTER_MS } from './windows-port-list';
 
 const folder = mkdtempSync(join(tmpdir(), 'rigwire-port-'));
 const script = join(folder, 'port.mjs');
@@ -20,6 +21,7 @@ const LIBRARY = `
   const file = (name) => require('node:path').join(${JSON.stringify(folder)}, name);
   const sleep = (ms) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
   const names = ['Synth', 'Lights', 'Gone', 'Busy', 'Crashes', 'Deadlocks', 'Keys'];
+  if (fs.existsSync(file('late driver'))) names.push('Default App Loopback (A)');
   exports.Input = exports.Output = class {
     getPortCount = () => names.length;
     getPortName = (index) => names[index];
@@ -59,6 +61,22 @@ afterAll(async () => {
 
 it('lists the ports', async () => {
   await expect.poll(async () => (await backend.list()).input[0], PATIENT).toEqual({ name: 'Synth' });
+});
+
+it("finds a loopback driver that starts later, and then guides the user to Windows' own port", async () => {
+  const last = async (effort) => (await backend.list(effort)).output.at(-1)?.name;
+  await expect.poll(() => last('poll'), PATIENT).toBe('Keys');
+  writeFileSync(join(folder, 'late driver'), '');
+  const now = performance.now.bind(performance);
+  const clock = vi.spyOn(performance, 'now').mockImplementation(() => now() + RENEW_AFTER_MS.seek);
+  onTestFinished(() => clock.mockRestore());
+  expect(await last('poll')).toBe('Keys');
+  await expect.poll(() => last('seek'), PATIENT).toBe('Default App Loopback (A)');
+  expect(backend.noVirtualPorts).toContain('--alias "NAME=midi:Default App Loopback (A)"');
+});
+
+it('sends the user to MIDI Settings where Windows MIDI Services has no loopback yet', () => {
+  expect(loopbackAdvice([{ name: 'Synth' }], true)).toMatch(/^(?!.*loopMIDI).*MIDI Settings/);
 });
 
 it('lets another port play while one is inside a long send', async () => {

@@ -1,5 +1,7 @@
+import { existsSync } from 'node:fs';
+import { win32 } from 'node:path';
 import type { GatewayProblem } from '@rigwire/bus/contract';
-import type { Backend, Listener, OutputPort, Port, Side, SystemPort, Target } from '../backend';
+import type { Backend, Effort, Listener, OutputPort, Port, Side, SystemPort, Target } from '../backend';
 import { PortProcess, spawnPort, type SpawnPort } from './port-process';
 import { WindowsPortList } from './windows-port-list';
 
@@ -7,23 +9,44 @@ const ADVICE = 'Windows may give a port to one program at a time: close the othe
 /** More than this waits in the gateway, where a panic can still drop it. */
 const MAX_BYTES_IN_PROCESS = 512;
 
+/** Windows MIDI Services serves WinMM through this driver. */
+function hasMidiServices(): boolean {
+  return existsSync(win32.join(process.env['SystemRoot'] ?? 'C:\\Windows', 'System32', 'wdmaud2.drv'));
+}
+
+/** What to use in place of a virtual port. Windows' own loopbacks come first: they need nothing installed. */
+export function loopbackAdvice(outputs: readonly SystemPort[], midiServices: boolean): string {
+  const pointAt = (port: string) =>
+    `point this name at it, on the Devices page or with --alias "NAME=midi:${port}"`;
+  const own = outputs.find(({ name }) => /\bApp Loopback\b/i.test(name))?.name;
+  const advice = own
+    ? `Windows has the loopback port "${own}": ${pointAt(own)}. In a pair, what is sent to (A) comes out of (B).`
+    : midiServices
+      ? `Make a loopback in the MIDI Settings app of Windows MIDI Services, and ${pointAt('PORT')}.`
+      : `Make a loopback port for each direction with a driver such as loopMIDI, and ${pointAt('loopMIDI Port')}.`;
+  return `Rigwire cannot create virtual MIDI ports on Windows. ${advice}`;
+}
+
 /** WinMM through RtMidi, with each port in a `PortProcess`. The gateway itself loads no driver. */
 export class WindowsBackend implements Backend {
-  readonly noVirtualPorts =
-    'Rigwire cannot create virtual MIDI ports on Windows. Make a loopback port for each direction with a driver such as loopMIDI, and point this name at it: --alias "NAME=midi:loopMIDI Port".';
   readonly reopensAfterSleep = true;
   private readonly ports: WindowsPortList;
+  private readonly midiServices = hasMidiServices();
 
   constructor(private readonly spawn: SpawnPort = spawnPort) {
     this.ports = new WindowsPortList(spawn);
+  }
+
+  get noVirtualPorts(): string {
+    return loopbackAdvice(this.ports.ports.output, this.midiServices);
   }
 
   get limitation(): GatewayProblem | undefined {
     return this.ports.problem;
   }
 
-  list(): Promise<Record<Side, SystemPort[]>> {
-    return this.ports.list();
+  list(effort: Effort = 'poll'): Promise<Record<Side, SystemPort[]>> {
+    return this.ports.list(effort);
   }
 
   async openInput(target: Target, listener: Listener): Promise<Port> {

@@ -12,6 +12,7 @@ const TERMINALS: Record<string, string> = {
  */
 function whatToAllow(env: NodeJS.ProcessEnv, node: string): string {
   const terminal = env['TERM_PROGRAM'] ?? '';
+  if (!terminal && node.includes('.app/Contents/MacOS/')) return 'turn on Rigwire';
   const app = TERMINALS[terminal] ?? (env['__CFBundleIdentifier'] || terminal);
   if (app) return `turn on ${app}, which started Rigwire`;
   return `click +, press Command-Shift-G, enter ${node} and turn it on: that program runs Rigwire as a service`;

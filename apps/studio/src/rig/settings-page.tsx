@@ -11,6 +11,7 @@ import { ParsedInput } from '../ui/parsed-input';
 import { attempt } from '../ui/toast';
 import { NetworkSwitch } from './network-switch';
 import { Group, Page, Setting, Toggle } from './page';
+import { ComputerSettings, InstallAsApp } from './settings-page-computer';
 
 async function forgetDevices() {
   const text = 'Every port name loses its device, at once. Projects are not changed.';
@@ -85,7 +86,9 @@ export function SettingsPage() {
           on={confirmDelete}
           onChange={(confirmDelete) => setPreferences({ confirmDelete })}
         />
+        <InstallAsApp />
       </Group>
+      <ComputerSettings />
       <RigSettings />
       <NetworkSwitch />
       <Group title="Move or reset">

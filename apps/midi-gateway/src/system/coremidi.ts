@@ -1,15 +1,20 @@
+import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
-import type { Listener, Port } from '../backend';
+import type { Listener, Port, Side } from '../backend';
 import { loadKoffi } from './koffi';
 
 /** What has been read but not yet handled. Beyond this, input is lost and reported. */
 export const MAX_UNHANDLED_BYTES = 16 * 1024 * 1024;
 const UTF8 = 0x0800_0100;
+const PACKET_LIST_BYTES = 65_536;
+/** Another program's port may have the id, or a second Rigwire's port of the same name. */
+const MAX_ID_TRIES = 8;
 
 const MACOS_FILES = {
   coreMidi: '/System/Library/Frameworks/CoreMIDI.framework/CoreMIDI',
   coreFoundation: '/System/Library/Frameworks/CoreFoundation.framework/CoreFoundation',
+  system: '/usr/lib/libSystem.B.dylib',
   thread: new URL('midi-gateway.coremidi.js', import.meta.url),
 };
 
@@ -39,6 +44,28 @@ function loadCoreMidi(files: typeof MACOS_FILES) {
     ) => number,
     createPort: create('MIDIInputPortCreate'),
     createDestination: create('MIDIDestinationCreate'),
+    createSource: midi.func('int MIDISourceCreate(uint32_t, void *, void *)') as (
+      ...args: [client: number, name: unknown, created: Uint32Array]
+    ) => number,
+    uniqueIdProperty: loadKoffi().decode(midi.symbol('kMIDIPropertyUniqueID', 'void *'), 'void *') as unknown,
+    setNumber: midi.func('int MIDIObjectSetIntegerProperty(uint32_t, void *, int32_t)') as (
+      ...args: [object: number, property: unknown, value: number]
+    ) => number,
+    beginPackets: midi.func('void *MIDIPacketListInit(void *)') as (list: Buffer) => unknown,
+    addPacket: midi.func(
+      'void *MIDIPacketListAdd(void *, unsigned long, void *, uint64_t, unsigned long, void *)',
+    ) as (
+      ...args: [
+        list: Buffer,
+        size: number,
+        last: unknown,
+        time: number | bigint,
+        length: number,
+        bytes: Buffer,
+      ]
+    ) => unknown,
+    received: midi.func('int MIDIReceived(uint32_t, void *)') as (source: number, list: Buffer) => number,
+    now: loadKoffi().load(files.system).func('uint64_t mach_absolute_time()') as () => number | bigint,
     getSource: midi.func('uint32_t MIDIGetSource(unsigned long)') as (index: number) => number,
     connect: midi.func('int MIDIPortConnectSource(uint32_t, uint32_t, void *)') as (
       ...args: [port: number, source: number, context: null]
@@ -59,8 +86,9 @@ function loadCoreMidi(files: typeof MACOS_FILES) {
 /**
  * Listens through CoreMIDI itself, because RtMidi withholds everything that follows a SysEx with no end. CoreMIDI's
  * thread waits for each callback, perhaps holding a lock that the main thread's calls need, so another thread answers.
+ * Virtual ports are made here too, because RtMidi reads their names as ASCII and gives them a new id at every start.
  */
-export class CoreMidiInputs {
+export class CoreMidi {
   private readonly api: ReturnType<typeof loadCoreMidi>;
   private readonly client: number;
   private readonly unhandled = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
@@ -90,13 +118,45 @@ export class CoreMidiInputs {
       close();
       throw new Error('CoreMIDI would not connect it');
     }
+    if (isVirtual) this.giveLastingId(object, 'input', source.virtual);
     this.listeners.set(input, listener);
     return { isAlive: () => true, close };
+  }
+
+  /** A virtual output, which other programs see as a source. */
+  createSource(name: string): { sendMessage(bytes: Buffer): void; destroy(): void } {
+    const { api, client } = this;
+    const source = api.named(name, (text, created) => api.createSource(client, text, created));
+    this.giveLastingId(source, 'output', name);
+    const list = Buffer.alloc(PACKET_LIST_BYTES);
+    return {
+      sendMessage(bytes) {
+        // Unlike MIDISend, MIDIReceived does not take a time of 0 to mean now.
+        const added = api.addPacket(
+          list,
+          list.length,
+          api.beginPackets(list),
+          api.now(),
+          bytes.length,
+          bytes,
+        );
+        if (!added || api.received(source, list) !== 0) throw new Error('CoreMIDI refused a message.');
+      },
+      destroy: () => void api.disposeEndpoint(source),
+    };
   }
 
   /** The thread runs on until the process ends, since a callback may still be on its way. */
   close(): void {
     this.thread?.worker.unref();
+  }
+
+  /** Programs such as Logic and QLab remember a port by its id. Changing this sum would disconnect them all. */
+  private giveLastingId(endpoint: number, side: Side, name: string): void {
+    for (let attempt = 0; attempt < MAX_ID_TRIES; attempt++) {
+      const id = createHash('sha256').update(`${attempt} ${side} ${name}`).digest().readInt32BE();
+      if (this.api.setNumber(endpoint, this.api.uniqueIdProperty, id) === 0) return;
+    }
   }
 
   private connect(port: number, index: number): boolean {

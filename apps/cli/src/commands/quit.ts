@@ -1,0 +1,43 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Command } from 'commander';
+import { withRig } from '../client';
+import { StudioRefusal, askToQuit } from '../desktop/studio-api';
+import { CommandError } from '../errors';
+import { examples, invocationOf } from '../invocation';
+import { askSupervisor } from '../supervisor/lock';
+import { print, printJson } from '../terminal';
+
+const STATUS_LIMIT_MS = 2000;
+/** Each of the supervisor's tiers may take five seconds to stop. */
+const STOP_LIMIT_MS = 30_000;
+const ASK_AGAIN_MS = 50;
+
+async function quit({ discard }: { discard?: boolean }, command: Command): Promise<void> {
+  const invocation = invocationOf(command);
+  const { home, json, suggest } = invocation;
+  const status = discard
+    ? undefined
+    : await withRig(invocation, (rig) => rig.ask('status', {}, STATUS_LIMIT_MS)).catch(() => undefined);
+  const wasRunning = await askToQuit(home, status).catch((error: unknown) => {
+    if (!(error instanceof StudioRefusal)) throw error;
+    throw new CommandError(`${error.message}\nTo lose those edits: ${suggest('quit --discard')}`);
+  });
+  for (
+    const deadline = performance.now() + STOP_LIMIT_MS;
+    await askSupervisor(home);
+    await sleep(ASK_AGAIN_MS)
+  )
+    if (performance.now() > deadline) throw new CommandError('Rigwire was asked to quit, but still runs.');
+  if (json) printJson({ wasRunning });
+  else print(wasRunning ? 'Rigwire has quit.' : `Rigwire is not running from ${home}.`);
+}
+
+export function addQuitCommand(program: Command): void {
+  program
+    .command('quit')
+    .summary('stop Rigwire on this machine')
+    .description('Releases every note and key, stops Rigwire on this machine, and waits until it has gone.')
+    .option('--discard', 'quit even if unsaved edits could not be stored, as on a full disk')
+    .addHelpText('after', examples('quit'))
+    .action(quit);
+}
