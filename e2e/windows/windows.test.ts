@@ -215,8 +215,6 @@ describe.skipIf(lacksTools(...TOOLS))('the Windows archive, under Wine', () => {
     }
     /** Wine shows this window only while some program has an icon in it. */
     const tray = async () => (await windows()).find(({ title }) => title === 'Wine System Tray');
-    const shot = (name) =>
-      process.env.SHOT && display.run('xwd', '-root', '-out', `${process.env.SHOT}-${name}.xwd`);
 
     async function plays(note) {
       cable.clear();
@@ -228,8 +226,6 @@ describe.skipIf(lacksTools(...TOOLS))('the Windows archive, under Wine', () => {
       expect(await tray()).toBeUndefined();
       launcher = wine.launch('start', '/wait', 'C:\\Rigwire\\Rigwire.exe', ...words);
       await plays('C0 01');
-      await shot('start');
-      console.log(await windows());
       await until(tray).toBeDefined();
       expect((await windows()).map(({ title }) => title).sort()).toEqual([
         'Wine System Tray',
@@ -254,7 +250,6 @@ describe.skipIf(lacksTools(...TOOLS))('the Windows archive, under Wine', () => {
         async () => (await windows()).find(({ height, title }) => !title && height > 100),
         PATIENT,
       );
-      await shot('menu');
       await display.run(
         'xdotool',
         'mousemove',
@@ -276,7 +271,6 @@ describe.skipIf(lacksTools(...TOOLS))('the Windows archive, under Wine', () => {
         async () => (await windows()).find(({ title }) => title === 'Rigwire'),
         PATIENT,
       );
-      await shot('box');
       await display.run(
         'xdotool',
         'mousemove',

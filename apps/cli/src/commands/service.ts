@@ -1,6 +1,7 @@
 import { mkdir } from 'node:fs/promises';
 import { errorMessage } from '@rigwire/home';
 import { readMembership } from '@rigwire/membership';
+import type { Alias } from '@rigwire/project';
 import { Command } from 'commander';
 import { CommandError, UsageError } from '../errors';
 import { examples, invocationOf } from '../invocation';

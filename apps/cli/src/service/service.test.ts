@@ -15,6 +15,7 @@ afterAll(() => rmSync(folder, { recursive: true }));
 
 const AWKWARD = `Zoë's "100%" $HOME <&> \\`;
 const job = {
+  kind: 'service',
   name: 'rigwire',
   program: process.execPath,
   args: ['start', AWKWARD, ';'],
@@ -89,3 +90,20 @@ it('quotes for Windows, and refuses what Task Scheduler would take for a variabl
   ]);
   expect(() => argumentsOf('%PATH%')).toThrow('%PATH%');
 });
+
+it('tells macOS whose permissions a launch agent has, and the user which ones to give', () => {
+  const { text, advice } = launchdService({ ...job, bundleId: 'org.example' }, account);
+  expect(text).toContain('<key>AssociatedBundleIdentifiers</key><array><string>org.example</string></array>');
+  expect(advice).toMatch(/allow Rigwire .*Local Network.*Documents.*Downloads/);
+});
+
+it.each([launchdService, windowsService])(
+  'leaves the rig running when a log-in item is removed: %o',
+  (define) => {
+    const stops = (kind) =>
+      define({ ...job, kind, args: [], folder: '/' }, account).disable.some(({ command }) =>
+        ['bootout', '/End'].includes(command[1]),
+      );
+    expect([stops('service'), stops('login')]).toEqual([true, false]);
+  },
+);
