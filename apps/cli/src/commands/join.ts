@@ -52,6 +52,7 @@ export async function runJoin(
     external: options.nats ? await externalBus(options.nats, options.natsCreds) : undefined,
   };
   await supervise(invocation, new RigLog(logOptionsOf(options, invocation.json)), {
+    tray: options.tray,
     start: (supervisor) => joinRig(supervisor, plan),
     tidy: () => cleanUpHost(invocation.home),
   });
