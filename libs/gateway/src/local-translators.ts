@@ -1,6 +1,8 @@
 import {
   coalesce,
   hasBytes,
+  slotOf,
+  staleAfterMs,
   type DeviceBytes,
   type Envelope,
   type GatewayEvent,
@@ -32,7 +34,7 @@ export interface LocalEngine {
 /** What they need of the outputs. */
 export interface LocalOutputs {
   send(action: DeviceBytes): void;
-  letGo(release: DeviceBytes): void;
+  letGo: (release: DeviceBytes) => void;
   /** Whether the engine holds the press that this would release. */
   heldByOthers: (release: DeviceBytes) => boolean;
 }
@@ -47,6 +49,8 @@ export class LocalTranslators {
   private paths: Paths | undefined;
   private slice = NO_SLICE;
   private encoderSteps = 0;
+  /** The event that is being played is stale. */
+  private late = false;
   private running = false;
   private readonly reader = new SliceReader();
   private readonly keys = new KeysDown();
@@ -72,7 +76,7 @@ export class LocalTranslators {
       this.loseInputs(this.slice.inputs, slice.inputs);
       this.slice = slice;
       const plays = slice.hearings.length > 0;
-      if (plays) this.player ??= new LocalPlayer(this.outputs);
+      if (plays) this.player ??= new LocalPlayer({ send: this.send, letGo: this.outputs.letGo });
       this.player?.update(slice);
       this.paths = plays ? new Paths(slice.hearings) : undefined;
       // What is on its way, or is held by a key that is down, may now share an output with a local translator.
@@ -210,9 +214,16 @@ export class LocalTranslators {
   private play(envelope: Envelope<GatewayEvent>): void {
     const event = bytesOf(envelope);
     if (!event) return;
+    this.late = performance.now() - envelope.time > staleAfterMs(this.engine);
     this.player?.play(event, envelope.time);
     this.keys.move(event, moveOf(event), 'gateway');
   }
+
+  /** A stale level or release is still played, but not the presses and cues that it sets off. */
+  private readonly send = (action: DeviceBytes): void => {
+    if (this.late && slotOf(action) === undefined) this.losses.stale++;
+    else this.outputs.send(action);
+  };
 
   private endKey(envelope: Envelope<GatewayEvent>): void {
     const event = bytesOf(envelope);

@@ -21,9 +21,15 @@ import { CONTEXT } from '../context.module';
 import { SettingsStore } from '../settings';
 import { hostStatuses } from './host-status';
 import { GatewaySession, isCompatible, type SavedGateway } from './session';
-import { linkTiming } from './timing';
 
 export const MAX_GATEWAYS = 768;
+/** No cut can come between processes on one machine, so they may beat less often. Both fit in `lostAfterMs`. */
+const SAME_MACHINE_BEAT_MS = 280;
+const REMOTE_BEAT_MS = 125;
+/** For a gateway beside the engine with nothing open, and so nothing to release. Beats are most of an idle rig's work. */
+const RESTING_BEAT_MS = 1500;
+/** With a standby, gateways must notice a dead bus server well within the cut window. */
+const STANDBY_BEATS_PER_WINDOW = 5;
 
 /** Where a takeover left off from the engine before. */
 export interface Takeover {
@@ -108,14 +114,14 @@ export class GatewayRegistry {
     return offered.some((name) => !this.find(host, name));
   }
 
+  /** `inUse` says whether the project needs something of the gateway, once that is known. */
   timingFor(host: string, inUse?: boolean): Timing {
     const sameMachine = host === this.context.connection.host;
-    return linkTiming({
-      windowMs: this.settings.current.cutWindowMs,
-      sameMachine,
-      standby: this.standby,
-      inUse,
-    });
+    const windowMs = this.settings.current.cutWindowMs;
+    if (sameMachine && inUse === false && !this.standby) return { windowMs, beatMs: RESTING_BEAT_MS };
+    const usual = sameMachine ? SAME_MACHINE_BEAT_MS : REMOTE_BEAT_MS;
+    const beatMs = this.standby && inUse ? Math.min(usual, windowMs / STANDBY_BEATS_PER_WINDOW) : usual;
+    return { windowMs, beatMs: Math.min(beatMs, lostAfterMs({ windowMs, beatMs: 0 }) / 3) };
   }
 
   /** Answers a hello, or throws the reason for refusing it. */

@@ -206,6 +206,16 @@ describe.each(['stage', 'rack'])('in a stall of the link to the %s', (side) => {
   });
 });
 
+it('plays no cue at the device for a button that was pressed while its gateway was frozen', async () => {
+  const button = { kind: 'osc', port: 'Desk', address: '/button', arguments: [{ store: 'pp' }] };
+  const rig = await show([[button, [osc('/level', 'pp'), osc('/cue/1/start')]]], { together: true });
+  rig.stage.play('osc:Desk', fromDesk('/button', 1));
+  expect(rig.rack.take()).toEqual(['Mixer /level 1', 'Mixer /cue/1/start']);
+  await rig.after(5);
+  await rig.engine.stall(5000, () => rig.stage.play('osc:Desk', fromDesk('/button', 2)));
+  expect(await rig.after(100)).toEqual(['Mixer /level 2']);
+});
+
 it('leaves a lamp lit when the engine is lost', async () => {
   const rig = await show([[{ kind: 'variable', name: 'ga' }, note('note-on', { velocity: 'ga' })]]);
   rig.engine.rig.handle({ type: 'variable', name: 'ga', value: 5 });

@@ -8,7 +8,7 @@ const MIN_BEATS_BEFORE_LOST = 3;
 export const STALL_MS = 500;
 
 /** TCP doubles its wait at each retry, so a cut as long as the window can hold a message for this long. */
-export function staleAfterMs({ windowMs }: Timing): number {
+export function staleAfterMs({ windowMs }: Pick<Timing, 'windowMs'>): number {
   return 2 * windowMs + TCP_RETRY_MS;
 }
 
