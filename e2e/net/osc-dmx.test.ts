@@ -18,7 +18,16 @@ const HEAR_DMX = {
   incoming: { kind: 'dmx', port: 'Lights', channel: 5, store: 'pp' },
   outgoing: { kind: 'raw-midi', bytes: 'B0 05 pp' },
 };
-const project = { ...example, presets: [...example.presets, { name: 'Input', translators: [HEAR_DMX] }] };
+/** More than the 20 multicast groups that Linux allows one socket. */
+const UNIVERSES = Array.from({ length: 22 }, (_, index) => 101 + index);
+const translators = [
+  HEAR_DMX,
+  ...UNIVERSES.map((universe) => ({
+    ...HEAR_DMX,
+    incoming: { ...HEAR_DMX.incoming, port: `Universe ${universe}` },
+  })),
+];
+const project = { ...example, presets: [...example.presets, { name: 'Input', translators }] };
 
 /** Prints the options byte and channel 3 of each sACN packet. */
 const DMX_RECORDER = `require('node:dgram').createSocket('udp4')
@@ -111,6 +120,20 @@ describe.skipIf(lacksNamespaces() || lacksTools('oscsend', 'oscdump', 'stdbuf'))
         await expect
           .poll(async () => (await ola.set(universe, [0, 0, 0, 0, 100, 0]), synth.hex()), { interval: 500 })
           .toBe('B0 05 64');
+      });
+
+      it('hears an sACN universe past the twentieth', async () => {
+        const devices = UNIVERSES.map((universe) => `sacn:?universe=${universe}&listen=0.0.0.0`);
+        for (const [index, device] of devices.entries())
+          await first.ask('assign', { name: `Universe ${UNIVERSES[index]}`, device, host: first.name });
+        await expectOpen(devices.at(-1));
+        await ola.patch('sacn', 'sends', UNIVERSES.at(-1));
+        synth.clear();
+        await expect
+          .poll(async () => (await ola.set(UNIVERSES.at(-1), [0, 0, 0, 0, 77, 0]), synth.hex()), {
+            interval: 500,
+          })
+          .toBe('B0 05 4D');
       });
     });
 

@@ -1,31 +1,17 @@
-import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { copyFileSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:https';
-import { createServer as createTcpServer } from 'node:net';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { REPOSITORY, lacksTools, startRig, tempFolder, type Rig } from '@rigwire/testing';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { certificateFor, freePort } from './support/servers';
 
 const TOKEN = 'a-token-of-some-length';
 
 /** A web service with a certificate of its own making. */
 async function lamp() {
-  const [key, certificate] = ['key.pem', 'certificate.pem'].map((name) => join(tempFolder(), name));
-  const subject = ['-subj', '/CN=lamp', '-addext', 'subjectAltName=IP:127.0.0.1'];
-  const files = [
-    '-newkey',
-    'ec',
-    '-pkeyopt',
-    'ec_paramgen_curve:P-256',
-    '-nodes',
-    '-keyout',
-    key,
-    '-out',
-    certificate,
-  ];
-  execFileSync('openssl', ['req', '-x509', ...subject, ...files], { stdio: 'ignore' });
+  const { key, certificate } = certificateFor('127.0.0.1');
   const requests = [];
   const server = createServer(
     { key: readFileSync(key), cert: readFileSync(certificate) },
@@ -58,10 +44,7 @@ describe.skipIf(lacksTools('openssl'))('the web example', () => {
   });
 
   it('turns a webhook into an HTTPS request, with the password of its port', async () => {
-    const probe = createTcpServer();
-    await once(probe.listen(0, '127.0.0.1'), 'listening');
-    const { port } = probe.address();
-    await once(probe.close(), 'close');
+    const port = await freePort();
     await rig.ask('assign', { name: 'Lamp', device: trusted.device, password: 'secret' });
     await rig.ask('assign', { name: 'Hook', device: `http:?listen=${port}`, password: TOKEN });
     for (const device of [trusted.device, `http:?listen=${port}`]) await expectOpen(device);
