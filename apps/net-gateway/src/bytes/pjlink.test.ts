@@ -57,6 +57,16 @@ describe('a PJLink projector', () => {
     },
   );
 
+  it("gets a release and each line of a level's newest value after a panic, but no cue", async () => {
+    const { host, driver, write, beamer } = await opened({});
+    for (const input of ['31', '32']) write(`INPT ${input}\rAVMT 11`, { sort: 'level', control: 'input' });
+    write('POWR 0');
+    write('AVMT 30', { sort: 'release', control: 'blank' });
+    driver.release();
+    await poll(() => host.events.length).toBe(3);
+    expect(beamer.lines.slice(1)).toEqual(['%1INPT 32\r', '%1AVMT 11\r', '%1AVMT 30\r']);
+  });
+
   it.each([
     [undefined, 'wants a password'],
     ['wrong', 'refuses the password'],
