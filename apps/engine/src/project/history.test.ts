@@ -182,8 +182,10 @@ describe('after random renames, moves, duplicates, deletions and undos', () => {
           document.edit([one]),
           names.push({ ...names.at(-1), ...renamed })
         );
-        if (act === 'undo' && names.length > 1) (document.undo(), names.pop());
-        else if (act === 'reopen')
+        if (act === 'undo' && names.length > 1) {
+          document.undo();
+          names.pop();
+        } else if (act === 'reopen')
           expect(withIds(readNativeProject(writeNativeProject(document.project)))).toEqual(document.project);
         else if (!presets.some(({ translators }) => translators.length > 0)) return;
         else if (act in FIRST_NAMES)

@@ -46,7 +46,7 @@ describe('an edit', () => {
   });
 
   it('that uses several actions and a gesture survives a crash, a save and a restore', async () => {
-    const { store, home, path } = await opened();
+    const { store, home } = await opened();
     const [change] = renaming('new');
     change.value.incoming = { kind: 'midi', type: 'note-on', note: 'C4', gesture: 'long', toggle: 'mute' };
     change.value.outgoing = [

@@ -40,7 +40,10 @@ function engine(parts = SMALL) {
     },
     async settle() {
       do {
-        for (const tab of tabs) (tab.serve(), tab.deliver());
+        for (const tab of tabs) {
+          tab.serve();
+          tab.deliver();
+        }
         await turn();
       } while (tabs.some((tab) => tab.requests.length + tab.messages.length > 0));
     },

@@ -153,7 +153,9 @@ function keepUnsent(copy: Replica): void {
     if (now.state && !before.state)
       store
         .takeLeftovers((unsent) => (copy.adopt(unsent), write()))
-        .catch((error: unknown) => report(messageOf(error)));
+        .catch((error: unknown) =>
+          toast(`Edits that an earlier tab left could not be read. ${messageOf(error)}`, 'error'),
+        );
   });
   addEventListener('beforeunload', (event) => {
     if (!copy.unsent()) return;

@@ -99,17 +99,20 @@ export class UnsentStore {
     if (older) writeStored('localStorage', OLDER_KEY, undefined);
 
     const read = async (store: string) => (await this.open()).transaction(store).objectStore(store);
-    for (const tab of z.array(z.string()).parse(await answerOf((await read('edits')).getAllKeys()))) {
-      const take = async () => {
-        const edits = await answerOf<unknown>((await read('edits')).get(tab));
-        const project = await answerOf<unknown>((await read('projects')).get(tab));
-        if (edits) await adopt(unsentSchema.parse({ ...edits, project }));
-        await this.remove(tab);
-      };
-      if (tab === this.tab) continue;
-      // The lock comes when that tab ends, which may be long after this one has opened.
-      void (locks()?.request(`${DATABASE}.${tab}`, take) ?? take());
-    }
+    const tabs = z.array(z.string()).parse(await answerOf((await read('edits')).getAllKeys()));
+    const taking = tabs
+      .filter((tab) => tab !== this.tab)
+      .map(async (tab) => {
+        const take = async () => {
+          const edits = await answerOf<unknown>((await read('edits')).get(tab));
+          const project = await answerOf<unknown>((await read('projects')).get(tab));
+          if (edits) await adopt(unsentSchema.parse({ ...edits, project }));
+          await this.remove(tab);
+        };
+        // The lock comes when that tab ends, which may be long after this one has opened.
+        await (locks()?.request(`${DATABASE}.${tab}`, take) ?? take());
+      });
+    await Promise.all(taking);
   }
 
   private remove(tab: string): Promise<void> {

@@ -6,6 +6,7 @@ import {
   itemsOf,
   mergeProjects,
   namesIn,
+  portKindProblems,
   removePort,
   rename,
   renameIn,
@@ -144,6 +145,17 @@ describe('ports', () => {
   it('cannot take the name of a port of another kind', () => {
     const both = holding({ outgoing: { kind: 'osc', port: 'Desk', address: '/' } }, { inputs: ['Pads'] });
     expect(() => rename(both, 'port', 'Pads', 'Desk')).toThrow('There is a port called "Desk" already.');
+  });
+
+  it('are reported where one name is given a second kind', () => {
+    const osc = { outgoing: { kind: 'osc', port: 'Desk', address: '/' } };
+    expect(portKindProblems(holding(osc, { inputs: ['Pads'] }))).toEqual([]);
+    expect(portKindProblems(holding(osc, { inputs: ['Desk'] }))).toMatchObject([
+      {
+        where: '0.0',
+        message: expect.stringContaining('"Desk" carries MIDI elsewhere, and so cannot carry OSC'),
+      },
+    ]);
   });
 
   it('are removed with their routes and guards', () => {
