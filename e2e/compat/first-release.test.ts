@@ -70,7 +70,12 @@ describe.skipIf(lacksRelease(FIRST_RELEASE) || lacksTools('socat'))('a rig left 
       versions: { versions: [expect.anything()] },
       machines: ['house', 'stage'],
     });
-    expect(await stored(rig)).toEqual(rest);
+    // The project is now in the newest format, and its items have ids.
+    const now = await stored(rig);
+    const withoutIds = JSON.parse(
+      JSON.stringify(now.project, (key, value) => (key === 'id' ? undefined : value)),
+    );
+    expect({ ...now, project: { ...withoutIds, version: rest.project.version } }).toEqual(rest);
     expect((await call(rig, 'GET document')).body).toMatchObject({ path, unsaved: true, recovered: true });
     expect(readFileSync(path, 'utf8')).toBe(file);
   });

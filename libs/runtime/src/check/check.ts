@@ -1,4 +1,4 @@
-import type { Problem, Project } from '@rigwire/project';
+import { portKindProblems, type Problem, type Project } from '@rigwire/project';
 import { translatorErrors } from '../core';
 import { hostLimits, type HostOptions } from './check-hosts';
 import { unmatchedCalls } from './check-calls';
@@ -41,6 +41,7 @@ export function checkProject(project: Project, options: CheckOptions = {}): Prob
     ...unmatchedCalls(inUse, show),
     ...unknownPresets(valid, switching),
     ...unknownRoutes(project, valid),
+    ...portKindProblems(project),
     ...doubleSteps(project, playing(valid), switching),
     ...unreachableActions(valid),
     ...stoppedByEarlier(project, valid, switching),
