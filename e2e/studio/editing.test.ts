@@ -45,7 +45,20 @@ describe.skipIf(lacksBrowser())('editing in the studio', () => {
     await page.keyboard.press('Control+v');
     await expect
       .poll(studio.project)
-      .toMatchObject({ variables: [{ name: 'held', size: 8 }], presets: [{ translators: [reader] }] });
+      .toMatchObject({
+        variables: [{ name: 'held', size: 8 }],
+        presets: [{ name: 'Main', alwaysActive: true, translators: [reader] }],
+      });
+  });
+
+  it('shows the whole of a long name on hover', async () => {
+    const name = 'A very long name '.repeat(12).trim();
+    await studio.load({ presets: [{ translators: named(name) }] });
+    const page = await studio.open();
+    for (const clipped of [rows(page).locator('strong'), nameField(page)]) {
+      await clipped.hover();
+      expect(await clipped.getAttribute('title')).toBe(name);
+    }
   });
 
   it('offers Undo after a deletion', async () => {

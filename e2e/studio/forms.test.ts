@@ -328,8 +328,8 @@ describe.skipIf(lacksBrowser())('the studio’s forms', () => {
       .click({ modifiers: ['Shift'] });
     const form = region(page, 'Outgoing');
     await expect.poll(() => field(form, 'Controller').getAttribute('placeholder')).toBe('Mixed');
-    await enter(form, { Channel: '5', 'Range and curve': true, Maximum: '90', Invert: true, Curve: '-30' });
-    const value = 'curve(pp, 0, 127, 90, 0, -30)';
+    await enter(form, { Channel: '5', 'Range and curve': true, Minimum: '90', Maximum: '20', Curve: '-30' });
+    const value = 'curve(pp, 0, 127, 90, 20, -30)';
     await expect
       .poll(studio.project)
       .toMatchObject({ presets: [{ translators: [knob(3, 5, value), knob(40, 5, value)] }] });

@@ -83,7 +83,7 @@ describe.skipIf(lacksBrowser() || lacksTools('socat'))('the tutorial', () => {
     await page.getByRole('menuitem', { name: 'Split a keyboard' }).click();
     await playUntil('90 3C 40 80 3C 00', form.getByText('(60)'));
     await button(form, 'Create').click();
-    await expect.poll(() => studio.names()).toHaveLength(5);
+    await expect.poll(() => studio.names()).toHaveLength(4);
     await expectAnswer('90 30 40 80 30 00 90 48 40 80 48 00', '90 30 40 80 30 00 91 48 40 81 48 00');
     await rows(page).first().click();
     await expectAnswer('B0 15 40', 'B0 4A 3C');
