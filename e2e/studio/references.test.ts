@@ -113,7 +113,9 @@ describe.skipIf(lacksBrowser())('names, copies and selections in the studio', ()
       await button(region(page, 'Incoming'), 'Capture').click();
       const leaf = button(page, `Read ${path}`);
       await expect
-        .poll(async () => (await send('perform ask'), leaf.isVisible()), { interval: 300 })
+        .poll(async () => (await button(region(page, 'Incoming'), 'Fire').click(), leaf.isVisible()), {
+          interval: 300,
+        })
         .toBe(true);
       await leaf.click();
     }

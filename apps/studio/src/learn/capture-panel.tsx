@@ -1,6 +1,9 @@
+import { actionsOf, describeTranslator } from '@rigwire/project';
 import { Radio } from 'lucide-react';
 import { Fragment, useEffect, useMemo, useRef, type KeyboardEvent } from 'react';
 import { shortcutOf } from '../app/commands';
+import { FireButton } from '../play/fire-button';
+import { useDocument } from '../state/document';
 import { useRig } from '../state/rig';
 import { Button, Tip } from '../ui/button';
 import { Check, Segments } from '../ui/field';
@@ -30,6 +33,7 @@ interface CapturePanelProps {
   onRead?: (sample: TextSample, field?: JsonField) => void;
 }
 
+const MAX_REQUESTS_SHOWN = 12;
 const KINDS = { midi: 'MIDI', keys: 'Keys', serial: 'Serial', osc: 'OSC', dmx: 'DMX', http: 'HTTP' };
 const PROMPTS: Record<CaptureKind, string> = {
   midi: 'Play a note or move a control, on any device or on screen.',
@@ -37,7 +41,7 @@ const PROMPTS: Record<CaptureKind, string> = {
   serial: 'Send something to a serial port that has a name in the Rig view.',
   osc: 'Move a control that sends OSC. Its port needs a listening address in the Rig view.',
   dmx: 'Change a level on the desk. Its port needs a listening address in the Rig view.',
-  http: 'Make a translator send its request, and the answer shows here.',
+  http: 'Fire a translator that sends a request, and the answer shows here.',
   pointer: 'Click the place you want, on the screen of any host.',
 };
 
@@ -119,6 +123,21 @@ function Sample({ find, onRead }: { find: Find; onRead: NonNullable<CapturePanel
   );
 }
 
+/** Selecting another translator would end the capture, so those that send requests are fired from here. */
+function Requests() {
+  const presets = useDocument(({ project }) => project.presets);
+  return presets
+    .flatMap(({ translators }) => translators)
+    .filter((translator) => actionsOf(translator).some(({ kind }) => kind === 'http'))
+    .slice(0, MAX_REQUESTS_SHOWN)
+    .map((translator) => (
+      <div key={translator.id} className="row">
+        <span className="grow clip">{translator.name || describeTranslator(translator)}</span>
+        <FireButton translator={translator} />
+      </div>
+    ));
+}
+
 function Listening({ target, onUse, onRead }: CapturePanelProps) {
   const { kind, raw, timing, finds } = useCapture();
   const list = useRef<HTMLDivElement>(null);
@@ -164,6 +183,7 @@ function Listening({ target, onUse, onRead }: CapturePanelProps) {
           </Fragment>
         ))}
       </div>
+      {kind === 'http' && <Requests />}
       {obstacle && <p className="hint">{obstacle}</p>}
       {kind === 'midi' && (
         <div className="flags">
