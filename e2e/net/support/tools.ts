@@ -12,7 +12,7 @@ export const AVAHI_TOOLS = ['dbus-daemon', 'avahi-daemon', 'avahi-browse', 'avah
 export const TSHARK_TOOLS = ['dumpcap', 'tshark'];
 
 /** Unlike `expect.poll`, it works in a hook. */
-export function expectText(read: () => string | Promise<string>, text: string): Promise<void> {
+function expectText(read: () => string | Promise<string>, text: string): Promise<void> {
   return vi.waitFor(async () => expect(await read()).toContain(text), { timeout: 30_000, interval: 200 });
 }
 

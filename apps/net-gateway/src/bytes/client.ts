@@ -6,7 +6,7 @@ import { UNCONFIRMED_LIMIT_MS } from '../sockets/tcp';
 import { MAX_QUEUED_MESSAGES, queueFor, type Traffic } from './traffic';
 
 /** A device that hangs up this soon after a connection's first command takes one command on each connection. */
-export const HANG_UP_MS = 500;
+const HANG_UP_MS = 500;
 /** A reset answers a message within a round trip, so what was sent longer before the last one had arrived. */
 const ROUND_TRIP_MS = 200;
 /** The system takes a little longer than its limit to end a connection whose data is unconfirmed. */

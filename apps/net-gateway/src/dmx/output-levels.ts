@@ -5,7 +5,7 @@ export const FRAME_MS = 23;
 /** A change is sent this many times more, in case a packet is lost. */
 const REPEATS = 2;
 /** A receiver forgets a sender after 2.5 silent seconds. */
-export const KEEP_ALIVE_MS = 800;
+const KEEP_ALIVE_MS = 800;
 
 interface Fade {
   /** It covers the next channel too, which has the low byte. */

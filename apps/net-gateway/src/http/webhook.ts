@@ -8,7 +8,7 @@ import type { Device, DeviceContext } from '../device';
 import { RateLimit } from '../sockets/rate-limit';
 import { ListeningServer } from '../sockets/listening-server';
 
-export const MIN_TOKEN_LENGTH = 16;
+const MIN_TOKEN_LENGTH = 16;
 export const REQUESTS_PER_SECOND = 50;
 const MAX_CONNECTIONS = 64;
 const MAX_HEADER_BYTES = 8192;

@@ -8,7 +8,7 @@ import { Receiver } from './receiver';
 import { Sender } from './sender';
 
 const TICK_MS = 250;
-export const SYNC_INTERVAL_MS = 10_000;
+const SYNC_INTERVAL_MS = 10_000;
 /** Apple's sessions expect a few exchanges at once after an invitation. */
 const FIRST_SYNCS = 3;
 /** While notes are held or unconfirmed, a peer that has been quiet for this long is asked whether it is there. */
