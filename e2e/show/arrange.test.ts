@@ -78,11 +78,12 @@ describe.skipIf(lacksBrowser())('a show made in a new project', () => {
     await button(page, 'Save').click();
     const labels = async () => (await controls()).map(({ label }) => label);
     await expect.poll(labels).toEqual(['B', 'Mine']);
-    await button(page, 'Undo').click();
-    await expect.poll(labels).toEqual(['B', 'A']);
-    const refusal = page.waitForResponse('**/api/undo');
-    await button(page, 'Undo').click();
-    expect((await refusal).status()).toBe(409);
+    async function undo() {
+      const answer = page.waitForResponse('**/api/undo');
+      await button(page, 'Undo').click();
+      return (await answer).status();
+    }
+    expect([await undo(), await undo()]).toEqual([200, 409]);
     expect(await labels()).toEqual(['B', 'A']);
 
     const folder = tempFolder();
