@@ -242,6 +242,16 @@ it('refuses edits, opening and reloads while locked, also after a restart, and r
   expect(store.project.presets[0].translators[0].name).toBe('theirs');
 });
 
+it('plays what was locked after a restart, though the file has changed meanwhile', async () => {
+  const project = writeProject(join(tempFolder(), 'a.rigwire.json'), 'locked');
+  const first = await startShow({ project });
+  await first.call('POST lock', { locked: true });
+  first.store.stop();
+  writeProject(project, 'changed');
+  const { store } = await startShow({ project, home: first.context.launch.home });
+  expect([store.state.locked, store.project.presets[0].translators[0].name]).toEqual([true, 'locked']);
+});
+
 it('lists the health of devices, hosts and standbys, worst first and with no address', () => {
   const health = healthOf({
     ports: [
