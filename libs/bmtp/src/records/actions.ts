@@ -85,6 +85,8 @@ function writePortAction(action: ActionOf<'port'>): string {
 export function writeAction(action: Action, warn: Warn): string {
   if ('host' in action && action.host) lacks('actions on another machine');
   if ('release' in action && action.release === 'with-key') lacks('"ends with its key"');
+  if ('sendAs' in action && action.sendAs)
+    warn(`MT Pro cannot be told that a message is a ${action.sendAs}.`);
   switch (action.kind) {
     case 'none':
       return 'None';

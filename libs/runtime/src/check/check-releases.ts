@@ -4,7 +4,7 @@ import { warning, type PlacedTranslator } from './facts';
 import { notesHeardBy, type NoteAddress, type SentNote } from './holds';
 import { ANY, sharing } from './shape';
 
-const PEDALS = [64, 66, 69];
+const PEDALS = [64, 66, 67, 69];
 
 /** The notes that something might end, by output. */
 class NoteOffs {
@@ -38,7 +38,7 @@ function keyBehind(trigger: Trigger): 'note or pedal' | 'button' | undefined {
     case 'preset':
       return 'note or pedal';
     default:
-      return trigger.kind === 'keys' ? 'button' : undefined;
+      return ['keys', 'osc', 'dmx'].includes(trigger.kind) ? 'button' : undefined;
   }
 }
 

@@ -143,7 +143,9 @@ function actionUses(action: Action): VariableUse[] {
     case 'raw-midi':
       return inPattern('read', parseMidiPattern(action.bytes));
     case 'serial':
-      return inPattern('read', parseSerialPattern(action.format, action.data, 'output'));
+      return [action.data, action.releaseData ?? ''].flatMap((data) =>
+        inPattern('read', parseSerialPattern(action.format, data, 'output')),
+      );
     case 'keys':
       return action.mode === 'text' ? inText(action.keys) : [];
     case 'applescript':
@@ -156,7 +158,13 @@ function actionUses(action: Action): VariableUse[] {
         ...(action.arguments ?? []).map(({ type, value }) => (type === 'string' ? String(value) : '')),
       ].flatMap(inText);
     case 'http':
-      return [action.path, action.body, ...Object.values(action.headers ?? {})].flatMap(inText);
+      return [
+        action.path,
+        action.body,
+        action.releasePath,
+        action.releaseBody,
+        ...Object.values(action.headers ?? {}),
+      ].flatMap(inText);
     case 'msc':
       return [action.cue, action.list, action.path, action.fade].flatMap(inText);
     case 'mmc':

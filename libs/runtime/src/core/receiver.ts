@@ -284,7 +284,7 @@ export class Receiver {
       if ('cause' in item && isLost(item.cause))
         item.cause = item.kind === 'timer' && item.left > 1 ? LOST_REPEAT : LOST;
     }
-    this.core.keys.forgetAll(isLost);
+    this.core.keys.lose(isLost);
     sender.release('release', isLost);
   }
 }

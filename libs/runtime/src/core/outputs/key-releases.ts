@@ -80,7 +80,14 @@ export class KeyReleases {
     if (!key) return;
     if (followed < 0) return void key.releaseRuns++;
     key.pressRuns++;
-    key.expected ??= this.parts.rehearsal.release(key);
+    if (key.expected) return;
+    const { rehearsal } = this.parts;
+    const releases = rehearsal.release(key);
+    const waiting = releases.length > 0 ? rehearsal.press(key).filter(({ later, type }) => later && type === 'midi') : [];
+    key.expected = releases.flatMap((release) => {
+      const answered = waiting.filter(({ control }) => control === release.control);
+      return answered.length > 0 ? answered.map(({ from }) => ({ ...release, answers: from })) : release;
+    });
   }
 
   runEnded(followed: number): void {

@@ -20,6 +20,8 @@ const foreseenSchema = z.object({
   later: z.boolean(),
   /** For the desktop: the key or button goes down. */
   down: z.boolean(),
+  /** The `from` of a waiting note that this would release, whichever note that turns out to be. */
+  answers: z.string().optional(),
 });
 const keySchema = z.object({
   id: z.int().positive(),
@@ -44,7 +46,7 @@ const keySchema = z.object({
   expected: z.array(foreseenSchema).optional(),
   /** The translators whose rules skipped its release. */
   skipped: names,
-  /** Its release has ended something that it never pressed, or it has pressed something after coming up. */
+  /** Its release has gone astray or come too early, so what it leaves down is not held on purpose. */
   missed: z.boolean(),
 });
 export const keysSchema = z.object({ count: z.int().min(0), keys: z.array(keySchema) });
@@ -150,9 +152,19 @@ export class KeysDown {
     if (this.byId.delete(key.id) && key.velocity === undefined) this.down.get(key.cause)?.delete(key.control);
   }
 
-  forgetAll(chosen: (cause: Cause) => boolean = () => true): void {
-    for (const key of this.byId.values()) if (chosen(key.cause)) this.forget(key);
-    for (const [cause, keys] of this.down) if (keys.size === 0) this.down.delete(cause);
+  forgetAll(): void {
+    this.byId.clear();
+    this.down.clear();
+  }
+
+  /** A key whose press is still waiting is kept, as up, so that the rest of its run is known to be a press. */
+  lose(chosen: (cause: Cause) => boolean): void {
+    for (const key of this.byId.values()) {
+      if (!chosen(key.cause)) continue;
+      this.down.delete(key.cause);
+      if (key.pressRuns === 0) this.byId.delete(key.id);
+      else Object.assign(key, { velocity: 0, ended: true, started: [] });
+    }
   }
 
   save(now: number): SavedKeys {

@@ -214,6 +214,11 @@ describe('every kind of press', () => {
     ]);
   });
 
+  it('is not sent after a delay if its input has been lost meanwhile', () => {
+    const run = rig([when(on(), tcp('PAN LEFT'), after(20)), when(off(), tcp('PAN STOP'), after(20))]);
+    expect(sent(run, '90 3C 64', LOST, 'wait 50')).toEqual([]);
+  });
+
   it('can end with its key', () => {
     const actions = [
       simple('cc', { controller: 80, value: 127, ...WITH_KEY }),

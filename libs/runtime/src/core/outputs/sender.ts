@@ -20,15 +20,9 @@ import { Feedback } from '../state/feedback';
 import { LOST_REPEAT, NO_CAUSE, isLost, type Cause, type Moment } from '../state/moment';
 import { atRest, levelOf } from './hints';
 import { canSound, isNoteOrPedal, type Foreseen, type Key, type KeysDown, type Started } from './keys-down';
-import { canRest, overlap, undoes } from './pairs';
-import {
-  DESKTOP,
-  type DeviceType,
-  type Lamp,
-  type OutputRecord,
-  type OutputType,
-  type Press,
-} from './record';
+import { canRest, overlap } from './pairs';
+import { Partners, type Pairing } from './partners';
+import { DESKTOP, type DeviceType, type Lamp, type OutputRecord, type Press } from './record';
 import type { Rehearsal } from './rehearsal';
 
 type DesktopOutput = Extract<Output, DesktopAction>;
@@ -41,12 +35,6 @@ interface Parts {
   readonly inputs: Inputs;
   readonly rehearsal: Rehearsal;
   readonly compiled: CompiledProject;
-}
-
-/** What will end a press. With no `key`, the rest of its list or a timer. */
-interface Pairing {
-  release: Foreseen;
-  key?: Key;
 }
 
 const CUE: Role = { sort: 'cue' };
@@ -70,12 +58,14 @@ export class Sender {
   private readonly moment: Moment;
   private readonly record: OutputRecord;
   private readonly keys: KeysDown;
+  private readonly partners: Partners;
 
   constructor(
     private readonly sink: OutputSink,
     private readonly parts: Parts,
   ) {
     ({ moment: this.moment, record: this.record, keys: this.keys } = parts);
+    this.partners = new Partners(parts);
     this.feedback = new Feedback(this.moment);
     this.echoGuard = new EchoGuard(this.moment);
   }
@@ -124,7 +114,7 @@ export class Sender {
     const control = controlOf({ type, bytes });
     const held = this.record.pressOf(type, port, control)?.release;
     const isRelease = held instanceof Uint8Array && !differ(bytes, held);
-    const pairing = isRelease ? undefined : this.pairing(type, destination, control, bytes);
+    const pairing = isRelease ? undefined : this.partners.pairing(type, destination, control, bytes);
     if (pairing) return this.paired(type, destination, bytes, pairing);
     const lifted = isRelease
       ? this.record.lift(type, port, control)
@@ -151,7 +141,7 @@ export class Sender {
     );
     for (const { control, down } of moves) if (!down) this.record.lift('desktop', DESKTOP, control);
     const started = held.map(({ control, release }): Started => {
-      const partner = id === 0 && key ? this.partnerOf('desktop', DESKTOP_PORTS, control, key) : undefined;
+      const partner = id === 0 && key ? this.partners.of('desktop', DESKTOP_PORTS, control, key) : undefined;
       const holder = { cause, key: partner === undefined ? id : -followed };
       this.record.press('desktop', DESKTOP, control, holder, release);
       return { type: 'desktop', ports: DESKTOP_PORTS, control, from, partner };
@@ -284,7 +274,9 @@ export class Sender {
       return midiSort(bytes) === 'press' ? this.note(destination, bytes) : this.lift(destination, bytes);
     }
     const pairing =
-      upcoming && (canRest(bytes) || canSound(bytes)) && this.pairing('midi', destination, control, bytes);
+      upcoming &&
+      (canRest(bytes) || canSound(bytes)) &&
+      this.partners.pairing('midi', destination, control, bytes);
     if (pairing) return this.paired('midi', destination, bytes, pairing);
     this.lamp(destination, control, bytes, hint?.sendAs === 'lamp');
   }
@@ -310,7 +302,7 @@ export class Sender {
       return this.withKey('midi', destination, control, bytes);
     if (isLost(cause)) return this.warnLost(from);
     const key = this.keys.get(followed);
-    const partner = key && this.partnerOf('midi', outputs, control, key, from);
+    const partner = key && this.partners.of('midi', outputs, control, key, from);
     if (partner === undefined && this.isLamp(destination, control, bytes, key))
       return this.lamp(destination, control, bytes);
     const holder = { cause, key: partner === undefined ? 0 : -followed };
@@ -334,7 +326,7 @@ export class Sender {
       key?.type === 'midi' && key.control === control && outputs.every((port) => key.names.includes(port));
     const { inputNames } = this.parts.compiled;
     if (!isOwn && !(hint?.showsState && outputs.every((port) => inputNames.has(port)))) return false;
-    return !upcoming || !this.pairing('midi', destination, control, bytes);
+    return !upcoming || !this.partners.pairing('midi', destination, control, bytes);
   }
 
   /** Any MIDI message that is not a note or a pedal. */
@@ -350,11 +342,11 @@ export class Sender {
         control >= 0xd000 &&
         Number(key.control) >= 0xd000 &&
         !this.parts.inputs.midi.get(key.names[0] ?? '')?.hasFaders;
-      const partner = springs ? this.partnerOf('midi', outputs, control, key, from) : undefined;
+      const partner = springs ? this.partners.of('midi', outputs, control, key, from) : undefined;
       if (partner !== undefined) return this.bend(destination, control, bytes, key, partner);
     }
     const mayPair = from !== 'router' && canRest(bytes) && secondOf(bytes) > 0;
-    const pairing = mayPair && this.pairing('midi', destination, control, bytes);
+    const pairing = mayPair && this.partners.pairing('midi', destination, control, bytes);
     if (pairing) return this.paired('midi', destination, bytes, pairing);
     let lifted = false;
     for (const port of outputs) if (this.record.override('midi', port, control)) lifted = true;
@@ -399,6 +391,7 @@ export class Sender {
     bytes: Uint8Array,
     { release, key }: Pairing,
   ): void {
+    if (key && isLost(this.moment.cause)) return this.warnLost(from);
     const { control } = release;
     const releaseBytes = type === 'midi' ? undefined : release.bytes;
     // A list goes on when its input is lost, and ends its own presses.
@@ -441,73 +434,14 @@ export class Sender {
     key.started.push(started);
   }
 
-  private expected(key: Key): readonly Foreseen[] {
-    return key.expected ?? this.parts.rehearsal.release(key);
-  }
-
-  /** Who would release this note, pedal, bend or computer key if the key that pressed it came up now. */
-  private partnerOf(
-    type: OutputType,
-    ports: readonly string[],
-    control: Control,
-    key: Key,
-    from?: string,
-  ): string | undefined {
-    if (this.moment.followed < 0 || this.moment.hint?.release === 'stays') return undefined;
-    if (from === 'router') return from;
-    let partner: string | undefined;
-    for (const one of this.expected(key)) {
-      if (one.control !== control || one.type !== type || !overlap(one.ports, ports)) continue;
-      const releases =
-        type === 'desktop'
-          ? !one.down
-          : midiSort(one.bytes) === 'release' || expressionMove(one.bytes) === 'at-rest';
-      if (releases) partner ??= one.from;
-    }
-    return partner;
-  }
-
-  /** What is going to put back a message that is not a press by itself: its key's release, or a later action. */
-  private pairing(
-    type: DeviceType,
-    { from, outputs }: Destination,
-    control: Control,
-    bytes: Uint8Array,
-  ): Pairing | undefined {
-    const { followed, hint, upcoming } = this.moment;
-    if (hint?.release === 'stays' || hint?.sendAs === 'cue') return undefined;
-    const { rehearsal } = this.parts;
-    const key = followed > 0 ? this.keys.get(followed) : undefined;
-    const isThere = (one: Foreseen) => one.type === type && overlap(one.ports, outputs);
-    const ends = (one: Foreseen, byKey: boolean) =>
-      isThere(one) && undoes(type, bytes, one.bytes, one.control === control, byKey);
-    const later = (all: readonly Foreseen[]) => {
-      const last = all.findLast((one) => one.later && isThere(one) && one.control === control);
-      return last ? (ends(last, false) ? last : undefined) : all.find((one) => one.later && ends(one, false));
-    };
-    const inList = upcoming && later(rehearsal.steps(upcoming.steps, upcoming.next, upcoming.data));
-    if (inList) return { release: inList };
-    if (!key) return undefined;
-    const expected = this.expected(key);
-    // A translator that hears every position of a control, 0 included, follows a knob.
-    const isKnob = key.type !== 'keys' && !isNoteOrPedal(key.id) && expected.some((one) => one.from === from);
-    if (isKnob) return undefined;
-    const byKey =
-      expected.find((one) => one.control === control && ends(one, true)) ??
-      expected.find((one) => ends(one, true));
-    if (byKey) return { release: byKey, key };
-    const byTimer = this.parts.compiled.hasDelays ? later(rehearsal.press(key)) : undefined;
-    return byTimer && { release: byTimer };
-  }
-
   /** A Note Off, or a pedal or a CC button coming up. */
   private lift({ from, outputs }: Destination, bytes: Uint8Array): void {
     const { followed } = this.moment;
     const control = midiControl(bytes);
     const key = followed < 0 ? this.keys.get(followed) : undefined;
     const ports = key && !key.ended && this.followsKey() ? this.mayEnd(key, outputs, control) : outputs;
+    if (key && (ports !== outputs || hasMissed(key, ports, control))) key.missed = true;
     if (ports.length === 0) return;
-    if (key && hasMissed(key, ports, control)) key.missed = true;
     for (const port of ports) this.record.lift('midi', port, control);
     const isLamp = this.follow('midi', ports, control, from, bytes);
     this.emitAs('midi', from, ports, bytes, isLamp ? LAMP : canSound(bytes) ? undefined : RELEASE);

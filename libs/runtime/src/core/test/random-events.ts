@@ -38,6 +38,7 @@ const plainEvents = [
 
 const oscArgument = pick<OscArgument>(
   { type: 'int', value: 1 },
+  { type: 'int', value: 0 },
   { type: 'float', value: 0.5 },
   { type: 'bool', value: true },
   { type: 'string', value: 'x' },

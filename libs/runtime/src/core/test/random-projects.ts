@@ -176,8 +176,12 @@ const mappingTriggers = [
     5,
     kind('osc', {
       port: pick('N'),
-      address: pick('/a/1', '/a/*', '/*/%pp%', '/{a,b}/[!1]', '/a/%qq%?', '/*'),
-      arguments: list(pick<object>({}, { equals: 1 }, { equals: 'x' }, { store: 'ga', scale: 3 }), 0, 1),
+      address: pick('/a/1', '/a/*', '/*/%pp%', '/{a,b}/[!1]', '/a/%qq%?', '/*', '/a/%title%'),
+      arguments: list(
+        pick<object>({}, { equals: 1 }, { equals: 'x' }, { store: 'ga', scale: 3 }, { store: 'title' }),
+        0,
+        1,
+      ),
     }),
   ),
   often(
@@ -231,6 +235,14 @@ const computed = pick<unknown>(
 );
 
 const mappingActions = [
+  often(
+    2,
+    kind('osc', {
+      port: pick('N'),
+      address: pick('/lcd'),
+      arguments: pick([{ type: 'string', value: '%7s title%' }]),
+    }),
+  ),
   often(
     2,
     kind('osc', {
@@ -347,5 +359,7 @@ export function randomProject(scope: Scope) {
     : pick({});
   return fc
     .record({ inputs, outputs, options, routes: list(route, 0, 3), presets: list(preset, 1, 4) })
-    .map((parts) => createProject(JSON.parse(JSON.stringify(parts))));
+    .map((parts) =>
+      createProject({ ...JSON.parse(JSON.stringify(parts)), variables: [{ name: 'title', type: 'text' }] }),
+    );
 }

@@ -7,6 +7,7 @@ import { PortReader } from './midi-in';
 import { reader } from './midi-out';
 import { Notes, isDown, soundOf, type Touch } from './notes';
 import { Presets } from './presets';
+import { buttonOf } from './venue';
 
 export type ReferenceInterpreter = Pick<Runtime, 'watchers' | 'open' | 'handle' | 'advance' | 'state'>;
 
@@ -24,6 +25,12 @@ interface Waiting {
   resume: () => void;
   timer?: string;
   run?: Run & { of: Loaded };
+}
+
+/** An OSC or DMX trigger with an action that ends with its key, unless it names the value that it wants. */
+function hearsOnlyPresses({ translator: { incoming }, actions }: Loaded): boolean {
+  if (incoming.kind === 'osc' && typeof incoming.arguments?.at(-1)?.equals === 'number') return false;
+  return actions.some(({ action }) => 'release' in action && action.release === 'with-key');
 }
 
 class Interpreter implements ReferenceInterpreter {
@@ -89,7 +96,7 @@ class Interpreter implements ReferenceInterpreter {
     this.touch = undefined;
     if (event.type === 'midi') this.midi(event.port, [event.port, ...(event.also ?? [])], event.bytes);
     else if (event.type === 'serial') this.serial(event.port, event.bytes);
-    else if (event.type === 'osc' || event.type === 'dmx') this.walk({ ...event, kind: event.type });
+    else if (event.type === 'osc' || event.type === 'dmx') this.network(event.type, event.port, event.bytes);
     else if (event.type === 'key') this.key(event.key, event.down);
     else if (event.type === 'variable') this.store.set(event.name, event.value);
     else if (event.type === 'preset') this.presets.set(event.preset, event.active);
@@ -145,6 +152,18 @@ class Interpreter implements ReferenceInterpreter {
       this.walk({ kind: 'serial', port, stream });
       this.drain();
     }
+  }
+
+  /** An address or a channel is a key, which is up at 0. */
+  private network(kind: 'osc' | 'dmx', port: string, bytes: Uint8Array): void {
+    const button = buttonOf(kind, bytes);
+    const control = `${kind} ${button?.name} ${port}`;
+    const down = button !== undefined && button.value !== 0;
+    const isRepeat = kind === 'dmx' && this.notes.isDown(control);
+    const touch = (this.touch = button && this.notes.touch(control, down));
+    this.walk({ kind, port, bytes, isPress: !button || (down && !isRepeat) });
+    this.drain();
+    if (touch?.lifting) this.notes.end(touch.key, 0);
   }
 
   private key(key: string, down: boolean): void {
@@ -219,6 +238,7 @@ class Interpreter implements ReferenceInterpreter {
         const { translator } = loaded;
         const wish = wishOf(translator.incoming);
         if (gesture && !(wish && gesture(wish))) continue;
+        if ('isPress' in event && !event.isPress && hearsOnlyPresses(loaded)) continue;
         const isZero = event.kind === 'midi' && event.heard.bytes[2] === 0;
         if (wish && isZero) continue;
         if (wish && !gesture) {

@@ -22,7 +22,7 @@ export type PlainEvent =
   | { kind: 'midi'; names: readonly string[]; heard: Heard }
   /** `stream` is every byte that the port has sent. */
   | { kind: 'serial'; port: string; stream: readonly number[] }
-  | { kind: 'osc' | 'dmx'; port: string; bytes: Uint8Array }
+  | { kind: 'osc' | 'dmx'; port: string; bytes: Uint8Array; isPress: boolean }
   | { kind: 'keys'; key: string; down: boolean }
   | {
       kind: 'timer' | 'perform' | 'variable' | 'project' | 'processing';

@@ -41,6 +41,10 @@ export class Notes {
 
   constructor(private readonly emit: Emit) {}
 
+  isDown(control: string): boolean {
+    return this.down.has(control);
+  }
+
   touch(control: string, down: boolean): Touch | undefined {
     const key = this.down.get(control) ?? (down ? { ended: false, started: [] } : undefined);
     if (key && down) this.down.set(control, key);

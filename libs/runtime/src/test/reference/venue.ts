@@ -20,8 +20,16 @@ import { reader, type Build } from './midi-out';
 
 export type BytesTest = (bytes: Uint8Array, locals: Locals) => Capture;
 
-function storing(store: VariableStore, locals: Locals, pairs: [string | undefined, number][]): Capture {
-  return () => pairs.forEach(([name, value]) => name && store.writer(name)(locals, value));
+type Stored = [name: string | undefined, value: number | string];
+
+function storing(store: VariableStore, locals: Locals, pairs: Stored[]): Capture {
+  return () => {
+    for (const [name, value] of pairs) {
+      if (!name) continue;
+      if (typeof value === 'string') store.set(name, value);
+      else store.writer(name)(locals, value);
+    }
+  };
 }
 
 /** The address as a regular expression, which is simple but can be slow. It knows only `%pp%` among the formats. */
@@ -32,7 +40,7 @@ export function oscTest(
   const names = Array.from(address.matchAll(/%(\w+)%/g), ([, name]) => name);
   const source = address.replace(/%\w+%|\{[^}]*\}|\[[^\]]*\]|\W/g, (part) => {
     if (part.length === 1) return part === '*' ? '[^/]*?' : part === '?' ? '[^/]' : `\\${part}`;
-    if (part[0] === '%') return '(\\d+)';
+    if (part[0] === '%') return store.texts.has(part.slice(1, -1)) ? '([^/]+)' : '(\\d+)';
     return part[0] === '{' ? `(?:${part.slice(1, -1).replaceAll(',', '|')})` : part.replace('[!', '[^/');
   });
   const pattern = new RegExp(`^${source}$`);
@@ -40,7 +48,10 @@ export function oscTest(
     const message = decodeOsc(bytes);
     const found = message && pattern.exec(message.address);
     if (!found) return undefined;
-    const pairs = names.map((name, index): [string | undefined, number] => [name, Number(found[index + 1])]);
+    const pairs = names.map((name = '', index): Stored => [
+      name,
+      store.texts.has(name) ? (found[index + 1] ?? '') : Number(found[index + 1]),
+    ]);
     for (const [index, { equals, store: name, scale = 1 }] of wanted.entries()) {
       const argument = message.args[index];
       if (!argument) return undefined;
@@ -50,11 +61,25 @@ export function oscTest(
           : argument.type === 'bool'
             ? Number(argument.value)
             : argument.value;
+      if (name && store.texts.has(name)) {
+        pairs.push([name, String(value)]);
+        continue;
+      }
       if ((equals ?? value) !== value || (name && typeof value === 'string')) return undefined;
       pairs.push([name, Math.round(Number(value) * scale)]);
     }
     return storing(store, locals, pairs);
   };
+}
+
+/** The button that a message is about, and its value. An OSC message that does not end in a number has none. */
+export function buttonOf(kind: 'osc' | 'dmx', bytes: Uint8Array): { name: string; value: number } | undefined {
+  if (kind === 'dmx') return { name: `${bytes[0]} ${bytes[1]}`, value: bytes[2] ?? 0 };
+  const { address = '', args = [] } = decodeOsc(bytes) ?? {};
+  const last = args.at(-1);
+  if (last?.type !== 'int' && last?.type !== 'float' && last?.type !== 'bool') return undefined;
+  const names = args.slice(0, -1).flatMap((one) => (one.type === 'int' || one.type === 'string' ? one.value : []));
+  return { name: [address, ...names].join(' '), value: Number(last.value) };
 }
 
 export function dmxTest(trigger: TriggerOf<'dmx'>, store: VariableStore): BytesTest {

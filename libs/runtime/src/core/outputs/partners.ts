@@ -1,0 +1,88 @@
+import { expressionMove, midiSort, type Control } from '@rigwire/outputs';
+import type { CompiledProject } from '../compiled-project';
+import type { Destination } from '../ports';
+import type { Moment } from '../state/moment';
+import { isNoteOrPedal, type Foreseen, type Key, type KeysDown } from './keys-down';
+import { overlap, undoes } from './pairs';
+import type { DeviceType, OutputType } from './record';
+import type { Rehearsal } from './rehearsal';
+
+interface Parts {
+  readonly moment: Moment;
+  readonly keys: KeysDown;
+  readonly rehearsal: Rehearsal;
+  readonly compiled: CompiledProject;
+}
+
+/** What will end a press. With no `key`, the rest of its list or a timer. */
+export interface Pairing {
+  release: Foreseen;
+  key?: Key;
+}
+
+/** Finds, as something is sent, what the project has for ending it. */
+export class Partners {
+  constructor(private readonly parts: Parts) {}
+
+  /** Who would release this note, pedal, bend or computer key if the key that pressed it came up now. */
+  of(
+    type: OutputType,
+    ports: readonly string[],
+    control: Control,
+    key: Key,
+    from?: string,
+  ): string | undefined {
+    if (this.parts.moment.followed < 0 || this.parts.moment.hint?.release === 'stays') return undefined;
+    if (from === 'router') return from;
+    let partner: string | undefined;
+    for (const one of this.expected(key)) {
+      const isIt = one.control === control || (from !== undefined && one.answers === from);
+      if (!isIt || one.type !== type || !overlap(one.ports, ports)) continue;
+      const releases =
+        type === 'desktop'
+          ? !one.down
+          : midiSort(one.bytes) === 'release' || expressionMove(one.bytes) === 'at-rest';
+      if (releases) partner ??= one.from;
+    }
+    return partner;
+  }
+
+  /** What is going to put back a message that is not a press by itself: its key's release, or a later action. */
+  pairing(
+    type: DeviceType,
+    { from, outputs }: Destination,
+    control: Control,
+    bytes: Uint8Array,
+  ): Pairing | undefined {
+    const { followed, hint, upcoming } = this.parts.moment;
+    if (hint?.release === 'stays' || hint?.sendAs === 'cue') return undefined;
+    const { rehearsal } = this.parts;
+    const key = followed > 0 ? this.parts.keys.get(followed) : undefined;
+    const isThere = (one: Foreseen) => one.type === type && overlap(one.ports, outputs);
+    const ends = (one: Foreseen, byKey: boolean) =>
+      isThere(one) && undoes(type, bytes, one.bytes, one.control === control, byKey);
+    const later = (all: readonly Foreseen[]) => {
+      const last = all.findLast((one) => one.later && isThere(one) && one.control === control);
+      return last ? (ends(last, false) ? last : undefined) : all.find((one) => one.later && ends(one, false));
+    };
+    const inList = upcoming && later(rehearsal.steps(upcoming.steps, upcoming.next, upcoming.data));
+    if (inList) return { release: inList };
+    if (!key) return undefined;
+    const expected = this.expected(key);
+    // A translator that hears every position of a control, 0 included, follows a knob.
+    const isKnob = key.type !== 'keys' && !isNoteOrPedal(key.id) && expected.some((one) => one.from === from);
+    if (isKnob) return undefined;
+    const byKey =
+      expected.find((one) => one.control === control && ends(one, true)) ??
+      expected.find((one) => ends(one, true));
+    if (byKey) return { release: byKey, key };
+    const byTimer = this.parts.compiled.hasDelays ? later(rehearsal.press(key)) : undefined;
+    return byTimer && { release: byTimer };
+  }
+
+  /** After a delay, the release may come from the presets of the time of the press, or with the variables of now. */
+  private expected(key: Key): readonly Foreseen[] {
+    const now = this.parts.rehearsal.release(key);
+    return key.expected ? [...now, ...key.expected] : now;
+  }
+}
