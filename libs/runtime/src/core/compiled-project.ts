@@ -113,8 +113,8 @@ export class CompiledProject {
       const code = active && incoming.kind !== 'none' && this.codeOf(translator, store);
       if (!code) return;
       const inputs = inputsOf(incoming, preset, this.project);
-      const steps = code.steps.map(({ action, act, wait }) => {
-        return { from, outputs: outputsOf(action, preset, this.project), action, act, wait };
+      const steps = code.steps.map(({ action, act, wait, values }) => {
+        return { from, outputs: outputsOf(action, preset, this.project), action, act, wait, values };
       });
       const [first] = steps;
       const before = replaced && predecessor(replaced, from, translator);

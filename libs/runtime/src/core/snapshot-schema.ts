@@ -41,6 +41,8 @@ const pendingSchema = z.discriminatedUnion('kind', [
     place,
     /** The actions and waits that follow the first. */
     more: z.array(z.object({ action: actionSchema, place })).default([]),
+    /** The variables that follow its trigger's knob. */
+    values: namesSchema.default([]),
     locals: valuesSchema,
     message: bytesSchema,
     rest: bytesSchema,

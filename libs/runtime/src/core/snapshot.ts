@@ -18,6 +18,7 @@ function saveRun(run: Run, due: number, store: VariableStore): SavedPending {
     ...{ kind, due, id, cause, followed },
     ...(first ?? { action: { kind: 'none' }, place: { from, outputs: [] } }),
     more,
+    values: [...(run.steps[run.next]?.values ?? [])],
     locals: Object.entries(store.saveLocals(data.locals)),
     message: [...data.message],
     rest: [...data.rest],
@@ -63,7 +64,7 @@ function loadPending(saved: SavedPending, now: number, spareId: number, store: V
       const { kind, id = spareId, cause, followed } = saved;
       const steps = [saved, ...saved.more].map(({ action, place }) => ({
         ...place,
-        ...compileStep(action, store),
+        ...compileStep(action, store, new Set(saved.values)),
       }));
       const data = {
         locals: store.loadLocals(Object.fromEntries(saved.locals)),

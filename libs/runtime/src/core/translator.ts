@@ -9,6 +9,8 @@ export interface Step {
   action: Action;
   act: CompiledAction;
   wait: Evaluate | undefined;
+  /** The variables that follow its trigger's knob. */
+  values: ReadonlySet<string>;
 }
 
 export interface LoadedStep extends Step, Destination {}

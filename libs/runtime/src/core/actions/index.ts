@@ -14,14 +14,12 @@ import { compileMmcAction, compileMscAction, compileMtcAction } from './show-con
 import { compileDuration, compileNumber } from './values';
 
 const IGNORE = () => undefined;
-const NO_NAMES: ReadonlySet<string> = new Set();
 const NO_VALUES: readonly number[] = [];
 
-/** `values` are the variables that follow the trigger's knob. */
 export function compileStep(
   action: Action,
   store: VariableStore,
-  values: ReadonlySet<string> = NO_NAMES,
+  values: ReadonlySet<string>,
   showsState = false,
 ): Step {
   const act = compileAction(action, store);
@@ -30,7 +28,7 @@ export function compileStep(
   const sendAs = 'sendAs' in action ? action.sendAs : undefined;
   const forwards = action.kind === 'osc' && action.forward === true;
   const isState = showsState && (action.kind === 'midi' || action.kind === 'raw-midi');
-  if (!release && !sendAs && !forwards && !isState) return { action, act, wait };
+  if (!release && !sendAs && !forwards && !isState) return { action, act, wait, values };
   const hint: Hint = { release, sendAs, showsState, forwards, control: undefined, releaseBytes: undefined };
   const control = sendAs && sendAs !== 'cue' ? compileControl(action, store, values) : undefined;
   const releaseBytes = release === 'with-key' ? compileRelease(action, store) : undefined;
@@ -46,7 +44,7 @@ export function compileStep(
     act(data, destination, context);
     context.moment.hint = undefined;
   };
-  return { action, act: hinted, wait };
+  return { action, act: hinted, wait, values };
 }
 
 /** Names the level that a command sets: its text, with every variable in it but the value, which is the last if in doubt. */

@@ -101,10 +101,19 @@ export function valueNames({ incoming, rules }: Translator): Set<string> {
   return names;
 }
 
-/** Channel messages other than programs and parameters, or a display's SysEx. */
-function isRawLamp(pattern: string, carriesValue: boolean): boolean {
-  const bytes = tokensOf(pattern).map((token) => (token.kind === 'byte' ? token.value : 0));
-  if (bytes[0] === 0xf0) return carriesValue && bytes[1] !== 0x7f;
+/** A variable counts as 0. */
+const bytesOf = (pattern: string) =>
+  tokensOf(pattern).map((token) => (token.kind === 'byte' ? token.value : 0));
+
+/** One SysEx, and not one of show or machine control. */
+function isPlainSysex(pattern: string): boolean {
+  const [status, ...data] = bytesOf(pattern);
+  return status === 0xf0 && data[0] !== 0x7f && data.slice(0, -1).every((byte) => byte < 0x80);
+}
+
+/** Channel messages other than programs and parameters. */
+function isRawLamp(pattern: string): boolean {
+  const bytes = bytesOf(pattern);
   return bytes.every(
     (byte, at) =>
       byte < 0xf0 &&
@@ -132,7 +141,8 @@ function usualSort(
     case 'midi':
       return LAMP_TYPES.includes(action.type) && isLamp() ? 'lamp' : undefined;
     case 'raw-midi':
-      return isLamp() && isRawLamp(action.bytes, readsValue(action)) ? 'lamp' : undefined;
+      if (isPlainSysex(action.bytes)) return readsValue(action) ? (resends ? 'lamp' : 'level') : undefined;
+      return isLamp() && isRawLamp(action.bytes) ? 'lamp' : undefined;
     case 'osc': {
       if (action.forward) return undefined;
       const last = action.arguments?.at(-1);
@@ -194,6 +204,8 @@ export function onlyLevels(translator: Translator, values: ReadonlySet<string>):
   return actionsOf(translator).every((action) => {
     if (!namesReadBy(action).some((name) => values.has(name))) return false;
     if (action.kind === 'midi') return KNOB_TYPES.includes(action.type);
+    if (action.kind === 'raw-midi')
+      return bytesOf(action.bytes).every((byte, at) => byte >= 0xa0 || (at > 0 && byte < 0x80));
     return (
       action.kind === 'osc' || action.kind === 'dmx' || action.kind === 'http' || action.kind === 'serial'
     );

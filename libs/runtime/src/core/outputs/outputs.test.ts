@@ -318,6 +318,12 @@ describe('what follows a knob', () => {
     }
   });
 
+  it('is a level as a SysEx too', () => {
+    const run = rig([when(knob, raw('F0 43 qq pp F7'))]);
+    expect(sent(run, 'B0 01 05', 'B0 01 06', 'B0 02 06')[0]).toBe('level F0 43 01 05 F7');
+    expect(new Set(run.outputs.map(controlOf)).size).toBe(2);
+  });
+
   it('stays where it is when its input is lost', () => {
     const run = rig([when('oo pp qq', [raw('B1 pp qq'), dmx('qq'), osc('/f', 'qq')])]);
     run.play('B0 07 7F');
@@ -380,6 +386,7 @@ describe('lamps', () => {
       osc('/cue/%pp%/fire', 1),
       osc('/go', 'pp'),
       raw('C0 pp'),
+      raw('F0 01 pp F7 C0 pp'),
       raw('FA'),
     ];
     const run = rig([when(changed, [...cues, dmx('pp')])]);
