@@ -1,5 +1,5 @@
 export { controlOf, isResent, releaseOf, sortOf } from './classify';
 export type { Control, DeviceMessage, HostAction, Role, Sort } from './contract';
 export { desktopMoves } from './desktop';
-export { expressionMove, mayBeStep, midiControl, midiRelease, midiSort } from './midi';
+export { expressionMove, isPedal, mayBeStep, midiControl, midiRelease, midiSort } from './midi';
 export { Holder, OutputRecord, type RecordEntry, type RecordStore } from './record';

@@ -16,7 +16,7 @@ const BEND_CENTRE_MSB = 0x40;
 const LARGEST_STEP = 15;
 
 /** Sustain, sostenuto, soft and hold 2. */
-const isPedal = (controller: number) =>
+export const isPedal = (controller: number): boolean =>
   controller === 64 || controller === 66 || controller === 67 || controller === 69;
 
 export function midiSort(bytes: Uint8Array): Sort {

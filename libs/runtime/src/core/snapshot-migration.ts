@@ -48,7 +48,15 @@ export function upgradeKeys(
         typeof key === 'string'
           ? { type: 'keys' as const, cause: hostCause(port), control: key }
           : { type: 'midi' as const, cause: portCause(port), control: controlOf(key) };
-      const idle = { bytes: [], ended: false, pressRuns: 0, releaseRuns: 0, skipped: [], missed: false };
+      const idle = {
+        bytes: [],
+        ended: false,
+        pressRuns: 0,
+        releaseRuns: 0,
+        skipped: [],
+        missed: false,
+        isKnob: false,
+      };
       return { id, ...source, names: [port], velocity, until, started, ...idle };
     },
   );

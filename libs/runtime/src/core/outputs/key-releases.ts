@@ -36,6 +36,7 @@ export class KeyReleases {
   constructor(private readonly parts: Parts) {}
 
   midi(input: MidiInput, bytes: Uint8Array, candidates: readonly LoadedTranslator[]): Key | undefined {
+    if (this.parts.keys.size === 0 && !this.matters(bytes, candidates)) return undefined;
     const move = keyMoveOf(bytes) ?? expressionMove(bytes);
     if (move === 'down' || move === 'moved') {
       if (this.matters(bytes, candidates)) this.press('midi', input.names, midiControl(bytes), bytes);
@@ -83,7 +84,8 @@ export class KeyReleases {
     if (key.expected) return;
     const { rehearsal } = this.parts;
     const releases = rehearsal.release(key);
-    const waiting = releases.length > 0 ? rehearsal.press(key).filter(({ later, type }) => later && type === 'midi') : [];
+    const waiting =
+      releases.length > 0 ? rehearsal.press(key).filter(({ later, type }) => later && type === 'midi') : [];
     key.expected = releases.flatMap((release) => {
       const answered = waiting.filter(({ control }) => control === release.control);
       return answered.length > 0 ? answered.map(({ from }) => ({ ...release, answers: from })) : release;

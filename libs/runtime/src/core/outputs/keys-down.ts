@@ -1,7 +1,7 @@
-import { midiSort, type Control } from '@rigwire/outputs';
+import { isPedal, midiSort, type Control } from '@rigwire/outputs';
 import type { OscMessage } from '@rigwire/venue';
 import { z } from 'zod';
-import { CONTROL_CHANGE, secondOf, statusOf } from '../bytes';
+import { CONTROL_CHANGE, POLY_PRESSURE, secondOf, statusOf } from '../bytes';
 import { bytesSchema, namesSchema, type Cause } from '../state/moment';
 import { controlSchema, outputTypeSchema } from './record';
 
@@ -48,6 +48,8 @@ const keySchema = z.object({
   skipped: names,
   /** Its release has gone astray or come too early, so what it leaves down is not held on purpose. */
   missed: z.boolean(),
+  /** A translator hears every position of it, 0 included, so what it sets are levels. */
+  isKnob: z.boolean().default(false),
 });
 export const keysSchema = z.object({ count: z.int().min(0), keys: z.array(keySchema) });
 export type SavedKeys = z.infer<typeof keysSchema>;
@@ -71,8 +73,7 @@ export const isNoteOrPedal = (id: number): boolean => Math.abs(id) < FIRST_BUTTO
 /** Whether a message presses or releases a note or a pedal. */
 export function canSound(bytes: Uint8Array): boolean {
   const type = statusOf(bytes) & 0xf0;
-  if (type !== CONTROL_CHANGE) return type < 0xa0;
-  return midiSort(bytes) !== 'level' && (bytes[1] ?? 0) < 120;
+  return type === CONTROL_CHANGE ? isPedal(bytes[1] ?? 0) : type < POLY_PRESSURE;
 }
 
 /** What a message does to the note, pedal or CC button that it is about, if any. */
@@ -137,6 +138,7 @@ export class KeysDown {
       expected: undefined,
       skipped: NONE,
       missed: false,
+      isKnob: false,
     });
   }
 

@@ -58,6 +58,7 @@ export class Partners {
     if (hint?.release === 'stays' || hint?.sendAs === 'cue') return undefined;
     const { rehearsal } = this.parts;
     const key = followed > 0 ? this.parts.keys.get(followed) : undefined;
+    if (!upcoming && (!key || key.isKnob)) return undefined;
     const isThere = (one: Foreseen) => one.type === type && overlap(one.ports, outputs);
     const ends = (one: Foreseen, byKey: boolean) =>
       isThere(one) && undoes(type, bytes, one.bytes, one.control === control, byKey);
@@ -67,11 +68,10 @@ export class Partners {
     };
     const inList = upcoming && later(rehearsal.steps(upcoming.steps, upcoming.next, upcoming.data));
     if (inList) return { release: inList };
-    if (!key) return undefined;
+    if (!key || key.isKnob) return undefined;
     const expected = this.expected(key);
-    // A translator that hears every position of a control, 0 included, follows a knob.
-    const isKnob = key.type !== 'keys' && !isNoteOrPedal(key.id) && expected.some((one) => one.from === from);
-    if (isKnob) return undefined;
+    key.isKnob = key.type !== 'keys' && !isNoteOrPedal(key.id) && expected.some((one) => one.from === from);
+    if (key.isKnob) return undefined;
     const byKey =
       expected.find((one) => one.control === control && ends(one, true)) ??
       expected.find((one) => ends(one, true));

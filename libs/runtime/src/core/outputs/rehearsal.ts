@@ -1,6 +1,6 @@
 import { controlOf, desktopMoves, midiControl, midiRelease, type Control } from '@rigwire/outputs';
 import type { Action, Translator } from '@rigwire/project';
-import { isLocal, type RuleHost, type VariableStore, type VariableValue } from '@rigwire/rules';
+import { isLocal, type Locals, type RuleHost, type VariableStore, type VariableValue } from '@rigwire/rules';
 import { decodeDmx, decodeOsc, encodeOsc } from '@rigwire/venue';
 import { variableMentions } from '../../check/variables';
 import type { ActionContext, ActionSender, EventData } from '../actions/context';
@@ -45,8 +45,12 @@ interface Result {
 
 /** The globals that a translator uses. With `more`, it depends on or changes something else too. */
 interface Uses {
+  /** Those that decide whether its trigger matches, and the rest. */
+  tested: number[];
   slots: number[];
   more: boolean;
+  /** Its trigger depends on earlier messages. */
+  remembers: boolean;
 }
 
 /** The kinds of action that do nothing but send, or lead to other translators. */
@@ -131,7 +135,6 @@ export class Rehearsal {
     const data = { locals: this.parts.store.newLocals(), message: NO_BYTES, rest: NO_BYTES };
     return this.apart(() => {
       this.calls = MAX_REHEARSED_CALLS;
-      this.use(loaded);
       this.run(loaded, { kind: 'variable', name, value }, data);
     });
   }
@@ -214,10 +217,7 @@ export class Rehearsal {
     );
     const locals = this.parts.store.newLocals();
     const isHeard = (signal: Heard) =>
-      this.candidates(signal).some(
-        (loaded) =>
-          this.listens(loaded) && this.use(loaded) && loaded.trigger.matches(signal, locals, loaded),
-      );
+      this.candidates(signal).some((loaded) => this.matches(loaded, signal, locals));
     const off = offs.find(isHeard) ?? offs[0];
     return [...(off ? [off] : []), ...this.signalOf(key, threeBytes(status + 0x10, note, 0), false)];
   }
@@ -255,11 +255,11 @@ export class Rehearsal {
     const { rest, later } = this;
     const message =
       signal.kind === 'midi' ? signal.bytes : signal.kind === 'osc' ? encodeOsc(signal.message) : NO_BYTES;
+    const candidates = this.candidates(signal);
     const data = { locals: this.parts.store.newLocals(), message, rest: NO_BYTES };
     let swallowed = false;
-    for (const loaded of this.candidates(signal)) {
-      if (!this.listens(loaded) || !this.use(loaded) || !loaded.trigger.matches(signal, data.locals, loaded))
-        continue;
+    for (const loaded of candidates) {
+      if (!this.matches(loaded, signal, data.locals)) continue;
       const result = this.run(loaded, signal, data);
       this.later = later;
       if (result && loaded.swallow) swallowed = true;
@@ -280,7 +280,12 @@ export class Rehearsal {
       memory: memory && new Map(memory),
       state: state && copyState(state),
     };
-    if (this.uses.get(loaded.trigger)?.more) this.everything ??= this.parts.store.snapshot();
+    const { slots, more } = this.usesOf(loaded);
+    this.noteValues(slots);
+    if (more) {
+      this.everything ??= this.parts.store.snapshot();
+      this.repeatable = false;
+    }
     const deferral = loaded.trigger.accept?.(signal, data, owner, this.triggerContext);
     if (deferral) return deferral.swallows ? 'swallows' : undefined;
     this.rest = data.rest;
@@ -299,22 +304,37 @@ export class Rehearsal {
     }
   }
 
-  /** Notes what a translator depends on, before it can change any of it. */
-  private use({ translator, trigger }: LoadedTranslator): true {
+  private usesOf({ translator, trigger }: LoadedTranslator): Uses {
+    const known = this.uses.get(trigger);
+    if (known) return known;
     const { store } = this.parts;
-    let uses = this.uses.get(trigger);
-    if (!uses) {
-      const globals = variableMentions(translator).filter(({ name }) => !isLocal(name));
-      const text = JSON.stringify([translator.rules, translator.outgoing, translator.delay]);
-      const more = globals.some(({ array, name }) => array || store.texts.has(name)) || CHANCE.test(text);
-      this.uses.set(
-        trigger,
-        (uses = { slots: globals.flatMap(({ name, array }) => (array ? [] : store.slot(name))), more }),
-      );
-    }
-    for (const slot of uses.slots) if (!this.before.has(slot)) this.before.set(slot, store.values[slot] ?? 0);
-    if (uses.more || trigger.depth || trigger.observe || dependsOnPast(translator)) this.repeatable = false;
-    return true;
+    const globals = variableMentions(translator).filter(({ name }) => !isLocal(name));
+    const slotsOf = (some: typeof globals) => [
+      ...new Set(some.flatMap(({ name, array }) => (array ? [] : store.slot(name)))),
+    ];
+    const text = JSON.stringify([translator.rules, translator.outgoing, translator.delay]);
+    const uses = {
+      tested: slotsOf(globals.filter(({ part, access }) => part === 'incoming' && access === 'read')),
+      slots: slotsOf(globals),
+      more: globals.some(({ array, name }) => array || store.texts.has(name)) || CHANCE.test(text),
+      remembers: Boolean(trigger.depth) || trigger.observe !== undefined || dependsOnPast(translator),
+    };
+    this.uses.set(trigger, uses);
+    return uses;
+  }
+
+  private matches(loaded: LoadedTranslator, signal: Heard, locals: Locals): boolean {
+    if (!this.listens(loaded)) return false;
+    const { tested, remembers, more } = this.usesOf(loaded);
+    if (remembers || (more && tested.length > 0)) this.repeatable = false;
+    this.noteValues(tested);
+    return loaded.trigger.matches(signal, locals, loaded);
+  }
+
+  /** Call before anything can change these globals. */
+  private noteValues(slots: readonly number[]): void {
+    const { values } = this.parts.store;
+    for (const slot of slots) if (!this.before.has(slot)) this.before.set(slot, values[slot] ?? 0);
   }
 
   private note(type: DeviceType, { from, outputs: ports }: Destination, bytes: Uint8Array): void {
