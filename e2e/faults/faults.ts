@@ -39,6 +39,7 @@ const sleepAll = {
     venue.monitor.clear();
     venue.keys.write(BEAT_ON);
     await beats();
+    const frozenAt = Date.now();
     for (const machine of machines) machine.freeze();
     // Some sleeps outlast the time after which a process counts as hung.
     await sleep(chance > 0.75 ? 8000 : 2000);
@@ -53,6 +54,7 @@ const sleepAll = {
       venue.keys.write(BEAT_OFF);
     }
     expect(pids()).toEqual(before);
+    return { frozenAt };
   },
 };
 
@@ -61,11 +63,12 @@ const lasting = (name, ms, begin, end) => (host) => ({
   stopsPiano: name === 'freeze' && host === 'stage',
   async strike(venue, chance, midway) {
     const began = performance.now();
+    const frozenAt = name === 'freeze' && host !== 'foh' ? Date.now() : undefined;
     await begin(venue[host]);
     await sleep(ms * (0.5 + chance / 2));
     midway();
     await end(venue[host]);
-    return { short: performance.now() - began < WINDOW_MS };
+    return { short: performance.now() - began < WINDOW_MS, frozenAt };
   },
 });
 const [cut, heal] = [(machine) => machine.cut(), (machine) => machine.heal()];
@@ -143,6 +146,7 @@ export async function playThrough(venue, fault, chance) {
       lines,
       counted: after.net - before.net,
       now: Date.now(),
+      frozenAt: outcome?.frozenAt,
       unread: unreadFromDesk,
     });
     const flawless =

@@ -25,7 +25,7 @@ it.each([
     {},
     { late: 1 },
   ],
-  ['a cue from an earlier round', [line('osc', '/cue/1')], {}, { late: 1 }],
+  ['a cue from an earlier round', [line('osc', '/cue/1', 0, 5000)], {}, { late: 1 }],
   ['a silent loss', [line('desk', '/go/9')], {}, { uncounted: 1 }],
   ['a counted loss', [line('desk', '/go/9')], { counted: 1 }, {}],
   ['levels left behind', [line('desk', '/fader', 301)], {}, { behind: 3 }],

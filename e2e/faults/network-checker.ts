@@ -2,6 +2,7 @@
 
 /** As for a note: the stale limit, and room for a busy test machine. */
 const LATE_MS = 1200;
+const IN_FLIGHT_MS = 150;
 /** A DMX receiver gives a sender up after this long. */
 const DMX_TIMEOUT_MS = 2500;
 /** The level that the scene gives channel 3 before the first fault. Nothing changes it after. */
@@ -22,9 +23,16 @@ const count = (list) => list.filter(Boolean).length;
 
 /**
  * `lines` are the equipment's, in order. `counted` is the rig's own count of losses, and `unread` says whether
- * something was sent while no process was listening.
+ * something was sent while no process was listening. `frozenAt` is when the equipment itself was frozen, if it was: a
+ * cue that had just reached it then is timed only when it wakes.
  */
-export function judgeNetwork({ lines, counted, now, unread = (_: { at: number }) => false }) {
+export function judgeNetwork({
+  lines,
+  counted,
+  now,
+  frozenAt = -Infinity,
+  unread = (_: { at: number }) => false,
+}) {
   const of = (via, start = '') =>
     lines.filter((line) => line.via === via && (line.address ?? '').startsWith(start));
   const frames = of('dmx');
@@ -51,7 +59,10 @@ export function judgeNetwork({ lines, counted, now, unread = (_: { at: number })
     const seen = new Set(heard.map(numberIn));
     verdict.duplicates += heard.length - seen.size;
     // A cue that the desk did not send in this round is from an earlier one.
-    verdict.late += count(heard.map((cue) => cue.at - (sentAt.get(numberIn(cue)) ?? -Infinity) > LATE_MS));
+    for (const cue of heard) {
+      const at = sentAt.get(numberIn(cue)) ?? 0;
+      if (cue.at - at > LATE_MS && Math.abs(at - frozenAt) > IN_FLIGHT_MS) verdict.late++;
+    }
     missing = Math.max(missing, count(cues.map((cue) => !seen.has(numberIn(cue)) && !unread(cue))));
   }
   verdict.uncounted = Math.max(0, missing - counted);

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { lacksTools, serialCable, startRig } from '@rigwire/testing';
-import { afterAll, beforeAll, beforeEach, describe, expect, it } from 'vitest';
+import { afterAll, beforeAll, beforeEach, describe, expect, it, vi } from 'vitest';
 
 const raw = (bytes) => ({ kind: 'raw-midi', bytes });
 const wait = (ms) => ({ kind: 'wait', ms });
@@ -23,15 +23,10 @@ describe.skipIf(lacksTools('socat'))('an engine that', () => {
     await expect.poll(synth.hex, { interval: 5 }).toBe(hex);
     await sleep(30);
     process.kill(engine, 'SIGKILL');
-    await expect
-      .poll(() =>
-        rig.pids().then(
-          (pids) => pids.engine ?? engine,
-          () => engine,
-        ),
-      )
-      .not.toBe(engine);
-    await rig.ask('rescan');
+    await vi.waitFor(async () => {
+      const status = await rig.ask('status');
+      expect([status.engine.pid === engine, status.ready]).toEqual([false, true]);
+    }, 30_000);
   }
 
   beforeAll(async () => {

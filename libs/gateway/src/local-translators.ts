@@ -10,7 +10,15 @@ import {
   type SliceMessage,
 } from '@rigwire/bus';
 import type { DeviceMessage } from '@rigwire/outputs';
-import { LocalPlayer, Paths, isEncoderStep, moveOf, type Path, type Switches } from '@rigwire/runtime/local';
+import {
+  LocalPlayer,
+  Paths,
+  isEncoderStep,
+  keyOf,
+  moveOf,
+  type Path,
+  type Switches,
+} from '@rigwire/runtime/local';
 import { KeysDown } from './keys-down';
 import { NO_SLICE, SliceReader } from './slice-reader';
 
@@ -230,13 +238,23 @@ export class LocalTranslators {
     if (event) this.player?.overhear(event);
   }
 
+  /** What follows such a release on the same key counts too, so that the player hears them in order. */
+  private endsLocalKey(event: DeviceBytes, move: 'down' | 'up' | undefined): boolean {
+    if (move === 'up' && this.keys.wasPressed(event, 'gateway')) return true;
+    if (!move || event.type === 'midi' || !this.awaitsEngine) return false;
+    return this.unanswered.some(({ envelope, endsLocalKey }) => {
+      const earlier = endsLocalKey && bytesOf(envelope);
+      return earlier && earlier.device === event.device && keyOf(earlier) === keyOf(event);
+    });
+  }
+
   private leaveToEngine(envelope: Envelope<GatewayEvent>, isBarrier: boolean): void {
     const event = bytesOf(envelope);
     const move = event && moveOf(event);
-    const endsLocalKey = event !== undefined && move === 'up' && this.keys.wasPressed(event, 'gateway');
+    const endsLocalKey = event !== undefined && this.endsLocalKey(event, move);
     if (event) this.keys.move(event, move, 'engine');
-    // What a later message means may depend on this one: whether its button was down, or where a stream has got to.
-    if (event && event.type !== 'midi' && !endsLocalKey) this.player?.overhear(event);
+    // What a later message means may depend on whether its button was down already.
+    if (event && move && event.type !== 'midi' && !endsLocalKey) this.player?.overhear(event);
     this.lastSent = this.engine.sendEvent(envelope);
     if (isBarrier || endsLocalKey) this.lastBarrier = this.lastSent;
     if (!endsLocalKey && envelope.playedBy !== 'either') return;

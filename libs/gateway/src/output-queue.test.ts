@@ -25,12 +25,10 @@ function queueOf(options, ...messages) {
 it('writes every byte once and in order, however little the port takes', () => {
   const steps = fc.array(fc.tuple(fc.oneof(fc.nat(3), fc.nat(9000)), fc.oneof(fc.nat(3), fc.nat(9000))));
   const property = fc.property(steps, (list) => {
-    const finished = [];
-    const queue = queueOf({ carries: 'serial', written: (message) => finished.push(message) });
+    const queue = queueOf({ carries: 'serial' });
     const sent = list.map(([length], step) => new Uint8Array(length + 1).map((_, index) => index * 7 + step));
     const parts = list.map(([, space], step) => (queue.add(sent[step]), take(queue, space)));
     expect(Buffer.concat([...parts, take(queue)]).equals(Buffer.concat(sent))).toBe(true);
-    expect(finished.map((message) => sent.indexOf(message))).toEqual([...sent.keys()]);
   });
   fc.assert(property, { seed: 8, numRuns: 200 });
 });
@@ -51,6 +49,18 @@ it('when full, takes each release once, and again after the note was played agai
   take(queue, 3);
   for (const message of ['90 3C 40', '80 3C 00']) queue.add(fromHex(message));
   expect(toHex(take(queue))).toBe('80 3C 00 90 3C 40 80 3C 00');
+});
+
+it('when full of a sweep, drops its old values and not the cue behind it', () => {
+  const sweep = Array.from({ length: 8 }, (_, at) => `B0 07 2${at}`);
+  expect(toHex(take(queueOf({ maxMessages: 8 }, ...sweep, 'C0 05')))).toBe('B0 07 20 B0 07 27 C0 05');
+});
+
+it('keeps through a panic the bytes that are a release by their role', () => {
+  const queue = queueOf({ carries: 'serial' }, '01');
+  queue.add(fromHex('02'), { sort: 'release' });
+  queue.keepReleases();
+  expect(toHex(take(queue))).toBe('02');
 });
 
 it('does not mistake serial data for a release', () => {

@@ -15,8 +15,6 @@ export interface OutputQueueOptions {
   maxBytes: number;
   /** Called for each message that is dropped because the queue is full. */
   overflowed(): void;
-  /** Gets each message once the port has taken all of it. */
-  written?(message: Uint8Array): void;
 }
 
 /**
@@ -140,7 +138,6 @@ export class OutputQueue {
     for (let message; (message = this.messages[this.next]) && this.offset >= message.length; this.next++) {
       this.offset -= message.length;
       this.bytes -= message.length;
-      this.options.written?.(message);
     }
     if (this.empty) this.messages.length = this.next = this.levels = 0;
     else if (this.next * 2 >= this.messages.length) this.replace(this.messages.slice(this.next));

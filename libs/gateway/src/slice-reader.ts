@@ -4,7 +4,6 @@ import type { LocalSlice } from '@rigwire/runtime/local';
 
 export const NO_SLICE: LocalSlice = {
   inputs: [],
-  messageInputs: [],
   translators: [],
   routes: [],
   followNotes: false,

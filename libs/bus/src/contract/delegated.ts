@@ -12,7 +12,6 @@ const heard = { devices: z.array(z.string()), ranges: z.array(z.tuple([byte, z.i
 /** The runtime's `LocalSlice`. The gateway checks only those translators that it has not had before. */
 export const sliceSchema = z.object({
   inputs: z.array(z.string()),
-  messageInputs: z.array(z.string()),
   translators: z.array(z.object({ preset: z.int().min(0).max(MAX_PRESET_NUMBER), translator: z.unknown() })),
   routes: z.array(z.object({ from: z.string(), to: z.string() })),
   followNotes: z.boolean(),

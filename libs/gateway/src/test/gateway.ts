@@ -14,6 +14,7 @@ const SCHEMES = [
     carries,
     autoConnect: true,
     duplex: true,
+    messages: true,
   })),
 ];
 const idOf = (device) => (device.includes(':') ? `test-${device}` : `midi:${device}`);

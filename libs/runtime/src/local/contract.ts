@@ -33,8 +33,6 @@ export interface Hearing {
 export interface LocalSlice<Code = Translator> {
   /** The devices that the project listens to. */
   inputs: string[];
-  /** Those among them that carry bytes in whole messages, and not as a stream. */
-  messageInputs: string[];
   /** In project order. */
   translators: { preset: number; translator: Code }[];
   routes: { from: string; to: string }[];
@@ -47,7 +45,7 @@ export interface LocalSlice<Code = Translator> {
 
 /** The ports of a rig, as one gateway has them. */
 export interface GatewayPorts {
-  /** Its own inputs, each with the names that lead to it. */
+  /** Its own inputs, each with the names that lead to it. With `messages`, bytes come whole and not as a stream. */
   inputs: { kind: PortKind; device: string; names: readonly string[]; messages?: boolean | undefined }[];
   /** Every output of the rig. Those on another gateway have no `device`. */
   outputs: { kind: PortKind; name: string; device: string | undefined }[];

@@ -22,6 +22,8 @@ interface Named {
 }
 
 const midi = (...names: string[]): Named => ({ kind: 'midi', names });
+const IN_A_STREAM = 'Its trigger is in a stream of bytes, where a match can depend on what came before.';
+
 const matches = (names: readonly string[], name: string) => names.includes(name) || names.includes(ALL_PORTS);
 
 /** A project's translators and routes, as they stand towards one gateway's devices. */
@@ -43,6 +45,9 @@ export class Listeners {
     this.usable = placedTranslators(project).filter(
       (placed) => isInUse(placed) && translatorErrors(placed.translator).length === 0,
     );
+    const streams = new Set(
+      ports.inputs.flatMap(({ kind, messages, device }) => (kind === 'serial' && !messages ? device : [])),
+    );
     this.all = this.usable.flatMap((placed) => {
       const { incoming } = placed.translator;
       const kind = portKindOf(incoming);
@@ -53,7 +58,10 @@ export class Listeners {
       return {
         placed,
         devices,
-        reason: reasonToNeedEngine(placed) ?? this.outputReason(this.outputsOf(placed)),
+        reason:
+          reasonToNeedEngine(placed) ??
+          (devices.some((device) => streams.has(device)) ? IN_A_STREAM : undefined) ??
+          this.outputReason(this.outputsOf(placed)),
       };
     });
     const heard = new Set(this.all.flatMap(({ devices }) => devices));

@@ -167,3 +167,12 @@ it('plays OSC at the device, except the addresses that a translator with state m
   const placed = place([...heard, counting], { gateways: [{ ports }] });
   expect(placed.map(({ plays }) => plays)).toEqual(['local', 'engine', 'partly', 'local', 'engine']);
 });
+
+it.each([
+  [true, 'local'],
+  [undefined, 'engine'],
+])('plays bytes at the device only if they come as whole messages: %s', (messages, plays) => {
+  const ports = { inputs: [{ kind: 'serial', device: 'udp:box', names: ['Box'], messages }], outputs: [] };
+  const incoming = { kind: 'serial', port: 'Box', format: 'text', data: 'GO' };
+  expect(place([{ incoming }], { gateways: [{ ports }] })).toMatchObject([{ plays }]);
+});

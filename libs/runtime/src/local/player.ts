@@ -62,10 +62,8 @@ export class LocalPlayer {
   private readonly core = new Core(EMPTY, (output) => this.output(output), {});
   private readonly receiver = new Receiver(this.core);
   private answering = false;
-  private muted = false;
   /** What the release that is being played has itself pressed. */
   private startedByRelease: Control[] = [];
-  private messageInputs: readonly string[] = [];
   private stops = 0;
   private outputsByInput = new Map<string, Set<string>>();
 
@@ -75,7 +73,6 @@ export class LocalPlayer {
   update(slice: LocalSlice): void {
     this.core.edit(projectOf(slice), []);
     this.outputsByInput = outputsByInput(slice);
-    this.messageInputs = slice.messageInputs;
   }
 
   follow({ presets, processing, stops }: Switches): void {
@@ -98,10 +95,7 @@ export class LocalPlayer {
 
   /** For an event that the engine plays. It fires nothing, but moves its key, and a release ends what that still holds. */
   overhear(event: DeviceAction): void {
-    // Bytes that a trigger has matched are used up, so a stream must be played to be followed.
-    this.muted = event.type === 'serial';
-    if (event.type !== 'http') this.take(event, !this.muted);
-    this.muted = false;
+    this.take(event, true);
   }
 
   /**
@@ -138,13 +132,14 @@ export class LocalPlayer {
   }
 
   private take({ type, device: port, bytes }: DeviceAction, played: boolean): void {
-    const whole = type === 'serial' && this.messageInputs.includes(port);
-    this.receiver.take(whole ? { type, port, bytes, played, whole } : { type, port, bytes, played });
+    this.receiver.take(
+      type === 'serial' ? { type, port, bytes, played, whole: true } : { type, port, bytes, played },
+    );
   }
 
   /** Warnings and Log rules are left to the engine, which runs each message as well. */
   private output(output: Output): void {
-    if (this.muted || !('bytes' in output)) return;
+    if (!('bytes' in output)) return;
     const asked = this.answering && output.from !== 'release' && !this.endsPressOfRelease(output);
     if (output.type !== 'midi') return this.send(output, output.port, asked);
     for (const device of output.ports) this.send(output, device, asked);

@@ -107,7 +107,6 @@ export function pickSlice(
   const localRoutes = listeners.routes.filter(({ from }) => isFree(from));
   const slice = {
     inputs: ports.inputs.map(({ device }) => device),
-    messageInputs: ports.inputs.flatMap(({ device, messages }) => (messages ? device : [])),
     encoders: encodersOf(listeners),
     routes: listeners.routes,
     followNotes: project.options.followNotes ?? false,
