@@ -85,7 +85,7 @@ export default tseslint.config(
     },
   },
   {
-    files: ['libs/{midi,venue,outputs,rules,project,bmtp,runtime}/**/*.ts'],
+    files: ['libs/{midi,venue,outputs,rules,kinds,project,profiles,bmtp,runtime,check,script}/**/*.ts'],
     ignores: TESTS,
     rules: {
       'no-restricted-imports': [
