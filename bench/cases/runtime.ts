@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { readProjectFile } from '@rigwire/home';
 import { createProject, type Project } from '@rigwire/project';
-import { createRuntime, parseScript, type OutputSink, type RigEvent } from '@rigwire/runtime';
+import { createRuntime, type OutputSink, type RigEvent } from '@rigwire/runtime';
 import { createReferenceInterpreter, type ReferenceInterpreter } from '@rigwire/runtime/reference';
+import { parseScript } from '@rigwire/script';
 import { corpusPath } from '@rigwire/testing';
 import { needs } from '../support/needs';
 import { atLeast, atMost, check, inUnit, interleaved, type Case } from '../support/results';

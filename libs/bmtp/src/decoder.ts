@@ -1,9 +1,8 @@
 import { actionSchema, portsSchema, triggerSchema } from '@rigwire/project';
 import type { z } from 'zod';
-import { readAction } from './records/actions';
+import { readAction, readTrigger } from './records/kinds';
 import { readOptions } from './records/options';
 import { LENGTH_UNITS, NotUnderstood, RecordReader, type LengthUnit } from './records/reader';
-import { readTrigger } from './records/triggers';
 
 export type Read<T> = (reader: RecordReader) => T;
 

@@ -2,10 +2,9 @@ import { actionsOf, type Translator, type Trigger } from '@rigwire/project';
 import { Decoder, READ, decodeRecord, type Read } from './decoder';
 import { originalAsComments } from './original';
 import { KEPT, readTranslator, type TranslatorRecords } from './read-translator';
-import { writeAction } from './records/actions';
+import { writeAction, writeTrigger } from './records/kinds';
 import { writeDelay, writeFlags, writeRuleList } from './records/options';
 import { writeComment, writeRule } from './records/rules';
-import { writeTrigger } from './records/triggers';
 import { CannotHold, MAX_HEX4, lacks, type Warn } from './records/writer';
 
 /** A rule that cannot be written shows as a comment. The whole of it is in the original. */

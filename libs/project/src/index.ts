@@ -1,63 +1,137 @@
-export { actionsOf, canHold, outgoingOf } from './schema/action-list';
-export {
-  actionSchema,
-  displaySchema,
-  mouseButtonSchema,
-  mouseDoSchema,
-  releaseSchema,
-  type Action,
-  type ActionOf,
-  type MouseButton,
-  type Release,
-} from './schema/actions';
+export * from './identity';
 export {
   ALL_PORTS,
+  DEFAULT_ZONE_CONTROLS,
+  GESTURE_DEFAULTS,
+  KEYS,
   MAX_EXPRESSION_LENGTH,
+  MAX_GESTURE_MS,
+  MAX_HTTP_HEADERS,
   MAX_NAME_LENGTH,
+  MAX_OSC_ADDRESS_LENGTH,
+  MAX_OSC_ARGUMENTS_IN_PROJECT,
   MAX_PERFORM_PARAMETERS,
   MAX_PORTS_PER_LIST,
-  computedSchema,
-  directionSchema,
-  durationSchema,
-  expressionSchema,
-  hostSchema,
-  isVariableName,
-  nameSchema,
-  noteNameSchema,
-  portsSchema,
-  presetRefSchema,
-  serialFormatSchema,
-  unknownRecordSchema,
-  valueSchema,
-  variableSchema,
-  type Direction,
-  type PresetRef,
-  type Problem,
-  type SerialFormat,
-  type Value,
-} from './schema/common';
-export {
   MIDI_FIELD_NAMES,
   MIDI_TRIGGER_TYPES,
   MIDI_TYPES,
+  OTHER_KEY,
+  actionSchema,
+  canHold,
+  computedSchema,
+  conditionsOf,
+  desktopActionSchema,
+  digitBytes,
+  directionSchema,
+  displaySchema,
+  durationSchema,
+  expressionSchema,
   forEachMidiField,
+  gestureSchema,
+  hostSchema,
+  isModifier,
+  isVariableName,
+  keyFromScanCode,
+  keyFromVirtualCode,
+  keyInfo,
+  keyNamed,
+  keySatisfies,
+  keyStepSchema,
+  losesZeros,
+  matchSchema,
+  mouseButtonSchema,
+  mouseDoSchema,
+  nameSchema,
+  noteNameSchema,
+  parseKeys,
+  parseMidiPattern,
+  parseSerialPattern,
+  portChangeSchema,
+  portsSchema,
+  presetRefSchema,
+  printKeys,
+  releaseSchema,
+  scanCodeOf,
+  serialFormatSchema,
+  serialMatcher,
+  triggerSchema,
+  unknownRecordSchema,
+  usCharacter,
+  valueSchema,
+  variableSchema,
+  virtualCodeOf,
+  zoneControlSchema,
+  type Action,
+  type ActionOf,
+  type Captured,
+  type DesktopAction,
+  type DigitsToken,
+  type Direction,
+  type Gesture,
+  type KeyInfo,
+  type KeyStep,
+  type Match,
+  type MatchConditions,
   type MidiFieldName,
+  type MidiToken,
   type MidiTriggerType,
   type MidiType,
   type MidiTypeInfo,
+  type MouseButton,
+  type OscArgumentMatch,
+  type OscValue,
+  type Pattern,
+  type PortChange,
+  type PresetRef,
+  type Problem,
   type Range,
-} from './schema/midi-types';
-export { desktopActionSchema, keyStepSchema, type DesktopAction, type KeyStep } from './schema/output';
+  type Release,
+  type SerialFormat,
+  type SerialMatcher,
+  type SerialToken,
+  type Trigger,
+  type TriggerOf,
+  type Value,
+  type ZoneControl,
+} from '@rigwire/kinds';
+export { addPresets } from './files/add-presets';
+export {
+  FileError,
+  MAX_FILE_BYTES,
+  MAX_PRESETS,
+  MAX_TRANSLATORS,
+  NewerFormatError,
+  checkCount,
+  checkFileSize,
+} from './files/limits';
+export { plus, upgradeTranslator } from './files/migrations';
+export { projectJsonSchema, readNativeProject, writeNativeProject } from './files/native-project';
+export { readNativeSettings, writeNativeSettings } from './files/native-settings';
+export { decodeFile, decodeText, type DecodedFile } from './files/text';
+export { LIGHT_DEFAULTS, canLight, lightOf } from './lights';
+export {
+  callsIn,
+  expressionsIn,
+  variableMentions,
+  variablesSetBy,
+  type Call,
+  type Mention,
+  type TranslatorPart,
+} from './mentions';
+export { resolveNoteNames } from './note-names';
+export { isInUse, nameOf, placedTranslators, type PlacedTranslator } from './placed';
 export {
   MAX_ACTIONS,
   MAX_ARRAY_SIZE,
   MAX_ECHO_GUARDS,
   PROJECT_VERSION,
+  actionsOf,
   createPreset,
   createProject,
   createTranslator,
   echoGuardSchema,
   lineSettingsSchema,
+  outgoingOf,
   presetSchema,
   projectSchema,
   routeSchema,
@@ -84,85 +158,6 @@ export {
   type Settings,
 } from './schema/settings';
 export {
-  DEFAULT_ZONE_CONTROLS,
-  GESTURE_DEFAULTS,
-  MAX_GESTURE_MS,
-  conditionsOf,
-  gestureSchema,
-  matchSchema,
-  portChangeSchema,
-  triggerSchema,
-  zoneControlSchema,
-  type Gesture,
-  type Match,
-  type MatchConditions,
-  type PortChange,
-  type Trigger,
-  type TriggerOf,
-  type ZoneControl,
-} from './schema/triggers';
-export { LIGHT_DEFAULTS, canLight, lightOf } from './lights';
-export * from './identity';
-export { resolveNoteNames } from './note-names';
-export { variablesSetBy } from './variables-set';
-export {
-  OTHER_KEY,
-  isModifier,
-  keyFromScanCode,
-  keyFromVirtualCode,
-  keyInfo,
-  keyNamed,
-  keySatisfies,
-  scanCodeOf,
-  usCharacter,
-  virtualCodeOf,
-} from './keys/names';
-export { parseKeys, printKeys } from './keys/notation';
-export { actionLimit, triggerLimit } from './keys/platforms';
-export { KEYS, type KeyInfo } from './keys/table';
-export { addPresets } from './files/add-presets';
-export { plus, upgradeTranslator } from './files/migrations';
-export {
-  FileError,
-  MAX_FILE_BYTES,
-  MAX_PRESETS,
-  MAX_TRANSLATORS,
-  NewerFormatError,
-  checkCount,
-  checkFileSize,
-} from './files/limits';
-export { projectJsonSchema, readNativeProject, writeNativeProject } from './files/native-project';
-export { readNativeSettings, writeNativeSettings } from './files/native-settings';
-export { decodeFile, decodeText, type DecodedFile } from './files/text';
-export {
-  digitBytes,
-  parseMidiPattern,
-  parseSerialPattern,
-  losesZeros,
-  serialMatcher,
-  type Captured,
-  type DigitsToken,
-  type MidiToken,
-  type Pattern,
-  type SerialMatcher,
-  type SerialToken,
-} from './patterns';
-export {
-  describeAction,
-  describeActions,
-  describeTranslator,
-  describeTrigger,
-  presetAsText,
-  projectAsText,
-} from './words';
-export {
-  MAX_HTTP_HEADERS,
-  MAX_OSC_ADDRESS_LENGTH,
-  MAX_OSC_ARGUMENTS_IN_PROJECT,
-  type OscArgumentMatch,
-  type OscValue,
-} from './schema/network';
-export {
   MAX_SHOW_CONTROLS,
   MAX_SHOW_PAGES,
   SHOW_COLORS,
@@ -172,3 +167,5 @@ export {
   type ShowControl,
   type ShowPage,
 } from './schema/show';
+export { describeAction, describeActions, describeTrigger } from './words/describe';
+export { describeTranslator, presetAsText, projectAsText } from './words/text';

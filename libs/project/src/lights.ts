@@ -1,6 +1,5 @@
-import { ALL_PORTS } from './schema/common';
+import { ALL_PORTS, conditionsOf, type Trigger } from '@rigwire/kinds';
 import { createTranslator, type Preset, type Project, type Translator } from './schema/project';
-import { conditionsOf, type Trigger } from './schema/triggers';
 
 export const LIGHT_DEFAULTS = { on: 127, off: 0 } as const;
 

@@ -1,10 +1,7 @@
+import { conditionsOf, type Action, type Trigger, type Value } from '@rigwire/kinds';
 import { noteNumber } from '@rigwire/midi';
-import { actionsOf } from './schema/action-list';
-import type { Action } from './schema/actions';
-import type { Value } from './schema/common';
-import type { Preset, Project, Translator } from './schema/project';
-import { conditionsOf, type Trigger } from './schema/triggers';
-import { variablesSetBy } from './variables-set';
+import { variablesSetBy } from './mentions';
+import { actionsOf, type Preset, type Project, type Translator } from './schema/project';
 
 type ToNumber = (value: Value) => Value;
 

@@ -1,80 +1,14 @@
-import type { FrameRate } from '@rigwire/midi';
-import type { Role } from '@rigwire/outputs';
-import type { DesktopAction, Direction, PortChange, Project } from '@rigwire/project';
+import type {
+  BlockedKey,
+  MessageType,
+  Output,
+  PulseStream,
+  Remembered,
+  RigEvent,
+  Verdict,
+} from '@rigwire/kinds';
+import type { Project } from '@rigwire/project';
 import type { VariableValue } from '@rigwire/rules';
-
-/** Something that happened outside the runtime. Given the same events at the same times, it does the same. */
-export type RigEvent =
-  /**
-   * One whole message. `also` lists further names that lead to the same device; it is still one event. With
-   * `played`, it has been translated elsewhere: it fires nothing and takes no route, but its key still moves.
-   */
-  | { type: 'midi'; port: string; also?: readonly string[]; bytes: Uint8Array; played?: boolean }
-  /** Any stretch of a byte stream, or with `whole`, one message, such as a UDP packet. */
-  | {
-      type: 'serial';
-      port: string;
-      also?: readonly string[];
-      bytes: Uint8Array;
-      played?: boolean;
-      whole?: boolean;
-    }
-  /** One message each, as `@rigwire/venue` encodes it. An `http` one is a response or a webhook's Perform. */
-  | { type: 'osc'; port: string; also?: readonly string[]; bytes: Uint8Array; played?: boolean }
-  | { type: 'dmx'; port: string; also?: readonly string[]; bytes: Uint8Array; played?: boolean }
-  | { type: 'http'; port: string; also?: readonly string[]; bytes: Uint8Array; played?: boolean }
-  /** `key` is a position, or `OTHER_KEY` for one that no trigger uses. `text` is what it typed, if known. */
-  | { type: 'key'; key: string; down: boolean; text?: string; host?: string }
-  | { type: 'focus'; change: 'gained' | 'lost'; application: string; host?: string }
-  | { type: 'port'; change: PortChange; direction: Direction; port: string; also?: readonly string[] }
-  /** An input or a machine's keyboard is gone: release all that its events left sounding or held, anywhere. */
-  | { type: 'lost'; port?: string; host?: string }
-  /** `name` may be an array element, such as `held[60]`. */
-  | { type: 'variable'; name: string; value: VariableValue }
-  | { type: 'preset'; preset: number; active: boolean }
-  | { type: 'panic' }
-  /**
-   * Stop and Resume. Stop ends waiting actions and releases all that sounds or is held; timers, clocks and routes
-   * carry on. Resume raises "enabled" after a Stop or a panic, and sends lamps again.
-   */
-  | { type: 'processing'; enabled: boolean }
-  /** An output's lamps may have gone out: send them again. No trigger hears it. */
-  | { type: 'lamps'; port: string; also?: readonly string[] }
-  | { type: 'perform'; name: string; values: readonly number[] }
-  /**
-   * Fires one translator, by its id or as `preset.translator`, as if its own control were pressed or, with `value`,
-   * moved there. No other translator or route hears that. `down: false` lets go, which every translator hears.
-   */
-  | { type: 'fire'; translator: string; down?: boolean; value?: number }
-  /** Fires the triggers of that timer once. A running timer of that name is left alone. */
-  | { type: 'timer'; name: string; values?: readonly number[] };
-
-/** What the runtime does. `from` is `preset.translator`, or `router`, `panic` or `release`. */
-export type Output = { from: string } &
-  /**
-   * One whole message. `ports` is `[ALL_PORTS]` where the project names none, and is usually the same array
-   * each time, so that it can key a cache. `bytes` is never changed afterwards. `stream` is the id of the
-   * `PulseStream` that it is a pulse of. `role` is there only where `sortOf` needs it.
-   */
-  (
-    | { type: 'midi'; ports: readonly string[]; bytes: Uint8Array; stream?: string; role?: Role }
-    | { type: 'serial'; port: string; bytes: Uint8Array; role?: Role }
-    | { type: 'osc'; port: string; bytes: Uint8Array; role?: Role }
-    | { type: 'dmx'; port: string; bytes: Uint8Array; role?: Role }
-    | { type: 'http'; port: string; bytes: Uint8Array; role?: Role }
-    | (DesktopAction & { host?: string })
-    | {
-        type: 'port';
-        do: 'open' | 'close' | 'assign' | 'restart';
-        direction: Direction;
-        port: string;
-        device?: string;
-      }
-    /** Follows the runtime's own releases: every gateway drops what it has queued and silences its outputs. */
-    | { type: 'panic' }
-    /** `info` is a Log rule's text. Repeats of one warning are limited. */
-    | { type: 'log'; level: 'info' | 'warning' | 'error'; message: string }
-  );
 
 /** Receives what the runtime does, with the time it was due. */
 export type OutputSink = (output: Output, time: number) => void;
@@ -92,38 +26,11 @@ export interface Watchers {
   explained?: (explanation: Explanation, time: number) => void;
 }
 
-export interface Verdict {
-  from: string;
-  outcome:
-    | 'fired'
-    | 'preset-off'
-    | 'translator-off'
-    | 'invalid'
-    | 'processing-off'
-    | 'wrong-port'
-    | 'value-differs'
-    | 'waiting'
-    | 'stopped'
-    | 'skipped';
-  /** In plain words, such as "stopped by 0.2" or "rule 4 skipped it". */
-  reason: string;
-  /** For `value-differs` with the same kind of message: what differs, such as "channel is 9; it wants 10". */
-  miss?: string;
-  /** Comes with `miss`: about the number of things that differ, the port included. The lowest is the nearest miss. */
-  distance?: number;
-}
-
 export interface Explanation {
   /** The event in plain words. */
   event: string;
   /** The translators that listen for this kind of event, in project order. */
   verdicts: Verdict[];
-}
-
-/** Variables that outlive a run: the persistent ones, and the stores of the variable-storage action. */
-export interface Remembered {
-  variables: Record<string, VariableValue>;
-  stores: Record<string, Record<string, VariableValue>>;
 }
 
 export interface RuntimeState {
@@ -140,18 +47,6 @@ export interface Switches {
   processing: boolean;
   /** Changes with each Stop. */
   stops: number;
-}
-
-/** The pulses that a running clock or time code generator will send, unless something changes it. */
-export interface PulseStream {
-  /** The same from its start to its stop, through changes of tempo and snapshots. */
-  id: string;
-  ports: readonly string[];
-  /** When the next is due, and the time between them. */
-  due: number;
-  periodMs: number;
-  /** The next is quarter frame number `piece`, counted from the start of `frame`. */
-  timeCode?: { frame: number; rate: FrameRate; piece: number };
 }
 
 /** A reason why a translator can never fire. `line` and `column`, both from 1, place an error in its rules. */
@@ -215,20 +110,11 @@ export interface Runtime<Snapshot = unknown> {
   streams(): PulseStream[];
 }
 
-/** A press that other programs do not get. With `modifiers`, just those must be held; without, any may be. */
-export interface BlockedKey {
-  key: string;
-  modifiers?: string[] | undefined;
-}
-
 /** The port names that a project uses. A list holds `ALL_PORTS` when some translator names no port. */
-export interface ProjectResources {
+export interface ProjectResources extends Record<MessageType, string[]> {
   inputs: string[];
   outputs: string[];
   serial: string[];
-  osc: string[];
-  dmx: string[];
-  http: string[];
   /** The inputs that some translator could hear, whether or not its preset is active, and those in `echoGuards`. */
   heard: string[];
   /** What key triggers could use, by the host they name; `''` is any host. */

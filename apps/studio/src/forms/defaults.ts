@@ -224,3 +224,9 @@ export function firingOnce(before: Translator, after: Translator): Translator {
   const value = toMatch({ ...conditionsOf(incoming.value), min: ignores ? 1 : undefined });
   return { ...after, incoming: patched(incoming, { value }) };
 }
+
+/** A new action that passes on what the trigger stores, where its kind can. */
+export function fitToTrigger(blank: Action, trigger: Trigger): Action {
+  if (blank.kind === 'midi') return midiAction(blank.type, trigger);
+  return blank.kind === 'osc' ? oscAction(trigger) : blank.kind === 'dmx' ? dmxAction(trigger) : blank;
+}

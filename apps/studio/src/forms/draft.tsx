@@ -1,3 +1,4 @@
+import type { Need } from '@rigwire/kinds';
 import { findTranslator, same, type Project } from '@rigwire/project';
 import { useContext, useEffect, type ReactNode } from 'react';
 import { create } from 'zustand';
@@ -6,7 +7,6 @@ import { Note } from '../ui/notice';
 import { offerToast } from '../ui/toast';
 import { isTaken } from '../ui/typing';
 import { EditedIds, InJob } from './layout';
-import type { Need } from './unfinished';
 
 /** A translator's trigger, or one of its actions by place. */
 type Part = 'trigger' | number;

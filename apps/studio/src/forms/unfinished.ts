@@ -1,73 +1,33 @@
-import { MSC_COMMANDS, type MscCommand } from '@rigwire/midi';
-import type { Action, ActionOf, MidiFieldName, Trigger } from '@rigwire/project';
+import {
+  ACTION_KINDS,
+  TRIGGER_KINDS,
+  actionFieldsOf,
+  give,
+  giveOrCapture,
+  sendsMidi,
+  type Action,
+  type MidiFieldName,
+  type Need,
+  type Trigger,
+} from '@rigwire/kinds';
 import { FIELD_LABELS, fieldsOf } from './midi-fields';
-
-/** What a form still needs before it may play. */
-export interface Need {
-  question: string;
-  /** Words for going ahead without it, where that has a meaning. */
-  without?: string;
-}
 
 /** The fields that say which control a message belongs to. */
 const SUBJECTS: MidiFieldName[] = ['note', 'controller', 'parameter'];
 
-export const MIDI_KINDS = ['midi', 'raw-midi', 'forward', 'clock', 'msc', 'mmc', 'mtc'] as const;
-
-export function sendsMidi(action: Action): action is ActionOf<(typeof MIDI_KINDS)[number]> {
-  return MIDI_KINDS.some((kind) => kind === action.kind);
-}
-
-const give = (what: string, without?: string): Need => ({ question: `Give the ${what}.`, without });
-const takesCue = (command: MscCommand = 'go') => MSC_COMMANDS[command].takes.includes('cue');
-
 export function triggerNeed(trigger: Trigger): Need | undefined {
-  const any = (what: string) => give(`${what}, or capture it`, `Use any ${what}`);
-  switch (trigger.kind) {
-    case 'midi': {
-      const [name] =
-        fieldsOf(trigger.type).find(([some]) => SUBJECTS.includes(some) && trigger[some] === undefined) ?? [];
-      return name && any(name);
-    }
-    case 'msc':
-      return takesCue(trigger.command) && !trigger.cue && !trigger.store ? any('cue') : undefined;
-    case 'mtc':
-      return trigger.at || trigger.store ? undefined : give('time', 'Fire at every frame');
-    case 'dmx':
-      return trigger.channel || trigger.storeChannel ? undefined : any('channel');
-    default:
-      return undefined;
-  }
+  if (trigger.kind !== 'midi') return TRIGGER_KINDS[trigger.kind].unfinished?.(trigger);
+  const [name] =
+    fieldsOf(trigger.type).find(([some]) => SUBJECTS.includes(some) && trigger[some] === undefined) ?? [];
+  return name && giveOrCapture(name);
 }
 
 function fieldNeed(action: Action): Need | undefined {
-  switch (action.kind) {
-    case 'midi': {
-      const [name] =
-        fieldsOf(action.type).find(([some]) => !some.startsWith('bank') && action[some] === undefined) ?? [];
-      return name && give(FIELD_LABELS[name].toLowerCase());
-    }
-    case 'msc':
-      if (action.command === 'fire' && action.macro === undefined) return give('macro');
-      if (action.command === 'set' && (action.control === undefined || action.value === undefined))
-        return give('control and its value');
-      return takesCue(action.command) && !action.cue ? give('cue', 'Send it with no cue') : undefined;
-    case 'mmc':
-      return action.device === undefined ? give('device ID', 'Send to all devices') : undefined;
-    case 'dmx':
-      return !action.port ? give('port') : action.channel === 0 ? give('channel') : undefined;
-    case 'osc':
-      return !action.port ? give('port') : action.address || action.forward ? undefined : give('address');
-    case 'http':
-      if (!action.port) return give('port');
-      if (action.release === 'with-key' && !action.releasePath && action.releaseBody === undefined)
-        return give('release path');
-      return action.path ? undefined : give('path', 'Call the port’s own address');
-    case 'serial':
-      return action.release === 'with-key' && !action.releaseData ? give('release data') : undefined;
-    default:
-      return undefined;
-  }
+  if (actionFieldsOf(action).some(({ role, value }) => role === 'port' && !value)) return give('port');
+  if (action.kind !== 'midi') return ACTION_KINDS[action.kind].unfinished?.(action);
+  const [name] =
+    fieldsOf(action.type).find(([some]) => !some.startsWith('bank') && action[some] === undefined) ?? [];
+  return name && give(FIELD_LABELS[name].toLowerCase());
 }
 
 export function actionNeed(action: Action, hasDefaultOutput: boolean): Need | undefined {

@@ -1,3 +1,4 @@
+import { sendsMidi } from '@rigwire/kinds';
 import { actionsOf, createTranslator, isVariableName, type Action, type Translator } from '@rigwire/project';
 import { MT_PRO_LOCALS } from '@rigwire/rules';
 import { lacks } from '../records/writer';
@@ -33,9 +34,9 @@ function withoutExpressions(action: Action, names: SpareNames): { rules: string[
 }
 
 function withOutputs(action: Action, outputs: Context['outputs']): Action {
-  const sendsMidi =
-    action.kind === 'midi' || action.kind === 'raw-midi' || action.kind === 'msc' || action.kind === 'mmc';
-  return sendsMidi && !action.ports?.length && outputs?.length ? { ...action, ports: [...outputs] } : action;
+  return sendsMidi(action) && !action.ports?.length && outputs?.length
+    ? { ...action, ports: [...outputs] }
+    : action;
 }
 
 /** A translator for each action, all hearing one Perform. A wait is a delayed Perform for the actions after it. */

@@ -1,6 +1,5 @@
-import { actionsOf, outgoingOf } from '../schema/action-list';
-import { ALL_PORTS, type PresetRef, type Problem } from '../schema/common';
-import type { Preset, Project, Translator } from '../schema/project';
+import { ALL_PORTS, type PresetRef, type Problem } from '@rigwire/kinds';
+import { actionsOf, outgoingOf, type Preset, type Project, type Translator } from '../schema/project';
 import { MAX_PRESETS, MAX_TRANSLATORS, checkCount } from './limits';
 import { sharedNames } from './shared-names';
 

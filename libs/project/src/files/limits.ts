@@ -1,4 +1,4 @@
-import type { Problem } from '../schema/common';
+import type { Problem } from '@rigwire/kinds';
 
 const MEGABYTE = 1024 * 1024;
 export const MAX_FILE_BYTES = 128 * MEGABYTE;

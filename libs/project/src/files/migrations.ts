@@ -1,5 +1,5 @@
+import { MIDI_FIELD_NAMES } from '@rigwire/kinds';
 import { parseValue, printExpression } from '@rigwire/rules';
-import { MIDI_FIELD_NAMES } from '../schema/midi-types';
 import { isRecord } from './json';
 import type { StoredFormat } from './versions';
 

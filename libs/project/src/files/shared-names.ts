@@ -1,7 +1,7 @@
+import { actionFieldsOf, callIn, triggerFieldsOf } from '@rigwire/kinds';
 import { isLocal } from '@rigwire/rules';
-import { actionsOf } from '../schema/action-list';
-import type { Project } from '../schema/project';
-import { variablesSetBy } from '../variables-set';
+import { variablesSetBy } from '../mentions';
+import { actionsOf, type Project } from '../schema/project';
 
 const MAX_LISTED_NAMES = 12;
 
@@ -9,10 +9,11 @@ function namesIn(project: Project) {
   const names = { variables: new Set<string>(), timers: new Set<string>(), performs: new Set<string>() };
   for (const translator of project.presets.flatMap((preset) => preset.translators)) {
     for (const name of variablesSetBy(translator)) if (!isLocal(name)) names.variables.add(name);
-    for (const end of [translator.incoming, ...actionsOf(translator)]) {
-      if (end.kind === 'timer') names.timers.add(end.name.toLowerCase());
-      if (end.kind === 'perform') names.performs.add(end.name.toLowerCase());
-    }
+    for (const call of [
+      triggerFieldsOf(translator.incoming),
+      ...actionsOf(translator).map(actionFieldsOf),
+    ].map(callIn))
+      if (call) names[`${call.kind}s`].add(call.name.toLowerCase());
   }
   return names;
 }

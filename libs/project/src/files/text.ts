@@ -1,4 +1,4 @@
-import type { Problem } from '../schema/common';
+import type { Problem } from '@rigwire/kinds';
 import { checkFileSize } from './limits';
 
 export interface DecodedFile {

@@ -1,6 +1,6 @@
+import type { Problem } from '@rigwire/kinds';
 import type { z } from 'zod';
 import { valueAt } from '../identity/values';
-import type { Problem } from '../schema/common';
 import { FileError } from './limits';
 
 type Issue = z.core.$ZodIssue;

@@ -1,6 +1,7 @@
 import { isRecord } from '../files/json';
 import type { Project, Translator } from '../schema/project';
-import { describeActions, describeTranslator, describeTrigger } from '../words';
+import { describeActions, describeTrigger } from '../words/describe';
+import { describeTranslator } from '../words/text';
 import { PROJECT_LISTS, itemsAt, itemsOf, type FoundItem, type ItemList } from './ids';
 import { same, unmoved, valueAt, withValue } from './values';
 

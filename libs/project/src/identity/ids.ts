@@ -1,5 +1,5 @@
+import { idSchema } from '@rigwire/kinds';
 import { z } from 'zod';
-import { idSchema } from '../schema/common';
 import { projectSchema, type Project, type Translator } from '../schema/project';
 import { mapTranslatorRefs } from './references';
 import { mapShared, same, valueAt, withValue, type Path } from './values';

@@ -1,8 +1,5 @@
-import { actionsOf } from '../schema/action-list';
-import type { Problem } from '../schema/common';
-import type { Project } from '../schema/project';
-
-const KIND_LABELS: Record<string, string> = { serial: 'serial', osc: 'OSC', dmx: 'DMX', http: 'HTTP' };
+import { portKindOf, type Problem } from '@rigwire/kinds';
+import { actionsOf, type Project } from '../schema/project';
 
 /** Warns wherever a port's name is used for a second kind of message. A name leads to one device, of one kind. */
 export function portKindProblems(project: Project): Problem[] {
@@ -27,9 +24,10 @@ export function portKindProblems(project: Project): Problem[] {
   project.presets.forEach(({ translators }, preset) =>
     translators.forEach((translator, index) => {
       for (const part of [translator.incoming, ...actionsOf(translator)]) {
-        const kind = KIND_LABELS[part.kind];
+        const kind = portKindOf(part);
         if ('ports' in part) use(part.ports, 'MIDI', `${preset}.${index}`);
-        else if (kind && 'port' in part) use([part.port], kind, `${preset}.${index}`);
+        else if (kind && 'port' in part)
+          use([part.port], kind === 'serial' ? kind : kind.toUpperCase(), `${preset}.${index}`);
       }
     }),
   );

@@ -1,6 +1,5 @@
-import { actionsOf } from '../schema/action-list';
-import type { PresetRef } from '../schema/common';
-import type { Preset, Project, Translator } from '../schema/project';
+import { actionFieldsOf, triggerFieldsOf, type PresetRef } from '@rigwire/kinds';
+import { actionsOf, type Preset, type Project, type Translator } from '../schema/project';
 import { mapControlFields, mapFields, mapTexts } from './roles';
 
 /** A preset's name or number. */
@@ -16,7 +15,9 @@ export function mapTranslatorRefs(project: Project, change: (id: string) => stri
 }
 
 function namesPreset(translator: Translator): boolean {
-  return translator.incoming.kind === 'preset' || actionsOf(translator).some(({ kind }) => kind === 'preset');
+  return [...triggerFieldsOf(translator.incoming), ...actionsOf(translator).flatMap(actionFieldsOf)].some(
+    ({ role }) => role === 'preset',
+  );
 }
 
 function changeRef(ref: PresetRef | Target, change: (target: Target) => Target): PresetRef | Target {

@@ -1,3 +1,13 @@
+import {
+  ALL_PORTS,
+  MAX_NAME_LENGTH,
+  MESSAGE_TYPES,
+  MIDI_LINES,
+  hearsMidi,
+  isVariableName,
+  namesOf,
+  sendsMidi,
+} from '@rigwire/kinds';
 import { noteNumber } from '@rigwire/midi';
 import {
   FUNCTIONS,
@@ -8,10 +18,8 @@ import {
   tokenize,
   variablesOf,
 } from '@rigwire/rules';
-import { actionsOf } from '../schema/action-list';
-import { ALL_PORTS, MAX_NAME_LENGTH, isVariableName } from '../schema/common';
-import type { Project, Translator } from '../schema/project';
-import { variablesSetBy } from '../variables-set';
+import { variablesSetBy } from '../mentions';
+import { actionsOf, type Project, type Translator } from '../schema/project';
 import { mapFields, mapTexts, mapTranslatorFields, type FieldChange, type Role } from './roles';
 import { valueAt, withValue } from './values';
 
@@ -28,7 +36,7 @@ const NOUNS = { port: 'port', variable: 'variable', timer: 'timer', perform: 'Pe
 const WORD = /(?<![\p{L}\p{M}\p{N}_])[\p{L}_][\p{L}\p{M}\p{N}_]*/gu;
 const QUOTED = /"(?:[^"\\]|\\.)*"|[^\s"=]+/;
 const SCRIPT_LINE = new RegExp(
-  `^(\\s*(midi|serial|osc|dmx|http|msc|mmc|mtc|lamps|lost|port\\s+\\w+\\s+\\w+|set|timer|perform)\\s+)(${QUOTED.source})`,
+  `^(\\s*(midi|serial|${[...MESSAGE_TYPES, ...namesOf(MIDI_LINES)].join('|')}|lamps|lost|port\\s+\\w+\\s+\\w+|set|timer|perform)\\s+)(${QUOTED.source})`,
   'i',
 );
 
@@ -227,12 +235,12 @@ export function rename(project: Project, what: NameKind, from: string, to: strin
 
 /** The place of the first translator that would be left with the project's ports on one side, if there is one. */
 function firstOnDefaults(project: Project, side: 'inputs' | 'outputs'): string | undefined {
-  const midiKinds = ['midi', 'raw-midi', 'forward', 'clock', 'msc', 'mmc', 'mtc'];
   for (const [number, preset] of project.presets.entries()) {
     const index = preset.translators.findIndex((translator) =>
-      (side === 'inputs' ? [translator.incoming] : actionsOf(translator)).some(
-        (part) => midiKinds.includes(part.kind) && !('ports' in part && part.ports?.length),
-      ),
+      (side === 'inputs'
+        ? [translator.incoming].filter(hearsMidi)
+        : actionsOf(translator).filter(sendsMidi)
+      ).some(({ ports }) => !ports?.length),
     );
     if (index >= 0 && !preset[side]?.length) return `${number}.${index}`;
   }

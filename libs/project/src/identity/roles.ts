@@ -1,8 +1,6 @@
+import { mapAction, mapTrigger, type Action, type FieldRole, type FieldVisitor } from '@rigwire/kinds';
 import { isRecord } from '../files/json';
-import type { Action } from '../schema/actions';
-import { MIDI_FIELD_NAMES } from '../schema/midi-types';
 import type { Project, Translator } from '../schema/project';
-import type { Trigger } from '../schema/triggers';
 import { mapShared, valueAt, withValue } from './values';
 
 /** What a field holds. A plain variable is an `expression`. `script` is a show control's script lines. */
@@ -26,96 +24,14 @@ type Roles = Partial<Record<Role, readonly string[]>>;
 export type FieldChange = (role: Role, value: unknown, owner: object) => unknown;
 
 const PORTS = ['port', 'ports', 'inputs', 'outputs'];
-const SERIAL_DATA = { text: 'template', numbers: 'numbers', hexdump: 'bytes' } as const;
 
-function rolesOfTrigger(trigger: Trigger): Roles {
-  const stores = [
-    ...['toggle', 'tempo.store', 'parameters', 'counter', 'takeover'],
-    ...Object.keys(trigger).filter((field) => field.startsWith('store')),
-  ];
-  const usual = { port: PORTS, expression: stores };
-  switch (trigger.kind) {
-    case 'midi':
-      return {
-        ...usual,
-        expression: [...stores, ...MIDI_FIELD_NAMES, 'encoder.position', 'encoder.min', 'encoder.max'],
-      };
-    case 'raw-midi':
-      return { ...usual, bytes: ['bytes'] };
-    case 'serial':
-      return { ...usual, [SERIAL_DATA[trigger.format]]: ['data'] };
-    case 'osc':
-      return { ...usual, expression: [...stores, 'arguments.store'], template: ['address'] };
-    case 'timer':
-    case 'perform':
-      return { ...usual, [trigger.kind]: ['name'] };
-    case 'variable':
-      return { expression: ['name', ...stores] };
-    case 'preset':
-      return {
-        expression: ['store', 'preset.number'],
-        preset: typeof trigger.preset === 'object' ? ['preset'] : [],
-      };
-    default:
-      return usual;
-  }
-}
-
-function rolesOfAction(action: Action): Roles {
-  const numbers = [
-    ...MIDI_FIELD_NAMES,
-    ...[
-      'transpose',
-      'bpm',
-      'x',
-      'y',
-      'times',
-      'delayMs',
-      'everyMs',
-      'fadeMs',
-      'ms',
-      'parameters',
-      'variable',
-    ],
-  ];
-  const usual = { port: PORTS, expression: numbers };
-  switch (action.kind) {
-    case 'raw-midi':
-      return { ...usual, bytes: ['bytes'] };
-    case 'serial':
-      return { ...usual, [SERIAL_DATA[action.format]]: ['data', 'releaseData'] };
-    case 'msc':
-    case 'mmc':
-    case 'mtc':
-      return {
-        port: PORTS,
-        expression: ['device', 'control', 'value', 'macro'],
-        template: ['cue', 'list', 'path', 'fade', 'time'],
-      };
-    case 'osc': {
-      const values = (text: boolean) =>
-        (action.arguments ?? []).flatMap(({ type }, at) =>
-          (type === 'string') === text ? `arguments.${at}.value` : [],
-        );
-      return { port: PORTS, expression: values(false), template: ['address', ...values(true)] };
-    }
-    case 'http':
-      return { port: PORTS, template: ['path', 'headers', 'body', 'releasePath', 'releaseBody'] };
-    case 'keys':
-      return { template: action.mode === 'text' ? ['keys'] : [] };
-    case 'execute':
-      return { template: ['file', 'arguments'] };
-    case 'timer':
-    case 'perform':
-      return { ...usual, [action.kind]: ['name'] };
-    case 'preset':
-      return { expression: ['preset.number'], preset: ['preset'] };
-    case 'route':
-      return { port: ['from', 'to'] };
-    default:
-      return usual;
-  }
-}
+/** Renaming treats all variables alike, and all ports. */
+const RENAMED: Record<FieldRole, Role | undefined> = {
+  ...{ expression: 'expression', read: 'expression', store: 'expression', update: 'expression' },
+  ...{ template: 'template', bytes: 'bytes', numbers: 'numbers' },
+  ...{ ports: 'port', port: 'port', 'any-port': 'port', input: 'port', output: 'port' },
+  ...{ preset: 'preset', timer: 'timer', perform: 'perform', host: undefined },
+};
 
 const TRANSLATOR_ROLES: Roles = { rules: ['rules'], expression: ['delay.amount'] };
 const PROJECT_ROLES: Roles = {
@@ -168,12 +84,16 @@ export function mapTexts(value: unknown, change: (text: string) => string): unkn
 
 export function mapTranslatorFields(translator: Translator, change: FieldChange): Translator {
   const { incoming, outgoing } = translator;
-  const mapAction = (action: Action) => mapRoles(action, rolesOfAction(action), change);
+  const visit =
+    (part: object): FieldVisitor =>
+    ({ role, value }) =>
+      RENAMED[role] ? change(RENAMED[role], value, part) : value;
+  const mapOne = (action: Action) => mapAction(action, visit(action));
   const own = mapRoles(translator, TRANSLATOR_ROLES, change);
   return withValue(
-    withValue(own, ['incoming'], mapRoles(incoming, rolesOfTrigger(incoming), change)),
+    withValue(own, ['incoming'], mapTrigger(incoming, visit(incoming))),
     ['outgoing'],
-    Array.isArray(outgoing) ? mapShared(outgoing, mapAction) : mapAction(outgoing),
+    Array.isArray(outgoing) ? mapShared(outgoing, mapOne) : mapOne(outgoing),
   );
 }
 

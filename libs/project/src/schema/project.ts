@@ -1,8 +1,16 @@
+import {
+  PROJECT_SECTIONS,
+  actionSchema,
+  durationSchema,
+  idSchema,
+  nameSchema,
+  portsSchema,
+  triggerSchema,
+  variableSchema,
+  type Action,
+} from '@rigwire/kinds';
 import { z } from 'zod';
-import { actionSchema } from './actions';
-import { durationSchema, idSchema, nameSchema, portsSchema, variableSchema } from './common';
 import { showSchema } from './show';
-import { triggerSchema } from './triggers';
 
 /** The version of every project in memory, and of every file written. `PROJECT_MIGRATIONS` read the older ones. */
 export const PROJECT_VERSION = 3;
@@ -122,8 +130,7 @@ export const projectSchema = z.strictObject({
     .default([]),
   variables: z.array(variableDeclarationSchema).default([]),
   show: showSchema.optional(),
-  /** Handlers that every AppleScript action can call. */
-  appleScript: z.string().optional(),
+  ...PROJECT_SECTIONS,
   mtpro: keptSchema,
   presets: z.array(presetSchema).default([]),
 });
@@ -141,4 +148,14 @@ export function createPreset(parts: z.input<typeof presetSchema> = {}): Preset {
 
 export function createTranslator(parts: z.input<typeof translatorSchema> = {}): Translator {
   return translatorSchema.parse(parts);
+}
+
+/** A translator's actions in order, however they are stored. Never empty. */
+export function actionsOf({ outgoing }: Pick<Translator, 'outgoing'>): readonly Action[] {
+  return Array.isArray(outgoing) ? outgoing : [outgoing];
+}
+
+/** The value of `outgoing` for these actions. One action is stored by itself, as format version 1 has it. */
+export function outgoingOf(actions: readonly Action[]): Translator['outgoing'] {
+  return actions.length > 1 ? [...actions] : (actions[0] ?? { kind: 'none' });
 }

@@ -1,5 +1,5 @@
+import { directionSchema, nameSchema } from '@rigwire/kinds';
 import { z } from 'zod';
-import { directionSchema, nameSchema } from './common';
 import { lineSettingsSchema } from './project';
 
 export const SETTINGS_VERSION = 1;

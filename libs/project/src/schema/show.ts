@@ -1,5 +1,5 @@
+import { idSchema, nameSchema } from '@rigwire/kinds';
 import { z } from 'zod';
-import { idSchema, nameSchema } from './common';
 
 export const MAX_SHOW_PAGES = 32;
 export const MAX_SHOW_CONTROLS = 128;

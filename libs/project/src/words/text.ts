@@ -1,9 +1,13 @@
-import { actionsOf } from '../schema/action-list';
-import type { Preset, Project, Translator } from '../schema/project';
-import { describeAction, describeActions } from './actions';
-import { actionDetails, triggerDetails, withDetails } from './details';
-import { capitalised, joinWords, portNames } from './phrases';
-import { describeTrigger } from './triggers';
+import { capitalised, joinWords, portNames } from '@rigwire/kinds';
+import { actionsOf, type Preset, type Project, type Translator } from '../schema/project';
+import {
+  actionDetails,
+  describeAction,
+  describeActions,
+  describeTrigger,
+  triggerDetails,
+  withDetails,
+} from './describe';
 
 const LABEL_WIDTH = 11;
 const WHILE_RUNNING = {

@@ -1,14 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import {
-  createProject,
-  createTranslator,
-  describeAction,
-  describeTranslator,
-  describeTrigger,
-  projectAsText,
-  readNativeProject,
-} from '..';
+import { createProject, createTranslator, describeTranslator, projectAsText, readNativeProject } from '..';
+import { describeAction, describeTrigger } from './describe';
 
 it('describes a translator in one line', () => {
   const translator = createTranslator({

@@ -1,13 +1,25 @@
-import { actionsOf, type Translator } from '@rigwire/project';
-import { VariableStore, compileRules, isRemark, parseRules } from '@rigwire/rules';
+import {
+  ACTION_KINDS,
+  CompileError,
+  MS,
+  TRIGGER_KINDS,
+  asButton,
+  compileDuration,
+  withGesture,
+  withIgnoring,
+  withTempo,
+  withToggle,
+  withValueParts,
+  type ActionSender,
+  type CompiledAction,
+  type CompiledTrigger,
+  type Hint,
+} from '@rigwire/kinds';
+import { actionsOf, canHold, type Action, type Translator } from '@rigwire/project';
+import { VariableStore, compileRules, isRemark, parseRules, type Locals } from '@rigwire/rules';
 import type { TranslatorError } from '../contract';
-import { compileStep } from './actions';
-import { compileDuration } from './actions/values';
-import { CompileError } from './compile-error';
-import { MS } from './limits';
-import { endsWithKey, onlyLevels, showsState, valueNames, withDefaults } from './outputs/hints';
-import type { CompiledTranslator } from './translator';
-import { compileTrigger } from './triggers';
+import { endsWithKey, namesReadBy, onlyLevels, showsState, valueNames, withDefaults } from './outputs/hints';
+import type { CompiledTranslator, Step } from './translator';
 
 const NO_ERRORS: readonly TranslatorError[] = [];
 /** Finding errors needs somewhere to resolve names, and no values. */
@@ -42,8 +54,8 @@ function compileParts(
             'Only a MIDI trigger has a message to forward. For OSC, use an OSC action that forwards.',
           );
         }
-        if (action.kind === 'osc' && action.forward && incoming.kind !== 'osc' && incoming.kind !== 'none')
-          throw new CompileError('Only an OSC trigger has an OSC message to forward.');
+        const refusal = ACTION_KINDS[action.kind].refuses?.(action, incoming);
+        if (refusal) throw new CompileError(refusal);
         return compileStep(
           withDefaults(action, translator, values),
           store,
@@ -82,4 +94,91 @@ export function compileTranslator(
 export function translatorErrors(translator: Translator): readonly TranslatorError[] {
   if (!knownErrors.has(translator)) compileParts(translator, SCRATCH);
   return knownErrors.get(translator) ?? NO_ERRORS;
+}
+
+/** Each option wraps the test before it, so a trigger pays only for the options that it has. */
+export function compileTrigger(
+  { incoming: trigger, outgoing, whileRunning }: Translator,
+  store: VariableStore,
+): CompiledTrigger {
+  let compiled = TRIGGER_KINDS[trigger.kind].compile(trigger, store);
+  const tempo = 'tempo' in trigger ? trigger.tempo : undefined;
+  const toggle = 'toggle' in trigger ? trigger.toggle : undefined;
+  if (tempo) compiled = withTempo(compiled, tempo, store);
+  if (toggle !== undefined) compiled = withToggle(compiled, toggle, store);
+  const kind = TRIGGER_KINDS[trigger.kind];
+  const pressOnly = 'pressOnly' in trigger && trigger.pressOnly;
+  if (kind.asButton && (tempo ?? toggle ?? (pressOnly || actionsOf({ outgoing }).some(endsWithKey))))
+    compiled = kind.asButton(compiled, trigger);
+  else if (tempo ?? toggle) compiled = asButton(compiled, trigger);
+  if (whileRunning === 'ignore') compiled = withIgnoring(compiled);
+  if ('gesture' in trigger && trigger.gesture) return withGesture(compiled, trigger, trigger.gesture);
+  const hasParts = trigger.kind === 'midi' && (trigger.swallowParts || trigger.loneMsb || trigger.lsbFirst);
+  return hasParts ? withValueParts(compiled, trigger, store) : compiled;
+}
+
+const IGNORE = () => undefined;
+
+export function compileStep(
+  action: Action,
+  store: VariableStore,
+  values: ReadonlySet<string>,
+  showsState = false,
+): Step {
+  const act = ACTION_KINDS[action.kind].compile(action, store);
+  const wait = action.kind === 'wait' ? compileDuration(action.ms, store) : undefined;
+  const release = 'release' in action && canHold(action) ? action.release : undefined;
+  const sendAs = 'sendAs' in action ? action.sendAs : undefined;
+  const forwards = 'forward' in action && action.forward === true;
+  const isState = showsState && (action.kind === 'midi' || action.kind === 'raw-midi');
+  if (!release && !sendAs && !forwards && !isState) return { action, act, wait, values };
+  const hint: Hint = { release, sendAs, showsState, forwards, control: undefined, releaseBytes: undefined };
+  const control = sendAs && sendAs !== 'cue' ? compileControl(action, store, values) : undefined;
+  const releaseBytes = release === 'with-key' ? compileRelease(action, store) : undefined;
+  const hinted: CompiledAction = (data, destination, context) => {
+    context.moment.hint =
+      (control ?? releaseBytes)
+        ? {
+            ...hint,
+            control: control?.(data.locals),
+            releaseBytes: releaseBytes?.(data, destination, context),
+          }
+        : hint;
+    act(data, destination, context);
+    context.moment.hint = undefined;
+  };
+  return { action, act: hinted, wait, values };
+}
+
+/** Names the level that a command sets: its text, with every variable in it but the value, which is the last if in doubt. */
+function compileControl(
+  action: Action,
+  store: VariableStore,
+  values: ReadonlySet<string>,
+): ((locals: Locals) => string) | undefined {
+  const text = ACTION_KINDS[action.kind].levelText?.(action);
+  if (text === undefined) return undefined;
+  const names = namesReadBy(action);
+  const others = names.some((name) => values.has(name))
+    ? names.filter((name) => !values.has(name))
+    : names.slice(0, -1);
+  const readers = others.map((name) => store.textReader({ name }));
+  return (locals) => readers.reduce((whole, read) => `${whole} ${read(locals)}`, text);
+}
+
+/** For a command that ends with its key: gives the bytes of the command that ends it. */
+function compileRelease(
+  action: Action,
+  store: VariableStore,
+): ((...given: Parameters<CompiledAction>) => Uint8Array | undefined) | undefined {
+  const kind = ACTION_KINDS[action.kind];
+  if (!kind.ending) return undefined;
+  const act = kind.compile(kind.ending(action), store);
+  return (data, destination, context) => {
+    let bytes: Uint8Array | undefined;
+    const device: ActionSender['device'] = (_type, _from, _port, sent) => void (bytes = sent);
+    const sender = { device, midi: IGNORE, button: IGNORE, desktop: IGNORE, send: IGNORE, warn: IGNORE };
+    act(data, destination, { ...context, sender });
+    return bytes;
+  };
 }

@@ -1,13 +1,18 @@
-import { actionsOf, lightOf, resolveNoteNames } from '@rigwire/project';
-import type { DesktopAction, Preset, Project, Translator, Trigger } from '@rigwire/project';
+import { copyState } from '@rigwire/kinds';
+import {
+  lightOf,
+  resolveNoteNames,
+  type Preset,
+  type Project,
+  type Translator,
+  type Trigger,
+} from '@rigwire/project';
 import type { VariableStore } from '@rigwire/rules';
 import { compileTranslator } from './compile';
 import { DispatchIndex } from './dispatch-index';
 import { EVERY_PORT, inputsOf, outputsOf } from './ports';
-import { copyState } from './state/translator-state';
 import type { CompiledTranslator, LoadedTranslator } from './translator';
 
-type Handlers = Extract<DesktopAction, { type: 'applescript' }>['handlers'];
 /** The translators that an edit replaces and that remember something, by id or position, and by trigger. */
 type Replaced = Map<string | Trigger, LoadedTranslator>;
 
@@ -49,7 +54,6 @@ export class CompiledProject {
   readonly inputNames = new Set<string>();
   private readonly cache: WeakMap<Translator, CompiledTranslator | null>;
   private readonly byPreset: LoadedTranslator[][];
-  private handlers: Handlers | undefined;
 
   constructor(
     readonly project: Project,
@@ -68,16 +72,6 @@ export class CompiledProject {
       (preset, number) => kept[number] ?? this.load(preset, number, store, replaced),
     );
     for (const translators of this.byPreset) for (const loaded of translators) this.add(loaded);
-  }
-
-  appleScriptHandlers(): Handlers {
-    return (this.handlers ??= this.presets
-      .flatMap((preset) => preset.translators.flatMap(actionsOf))
-      .flatMap((action) =>
-        action.kind === 'applescript' && action.handler
-          ? { name: action.handler, parameters: action.parameters ?? [], script: action.script }
-          : [],
-      ));
   }
 
   private codeOf(translator: Translator, store: VariableStore): CompiledTranslator | null {

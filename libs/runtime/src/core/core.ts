@@ -1,7 +1,15 @@
+import {
+  DueQueue,
+  KindStates,
+  Presets,
+  Storage,
+  type ActionContext,
+  type RunHost,
+  type TriggerContext,
+} from '@rigwire/kinds';
 import type { Project } from '@rigwire/project';
 import { VariableStore } from '@rigwire/rules';
-import type { RuntimeOptions, OutputSink, Watchers } from '../contract';
-import type { ActionContext } from './actions/context';
+import type { OutputSink, RuntimeOptions, Watchers } from '../contract';
 import { CompiledProject } from './compiled-project';
 import { Dispatcher } from './dispatcher';
 import { Inputs } from './inputs/inputs';
@@ -13,19 +21,12 @@ import { OutputRecord } from './outputs/record';
 import { Rehearsal } from './outputs/rehearsal';
 import { Sender } from './outputs/sender';
 import { Moment } from './state/moment';
-import { Presets } from './state/presets';
 import { Router } from './state/router';
-import { Storage } from './state/storage';
 import { WatchedVariables } from './state/watched-variables';
-import { Clocks } from './timing/clocks';
-import { DueQueue } from './timing/due-queue';
 import { Gestures } from './timing/gestures';
 import { LoneMsbs } from './timing/lone-msbs';
 import { Runs } from './timing/runs';
 import { Scheduler, type Pending } from './timing/scheduler';
-import { TimeCodes } from './timing/time-codes';
-import { Timers } from './timing/timers';
-import type { TriggerContext } from './triggers/context';
 
 /** Makes the runtime's parts, and does what involves several. Each part declares the few others that it uses. */
 export class Core {
@@ -45,9 +46,8 @@ export class Core {
   readonly presets = new Presets((preset, active) => this.raisePreset(preset, active));
   readonly queue = new DueQueue<Pending>();
   readonly dispatcher: Dispatcher = new Dispatcher(this);
-  readonly clocks: Clocks = new Clocks(this);
-  readonly timeCodes: TimeCodes = new TimeCodes(this);
-  readonly timers: Timers = new Timers(this);
+  readonly states: KindStates;
+  readonly state: RunHost['state'] = (Class) => this.states.of(Class);
   readonly runs: Runs = new Runs(this);
   readonly gestures: Gestures = new Gestures(this);
   readonly loneMsbs: LoneMsbs = new LoneMsbs(this);
@@ -67,29 +67,25 @@ export class Core {
   constructor(project: Project, sink: OutputSink, options: RuntimeOptions) {
     this.scheduler = new Scheduler(this, options.live ?? false);
     this.sender = new Sender(sink, this);
-    const { moment, sender, presets, storage, clocks, timeCodes, timers, dispatcher } = this;
+    this.states = new KindStates(this);
+    const { moment, sender, presets, storage, state, dispatcher } = this;
     this.actionContext = {
       moment,
       sender,
       presets,
       storage,
-      clocks,
-      timeCodes,
-      timers,
+      state,
       host: dispatcher,
       setProcessing: (enabled) => dispatcher.setProcessing(enabled),
       changeRoute: (action) => this.reroute(() => this.router.change(action)),
       panic: () => this.panic(),
-      appleScript: () => ({
-        shared: this.compiled.project.appleScript ?? '',
-        handlers: this.compiled.appleScriptHandlers(),
-      }),
     };
     this.compiled = this.compile(project);
     this.watchVariables();
     this.store.seed(project.options.seed ?? 0);
     this.router.set(project.routes);
     for (const preset of presets.adopt(project.presets, [])) presets.active[preset] = true;
+    for (const each of this.states.all) each.edit?.(project);
   }
 
   edit(project: Project, origins: readonly number[]): void {
@@ -98,7 +94,7 @@ export class Core {
     this.compiled = this.compile(project, previous);
     this.watchVariables();
     moveLights(previous, this);
-    this.timers.followRenames(before, project);
+
     this.inputs.forgetCandidates();
     this.reroute(() => this.router.edit(before.routes, project.routes));
     if (project.options.seed !== before.options.seed) this.store.seed(project.options.seed ?? 0);
@@ -107,6 +103,7 @@ export class Core {
       for (const preset of switched)
         if (project.presets[preset]?.active === active) this.presets.set(preset, active);
     }
+    for (const state of this.states.all) state.edit?.(project);
   }
 
   /** Variable triggers count changes from the values that their variables have now. */
@@ -127,7 +124,7 @@ export class Core {
 
   /** Drops all that is pending, and releases all that sounds or is held. */
   silence(from: string): void {
-    this.clocks.stopAll(from);
+    for (const state of this.states.all) state.silence?.(from);
     this.dropPending();
     this.dispatcher.dropQueued(() => true);
     this.keys.forgetAll();
@@ -135,8 +132,7 @@ export class Core {
   }
 
   dropPending(): void {
-    for (const part of [this.timers, this.clocks, this.timeCodes, this.runs, this.gestures, this.loneMsbs])
-      part.clear();
+    for (const part of [...this.states.all, this.runs, this.gestures, this.loneMsbs]) part.clear?.();
     this.queue.clear();
   }
 
@@ -152,6 +148,7 @@ export class Core {
   stop(): void {
     if (!this.dispatcher.processing) return;
     this.stops++;
+    for (const state of this.states.all) state.stop?.();
     for (const part of [this.runs, this.gestures, this.loneMsbs]) part.clear();
     this.keys.forgetAll();
     this.sender.release('release');

@@ -1,12 +1,11 @@
 import { readBmtp, writeBmtp } from '@rigwire/bmtp';
+import { parseScriptEvent, type Output } from '@rigwire/kinds';
 import { toHex } from '@rigwire/midi';
 import { readNativeProject, writeNativeProject, type Project } from '@rigwire/project';
 import { lacksCorpus } from '@rigwire/testing';
 import { describe, expect, it } from 'vitest';
-import { createRuntime, translatorErrors } from '.';
-import type { Output } from '../contract';
 import { createReferenceInterpreter } from '../test/reference';
-import { parseScriptEvent } from '../script';
+import { createRuntime, translatorErrors } from '.';
 import { CORPUS, corpusProject, traceFile } from './test/corpus';
 
 function trace(

@@ -4,15 +4,17 @@ import {
   LSB_OFFSET,
   NRPN_MSB,
   RPN_MSB,
+  SIGNAL_KINDS,
   SYSEX_START,
   firstOf,
+  parameterIndexKey,
   statusOf,
-} from './bytes';
-import type { MidiInput } from './inputs/midi';
+  sysexIndexKey,
+  type MidiInput,
+  type NamedSignal,
+} from '@rigwire/kinds';
 import { MAX_CACHED_CANDIDATES } from './limits';
-import type { NamedSignal } from './signal';
 import type { LoadedTranslator } from './translator';
-import { indexKey, indexKeysOf } from './index-keys';
 
 const NOBODY: readonly LoadedTranslator[] = [];
 /** In place of a first data byte, for the triggers that take more than one. */
@@ -52,10 +54,10 @@ export class DispatchIndex {
   }
 
   find(signal: NamedSignal): readonly LoadedTranslator[] {
-    if (signal.kind !== 'timer') return this.under(indexKeysOf(signal));
+    if (signal.kind !== 'timer') return this.under(SIGNAL_KINDS[signal.kind].keys(signal));
     let found = this.byTimer.get(signal.name);
     if (found) return found;
-    found = this.under(indexKeysOf(signal));
+    found = this.under(SIGNAL_KINDS[signal.kind].keys(signal));
     if (found.length > 0) this.byTimer.set(signal.name, found);
     return found;
   }
@@ -63,7 +65,9 @@ export class DispatchIndex {
   findMidi(input: MidiInput, bytes: Uint8Array): readonly LoadedTranslator[] {
     const status = statusOf(bytes);
     const first = firstOf(bytes);
-    const found = input.candidates[status]?.[first] ?? this.cache(input, status, first);
+    const found =
+      (input.candidates[status]?.[first] as readonly LoadedTranslator[] | undefined) ??
+      this.cache(input, status, first);
     const isDataEntry = (status & 0xf0) === CONTROL_CHANGE && (first & ~LSB_OFFSET) === DATA_MSB;
     return isDataEntry || status === SYSEX_START ? merge(found, this.byContent(input, bytes)) : found;
   }
@@ -72,9 +76,9 @@ export class DispatchIndex {
   private byContent(input: MidiInput, bytes: Uint8Array): readonly LoadedTranslator[] {
     const indexKeys =
       statusOf(bytes) === SYSEX_START
-        ? Array.from(this.prefixLengths, (length) => indexKey.sysex(bytes.subarray(0, length)))
+        ? Array.from(this.prefixLengths, (length) => sysexIndexKey(bytes.subarray(0, length)))
         : [NRPN_MSB, RPN_MSB].map((selector) =>
-            indexKey.parameter(selector, input.parameter(bytes, selector)),
+            parameterIndexKey(selector, input.parameter(bytes, selector)),
           );
     return this.under(indexKeys).filter((loaded) => hearsPort(loaded, input));
   }

@@ -1,17 +1,28 @@
+import {
+  MS,
+  NO_BYTES,
+  NO_CAUSE,
+  callIn,
+  triggerFieldsOf,
+  type ActionContext,
+  type Cause,
+  type EventData,
+  type KindStates,
+  type NamedSignal,
+  type Presets,
+  type Signal,
+  type SignalOf,
+  type TriggerContext,
+} from '@rigwire/kinds';
 import { MAX_STEPS, type CompiledRules, type RuleHost, type VariableStore } from '@rigwire/rules';
 import type { Watchers } from '../contract';
-import type { ActionContext, EventData } from './actions/context';
-import { NO_BYTES } from './bytes';
 import type { CompiledProject } from './compiled-project';
 import { FIRED, explainWalk, type RunResult } from './explain';
-import { MAX_CHAIN_EVENTS, MAX_CHAIN_WORK, MAX_PERFORM_DEPTH, MS } from './limits';
+import { MAX_CHAIN_EVENTS, MAX_CHAIN_WORK, MAX_PERFORM_DEPTH } from './limits';
 import type { Sender } from './outputs/sender';
-import type { NamedSignal, Signal, SignalOf } from './signal';
-import { NO_CAUSE, type Cause, type Moment } from './state/moment';
-import type { Presets } from './state/presets';
+import type { Moment } from './state/moment';
 import type { WatchedVariables } from './state/watched-variables';
 import { switchesProcessing, type LoadedTranslator } from './translator';
-import type { TriggerContext } from './triggers/context';
 
 interface Parts {
   readonly moment: Moment;
@@ -21,6 +32,7 @@ interface Parts {
   readonly watched: WatchedVariables;
   readonly compiled: CompiledProject;
   readonly watchers: Watchers;
+  readonly states: KindStates;
   readonly triggerContext: TriggerContext;
   readonly actionContext: ActionContext;
   readonly keyReleases: { skipped(from: string): void };
@@ -95,7 +107,8 @@ export class Dispatcher implements RuleHost {
 
   /** `message` is for an action that forwards it. */
   deliver(signal: NamedSignal, message: Uint8Array = NO_BYTES): void {
-    const { compiled, store, watchers } = this.parts;
+    const { compiled, store, watchers, states } = this.parts;
+    for (const state of states.hearing) state.hear?.(signal);
     const candidates = compiled.index.find(signal);
     if (candidates.length === 0 && !watchers.explained) return;
     this.walk(signal, candidates, { locals: store.newLocals(), message, rest: NO_BYTES });
@@ -136,7 +149,7 @@ export class Dispatcher implements RuleHost {
     const data = { locals: this.parts.store.newLocals(), message: NO_BYTES, rest: NO_BYTES };
     const signal = { kind: 'perform', name: '', values } as const;
     const { kind, accept } = loaded.trigger;
-    const takesValues = kind === 'perform' || kind === 'timer';
+    const takesValues = callIn(triggerFieldsOf(loaded.translator.incoming));
     const trigger = { kind, matches: () => true, accept: takesValues ? accept : undefined };
     this.visit(signal, [{ ...loaded, trigger }], data);
   }

@@ -1,17 +1,22 @@
-import { describeMidi, toHex } from '@rigwire/midi';
+import {
+  SIGNAL_KINDS,
+  TRIGGER_KINDS,
+  differs,
+  hearsMidi,
+  type Deferral,
+  type Difference,
+  type EventData,
+  type Signal,
+  type Verdict,
+} from '@rigwire/kinds';
+import { describeMidi } from '@rigwire/midi';
 import { describeTrigger, type Gesture, type Translator, type Trigger } from '@rigwire/project';
-import type { VariableStore } from '@rigwire/rules';
-import { describeDmx, describeHttp, describeOsc } from '@rigwire/venue';
-import type { Explanation, Verdict } from '../contract';
-import type { EventData } from './actions/context';
-import { SCRATCH, translatorErrors } from './compile';
+import type { Locals, VariableStore } from '@rigwire/rules';
+import type { Explanation } from '../contract';
+import { SCRATCH, compileTrigger, translatorErrors } from './compile';
 import type { CompiledProject } from './compiled-project';
 import { hearsPort } from './dispatch-index';
-import { missOf } from './nearest-miss';
-import type { Signal } from './signal';
 import { switchesProcessing, type LoadedTranslator } from './translator';
-import { compileTrigger } from './triggers';
-import type { Deferral } from './triggers/context';
 
 export const FIRED = 0;
 /** `FIRED`, the line of the rule that skipped the actions, or why the trigger held the event back. */
@@ -27,8 +32,6 @@ interface Walker {
 
 type Finding = [outcome: Verdict['outcome'], reason: string, near?: Pick<Verdict, 'miss' | 'distance'>];
 
-const MIDI_KINDS: readonly Trigger['kind'][] = ['raw-midi', 'msc', 'mmc', 'mtc'];
-
 const GESTURES: Record<Gesture, string> = {
   short: 'Short press',
   long: 'Long press',
@@ -40,37 +43,12 @@ export function describeSignal(signal: Signal): string {
   switch (signal.kind) {
     case 'midi':
       return `${describeMidi(signal.bytes)} from "${signal.input.name}"`;
-    case 'serial':
-      if ('message' in signal) return `A message of ${signal.message.length} bytes from "${signal.port}"`;
-      return `Byte ${toHex([signal.byte])} from "${signal.port}"`;
-    case 'osc':
-      return `${describeOsc(signal.message)} from "${signal.names[0]}"`;
-    case 'dmx':
-      return `${describeDmx(signal.message)} from "${signal.names[0]}"`;
-    case 'http':
-      return `${describeHttp(signal.message)} from "${signal.names[0]}"`;
-    case 'keys':
-      return `Key ${signal.key} ${signal.down ? 'down' : 'up'}`;
     case 'gesture':
       return `${GESTURES[signal.timing.gesture]}: ${describeSignal(signal.source)}`;
     case 'lone-msb':
       return `A high half with no low half: ${describeSignal(signal.source)}`;
-    case 'timer':
-      return [`Timer "${signal.name}"`, ...signal.values].join(', ');
-    case 'perform':
-      return [`Perform "${signal.name}"`, ...signal.values].join(', ');
-    case 'variable':
-      return `Variable ${signal.name} changed to ${signal.value}`;
-    case 'preset':
-      return `Preset ${signal.preset} ${signal.active ? 'activated' : 'deactivated'}`;
-    case 'project':
-      return `Project ${signal.event}`;
-    case 'processing':
-      return `Processing ${signal.event}`;
-    case 'port':
-      return `The ${signal.direction} "${signal.names[0]}" ${signal.change}`;
-    case 'focus':
-      return `"${signal.application}" ${signal.change} the focus`;
+    default:
+      return SIGNAL_KINDS[signal.kind].words(signal);
   }
 }
 
@@ -79,7 +57,7 @@ function listensFor(trigger: Trigger, signal: Signal): boolean {
     return trigger.kind === 'midi' && trigger.loneMsb === true && !trigger.lsbFirst;
   if (signal.kind === 'gesture')
     return 'gesture' in trigger && trigger.gesture !== undefined && trigger.kind === signal.source.kind;
-  return (MIDI_KINDS.includes(trigger.kind) ? 'midi' : trigger.kind) === signal.kind;
+  return (hearsMidi(trigger) ? 'midi' : trigger.kind) === signal.kind;
 }
 
 /** An inactive translator's trigger is tested all the same, so that it ranks as near as it would if it were on. */
@@ -111,14 +89,14 @@ function wrongPort(loaded: LoadedTranslator, signal: Signal): Finding | undefine
   return wanted && ['wrong-port', `wrong port: it listens to "${wanted.join('", "')}"`];
 }
 
-const differences = new WeakMap<Trigger, Finding>();
+const findings = new WeakMap<Trigger, Finding>();
 
 function valueDiffers(trigger: Trigger): Finding {
-  const finding = differences.get(trigger) ?? [
+  const finding = findings.get(trigger) ?? [
     'value-differs',
     `value differs: it listens for ${describeTrigger(trigger)}`,
   ];
-  differences.set(trigger, finding);
+  findings.set(trigger, finding);
   return finding;
 }
 
@@ -182,4 +160,35 @@ export function explainWalk(
     });
   });
   return { explanation: { event: describeSignal(signal), verdicts }, swallowed };
+}
+
+const MAX_NAMED_DIFFERENCES = 3;
+
+function differences(trigger: Trigger, signal: Signal, locals: Locals, store: VariableStore): Difference[] {
+  if (signal.kind === 'gesture' && 'gesture' in trigger && trigger.gesture) {
+    const { gesture } = signal.timing;
+    const inPress = differences(trigger, signal.source, locals, store);
+    const comparable = signal.source.kind === 'midi' || inPress.length > 0;
+    return gesture === trigger.gesture || !comparable
+      ? inPress
+      : [differs('gesture', gesture, trigger.gesture), ...inPress];
+  }
+  return TRIGGER_KINDS[trigger.kind].misses?.(trigger, signal, locals, store) ?? [];
+}
+
+/** How a trigger without errors misses an event; see `Verdict`. Undefined when it is for another kind of message. */
+export function missOf(
+  trigger: Trigger,
+  signal: Signal,
+  locals: Locals,
+  store: VariableStore,
+): { miss: string; distance: number } | undefined {
+  const found = differences(trigger, signal, locals, store);
+  if (found.length === 0) return undefined;
+  const named = found.slice(0, MAX_NAMED_DIFFERENCES).map(({ text }) => text);
+  const more = found.length > named.length ? [`${found.length - named.length} more differ`] : [];
+  return {
+    miss: [...named, ...more].join(', and '),
+    distance: found.reduce((sum, { weight }) => sum + weight, 0),
+  };
 }

@@ -1,6 +1,5 @@
+import { NO_BYTES, type ActionContext } from '@rigwire/kinds';
 import type { VariableStore } from '@rigwire/rules';
-import type { ActionContext } from './actions/context';
-import { NO_BYTES } from './bytes';
 import type { CompiledProject } from './compiled-project';
 import type { LoadedTranslator } from './translator';
 

@@ -1,34 +1,19 @@
-/** Inside the runtime, time is whole microseconds, so that sums and comparisons are exact. */
-export const MS = 1000;
-
 /** Performs, 0 ms timers and preset changes that one event may lead to, plus one for each preset. */
 export const MAX_CHAIN_EVENTS = 10_000;
 /** Translators that match plus rule steps run, for one event and all that it raises. */
 export const MAX_CHAIN_WORK = 2_000_000;
 export const MAX_PERFORM_DEPTH = 32;
-
 /** Runs of actions that are in a delay or a wait at once. As many again are kept for those that release something. */
 export const MAX_DELAYED_ACTIONS = 20_000;
-/** An endless timer's interval when it is given as 0, and its shortest otherwise. */
-export const DEFAULT_ENDLESS_INTERVAL_MS = 1;
-export const MIN_ENDLESS_INTERVAL_MS = 0.1;
 /** How long the high half of a 14-bit value waits for its low half before it counts as alone. */
 export const LOW_HALF_WAIT_MS = 20;
-
 /** A live runtime that is further behind than either of these stops replaying what it missed. */
 export const MAX_CATCH_UP_MS = 2000;
 export const MAX_CATCH_UP_WORK = 2_000_000;
-
-export const MIN_BPM = 1;
-export const MAX_BPM = 1000;
-
 /** Inputs of each kind whose partial messages are remembered. Past it, the oldest is forgotten. */
 export const MAX_INPUTS = 1024;
 /** Translators in the lists that the index keeps ready. Past it, the lists are dropped and made anew. */
 export const MAX_CACHED_CANDIDATES = 2_000_000;
-/** Messages in one trigger, and bytes or key presses in one serial or key trigger. */
-export const MAX_PATTERN_MESSAGES = 64;
-export const MAX_PATTERN_LENGTH = 4096;
 /** Inputs' keys that are down. Past it, one that holds nothing is forgotten, or the oldest released. */
 export const MAX_KEYS_DOWN = 4096;
 /** Lamps, displays and DMX channels that are remembered. Further ones are sent, but not again. */
@@ -39,6 +24,5 @@ export const MAX_REHEARSED_CALLS = 32;
 export const MAX_MISSED_FOCUS = 64;
 /** Controls whose gesture is not settled yet. Past it, the oldest is forgotten. */
 export const MAX_GESTURE_CONTROLS = 4096;
-
 /** One translator gives one warning of each kind in this long. */
 export const WARNING_INTERVAL_MS = 1000;

@@ -1,6 +1,6 @@
+import type { Verdict } from '@rigwire/kinds';
 import { encodeOsc } from '@rigwire/venue';
 import { expect, it } from 'vitest';
-import type { Verdict } from '../contract';
 import { raw, rig, simple, when } from './test/rig';
 
 function verdicts(triggers: object[], ...lines) {

@@ -1,11 +1,5 @@
 import { ALL_PORTS, type Action, type Preset, type Project, type Trigger } from '@rigwire/project';
 
-/** Where an action's output goes, and the translator that it comes from. */
-export interface Destination {
-  from: string;
-  outputs: readonly string[];
-}
-
 type Ports = readonly string[] | undefined;
 
 export const EVERY_PORT: readonly string[] = [ALL_PORTS];
@@ -18,17 +12,6 @@ function mostSpecific(own: Ports, preset: Ports, project: Ports): readonly strin
   const ports = distinct.get(list) ?? (list.includes(ALL_PORTS) ? EVERY_PORT : [...new Set(list)]);
   distinct.set(list, ports);
   return ports;
-}
-
-const singles = new WeakMap<readonly string[], (readonly string[])[]>();
-
-/** An action of several messages goes whole to each port in turn, and not message by message to them all. */
-export function eachPort(destination: Destination): Destination[] {
-  const { from, outputs } = destination;
-  if (outputs.length === 1) return [destination];
-  const each = singles.get(outputs) ?? outputs.map((port) => [port]);
-  singles.set(outputs, each);
-  return each.map((single) => ({ from, outputs: single }));
 }
 
 export function inputsOf(trigger: Trigger, preset: Preset, project: Project): readonly string[] {

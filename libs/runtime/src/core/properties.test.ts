@@ -1,9 +1,9 @@
+import type { Output } from '@rigwire/kinds';
 import { NoteTracker, toHex } from '@rigwire/midi';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { createRuntime } from '.';
-import type { Output } from '../contract';
 import { createReferenceInterpreter } from '../test/reference';
+import { createRuntime } from '.';
 import { randomSteps } from './test/random-events';
 import { randomProject } from './test/random-projects';
 

@@ -1,19 +1,29 @@
+import {
+  ALL_PORTS,
+  EVENT_KINDS,
+  LOST,
+  LOST_REPEAT,
+  MESSAGE_KINDS,
+  MS,
+  MidiInput,
+  NO_BYTES,
+  NO_CAUSE,
+  hostCause,
+  isMessage,
+  portCause,
+  type EventData,
+  type MessageType,
+  type Move,
+  type NamedSignal,
+  type RigEvent,
+  type SignalOf,
+} from '@rigwire/kinds';
 import { isWholeMessage } from '@rigwire/midi';
 import { controlOf } from '@rigwire/outputs';
-import { ALL_PORTS } from '@rigwire/project';
-import { decodeDmx, decodeHttp, decodeOsc } from '@rigwire/venue';
-import type { RigEvent } from '../contract';
-import type { EventData } from './actions/context';
-import { NO_BYTES } from './bytes';
 import type { Core } from './core';
 import { describeSignal } from './explain';
 import { fire } from './fire';
-import { MidiInput } from './inputs/midi';
-import { MS } from './limits';
-import { oscValueOf } from './outputs/keys-down';
 import { resendLamps } from './outputs/lamps';
-import type { SignalOf } from './signal';
-import { LOST, LOST_REPEAT, NO_CAUSE, hostCause, portCause } from './state/moment';
 
 type EventOf<Type extends RigEvent['type']> = Extract<RigEvent, { type: Type }>;
 
@@ -38,21 +48,8 @@ export class Receiver {
     switch (event.type) {
       case 'serial':
         return this.serial(event);
-      case 'osc':
-      case 'dmx':
-      case 'http':
-        this.network(event);
-        break;
       case 'key':
         return this.key(event);
-      case 'focus':
-        moment.begin(hostCause(event.host));
-        core.inputs.noteFocus(
-          { change: event.change, application: event.application, host: event.host ?? '' },
-          dispatcher.bypassed,
-        );
-        dispatcher.deliver({ ...event, kind: 'focus', host: event.host ?? '' });
-        break;
       case 'port':
         return this.port(event);
       case 'lamps':
@@ -78,17 +75,9 @@ export class Receiver {
         break;
       case 'fire':
         return fire(core, event, (inner) => this.take(inner));
-      case 'perform':
-        dispatcher.perform(event.name, event.values);
-        break;
-      case 'timer':
-        dispatcher.deliver({
-          kind: 'timer',
-          name: event.name.toLowerCase(),
-          values: event.values ?? [],
-          count: 0,
-        });
-        break;
+      default:
+        if (isMessage(event)) this.network(event);
+        else EVENT_KINDS[event.type].receive(event, core);
     }
     dispatcher.drain();
   }
@@ -193,23 +182,16 @@ export class Receiver {
     }
   }
 
-  private network({
-    type,
-    port,
-    also = NO_NAMES,
-    bytes,
-    played = false,
-  }: EventOf<'osc' | 'dmx' | 'http'>): void {
+  private network({ type, port, also = NO_NAMES, bytes, played = false }: EventOf<MessageType>): void {
     const { dispatcher, moment, sender } = this.core;
     const names = [port, ...also];
     moment.begin(portCause(port));
-    const osc = type === 'osc' ? decodeOsc(bytes) : undefined;
-    const dmx = type === 'dmx' ? decodeDmx(bytes) : undefined;
-    const http = type === 'http' ? decodeHttp(bytes) : undefined;
-    if (osc) this.button({ kind: 'osc', names, message: osc }, bytes, oscValueOf(osc), played);
-    else if (dmx) this.button({ kind: 'dmx', names, message: dmx }, bytes, dmx.value, played);
-    else if (http?.type === 'response') dispatcher.deliver({ kind: 'http', names, message: http });
-    else if (http?.type === 'perform') dispatcher.perform(http.name, http.parameters);
+    const kind = MESSAGE_KINDS[type];
+    const message = kind.decode(bytes);
+    const signal = message === undefined ? undefined : kind.signal(message, names);
+    const call = message === undefined ? undefined : kind.performs?.(message);
+    if (signal) this.button(type, names, signal, bytes, kind.position?.(message), played);
+    else if (call) dispatcher.perform(call.name, call.parameters);
     else
       sender.warn(
         'project',
@@ -220,13 +202,15 @@ export class Receiver {
 
   /** An OSC address or a DMX channel is a key too, which is up while its `value` is 0. */
   private button(
-    signal: SignalOf<'osc' | 'dmx'>,
+    type: MessageType,
+    names: readonly string[],
+    signal: NamedSignal & { move?: Move | undefined },
     bytes: Uint8Array,
     value: number | undefined,
     played: boolean,
   ): void {
     const { compiled, dispatcher, keyReleases, keys, moment } = this.core;
-    const { kind: type, names } = signal;
+
     if (value === undefined) return played ? undefined : dispatcher.deliver(signal, bytes);
     const control = controlOf({ type, bytes });
     signal.move = value === 0 ? 'up' : keys.ifDown(moment.cause, control) ? 'held' : 'down';
@@ -282,7 +266,7 @@ export class Receiver {
     // Its timers and waiting actions carry on, but may no longer press anything.
     for (const item of queue.inOrder()) {
       if ('cause' in item && isLost(item.cause))
-        item.cause = item.kind === 'timer' && item.left > 1 ? LOST_REPEAT : LOST;
+        item.cause = 'left' in item && item.left > 1 ? LOST_REPEAT : LOST;
     }
     this.core.keys.lose(isLost);
     sender.release('release', isLost);

@@ -1,7 +1,19 @@
+import {
+  ACTION_KINDS,
+  MESSAGE_TYPES,
+  actionFieldsOf,
+  directionSchema,
+  hearsMidi,
+  keysBlockedBy,
+  keysHeardBy,
+  sendsMidi,
+  triggerFieldsOf,
+  type Field,
+  type MessageType,
+} from '@rigwire/kinds';
 import { actionsOf, lightOf, type Action, type Preset, type Project, type Trigger } from '@rigwire/project';
 import type { ProjectResources } from '../contract';
 import { inputsOf, outputsOf } from './ports';
-import { keysBlockedBy, keysHeardBy } from './triggers/keys';
 
 const heardKeys = new WeakMap<Trigger, string[]>();
 
@@ -12,10 +24,8 @@ function addAll(set: Set<string>, names: Iterable<string> = []): void {
 class Resources {
   readonly input = new Set<string>();
   readonly output = new Set<string>();
-  readonly serial = new Set<string>();
-  readonly osc = new Set<string>();
-  readonly dmx = new Set<string>();
-  readonly http = new Set<string>();
+  /** By protocol. */
+  readonly named = Object.fromEntries(['serial', ...MESSAGE_TYPES].map((type) => [type, new Set<string>()]));
   readonly heard = new Set<string>();
   readonly focus = new Set<string>();
   readonly keys = new Map<string, { keys: Set<string>; text: Set<string> }>();
@@ -28,19 +38,6 @@ class Resources {
 
   addTrigger(trigger: Trigger, preset: Preset): void {
     switch (trigger.kind) {
-      case 'midi':
-      case 'raw-midi':
-      case 'msc':
-      case 'mmc':
-      case 'mtc':
-        return addAll(this.heard, inputsOf(trigger, preset, this.project));
-      case 'serial':
-      case 'osc':
-      case 'dmx':
-      case 'http':
-        return addAll(this[trigger.kind], [trigger.port]);
-      case 'port':
-        return addAll(this.mentioned[trigger.direction], [trigger.port]);
       case 'focus':
         return void this.focus.add(trigger.host ?? '');
       case 'keys': {
@@ -57,54 +54,25 @@ class Resources {
         addAll(host.keys, heardKeys.get(trigger));
         return addAll(host.text, trigger.mode === 'text' ? trigger.keys : '');
       }
-      case 'none':
-      case 'timer':
-      case 'perform':
-      case 'preset':
-      case 'project':
-      case 'variable':
-      case 'processing':
-      case 'unknown':
-        return;
+      default:
+        if (hearsMidi(trigger)) addAll(this.heard, inputsOf(trigger, preset, this.project));
+        else this.addPorts(trigger, triggerFieldsOf(trigger));
     }
   }
 
   addAction(action: Action, preset: Preset): void {
-    switch (action.kind) {
-      case 'midi':
-      case 'raw-midi':
-      case 'forward':
-      case 'clock':
-      case 'msc':
-      case 'mmc':
-      case 'mtc':
-        return addAll(this.output, outputsOf(action, preset, this.project));
-      case 'serial':
-      case 'osc':
-      case 'dmx':
-      case 'http':
-        return addAll(this[action.kind], [action.port]);
-      case 'port':
-        return addAll(this.mentioned[action.direction], [action.port]);
-      case 'route':
-        return this.addRoute(action);
-      case 'keys':
-      case 'mouse':
-      case 'execute':
-      case 'applescript':
-      case 'focus':
-        this.desktop = true;
-        return;
-      case 'none':
-      case 'timer':
-      case 'perform':
-      case 'preset':
-      case 'processing':
-      case 'panic':
-      case 'storage':
-      case 'wait':
-      case 'unknown':
-        return;
+    if (sendsMidi(action)) addAll(this.output, outputsOf(action, preset, this.project));
+    else if (ACTION_KINDS[action.kind].desktop) this.desktop = true;
+    else this.addPorts(action, actionFieldsOf(action));
+  }
+
+  private addPorts(part: Trigger | Action, fields: readonly Field[]): void {
+    const sides = 'direction' in part ? [part.direction] : directionSchema.options;
+    for (const { role, value } of fields) {
+      const names = [String(value)];
+      if (role === 'input' || role === 'output') addAll(this[role], names);
+      if (role === 'port') addAll(this.named[part.kind] ?? new Set(), names);
+      if (role === 'any-port') for (const side of sides) addAll(this.mentioned[side], names);
     }
   }
 
@@ -122,10 +90,7 @@ export function projectResources(project: Project): ProjectResources {
     addAll(resources.output, level.outputs);
   }
   for (const route of project.routes) resources.addRoute(route);
-  addAll(
-    resources.serial,
-    project.serialPorts.map((port) => port.name),
-  );
+  for (const { name } of project.serialPorts) if (name) resources.named['serial']?.add(name);
   for (const preset of project.presets) {
     for (const translator of preset.translators) {
       const { active, incoming } = translator;
@@ -136,11 +101,8 @@ export function projectResources(project: Project): ProjectResources {
       for (const action of light ? actionsOf(light) : []) resources.addAction(action, preset);
     }
   }
-  const notMidi = new Set(
-    [...resources.serial, ...resources.osc, ...resources.dmx, ...resources.http].map((name) =>
-      name.toLowerCase(),
-    ),
-  );
+  const named = Object.entries(resources.named).map(([type, names]) => [type, [...names]] as const);
+  const notMidi = new Set(named.flatMap(([, names]) => names.map((name) => name.toLowerCase())));
   for (const direction of ['input', 'output'] as const) {
     for (const name of resources.mentioned[direction])
       if (!notMidi.has(name.toLowerCase())) resources[direction].add(name);
@@ -149,10 +111,7 @@ export function projectResources(project: Project): ProjectResources {
   return {
     inputs: [...new Set([...resources.input, ...resources.heard])],
     outputs: [...resources.output],
-    serial: [...resources.serial],
-    osc: [...resources.osc],
-    dmx: [...resources.dmx],
-    http: [...resources.http],
+    ...(Object.fromEntries(named) as Record<MessageType | 'serial', string[]>),
     heard: [...new Set([...resources.heard, ...guarded])],
     keys: Array.from(resources.keys, ([host, { keys, text }]) => ({
       host,

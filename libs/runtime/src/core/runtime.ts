@@ -1,22 +1,12 @@
+import { MS, NO_CAUSE, type PulseStream, type Remembered, type RigEvent } from '@rigwire/kinds';
 import type { Project } from '@rigwire/project';
 import { parseGlobal } from '@rigwire/rules';
-import type {
-  Runtime,
-  RuntimeOptions,
-  RuntimeState,
-  OutputSink,
-  PulseStream,
-  Switches,
-  Remembered,
-  RigEvent,
-  Watchers,
-} from '../contract';
+import type { OutputSink, Runtime, RuntimeOptions, RuntimeState, Switches, Watchers } from '../contract';
 import { Core } from './core';
-import { Receiver } from './receiver';
-import { MAX_CHAIN_EVENTS, MS } from './limits';
+import { MAX_CHAIN_EVENTS } from './limits';
 import { paintLamps } from './outputs/lamps';
+import { Receiver } from './receiver';
 import { restoreSnapshot, takeSnapshot } from './snapshot';
-import { NO_CAUSE } from './state/moment';
 
 const microseconds = (time: number) => Math.round(time * MS);
 
@@ -56,6 +46,7 @@ class TranslatorRuntime implements Runtime {
     core.watchVariables();
     this.at(time, () => {
       paintLamps(core);
+      for (const state of core.states.all) state.open?.();
       core.dispatcher.raise({ kind: 'project', event: 'opened' });
       for (const preset of core.presets.list()) core.raisePreset(preset, true);
       core.dispatcher.drain();
@@ -150,11 +141,13 @@ class TranslatorRuntime implements Runtime {
   }
 
   streamsVersion(): number {
-    return this.core.clocks.version + this.core.timeCodes.version;
+    let sum = 0;
+    for (const state of this.core.states.all) sum += state.version ?? 0;
+    return sum;
   }
 
   streams(): PulseStream[] {
-    return [...this.core.clocks.streams(), ...this.core.timeCodes.streams()];
+    return this.core.states.all.flatMap((state) => state.streams?.() ?? []);
   }
 
   /** Runs what fell due up to `time`, then `work` and all that it raises. */

@@ -1,7 +1,7 @@
+import { hostCause, namesSchema, portCause } from '@rigwire/kinds';
 import { z } from 'zod';
 import type { SavedKeys, Started } from './outputs/keys-down';
 import { DESKTOP, type recordSchema } from './outputs/record';
-import { hostCause, namesSchema, portCause } from './state/moment';
 
 /** A channel times 128, plus a note, or plus 2048 and a controller. */
 const oldControl = z.int().min(0).max(4095);

@@ -1,16 +1,21 @@
+import {
+  STATE_FIELDS,
+  STATE_ITEMS,
+  bytesSchema,
+  destinationSchema,
+  dueSchema,
+  namesSchema,
+  translatorStateSchema,
+} from '@rigwire/kinds';
 import { actionSchema, routeSchema } from '@rigwire/project';
 import { z } from 'zod';
 import { inputsSchema } from './inputs/inputs';
-import { MAX_BPM, MIN_BPM } from './limits';
 import { keysSchema } from './outputs/keys-down';
 import { recordSchema } from './outputs/record';
 import { followedSchema } from './snapshot-migration';
 import { echoGuardSchema } from './state/echo-guard';
 import { feedbackSchema } from './state/feedback';
-import { bytesSchema, namesSchema } from './state/moment';
-import { translatorStateSchema } from './state/translator-state';
 import { gestureTimingSchema, gesturesSchema } from './timing/gestures';
-import { timeCodePositionSchema } from './timing/time-codes';
 
 /** Fields that have a default or are optional were added later, and older snapshots lack them. */
 export const SNAPSHOT_VERSION = 1;
@@ -18,29 +23,16 @@ export const SNAPSHOT_VERSION = 1;
 /** Names are the user's, so they are kept as pairs and never as an object's keys. */
 const globalsSchema = z.array(z.tuple([z.string(), z.union([z.int32(), z.string()])]));
 const valuesSchema = z.array(z.tuple([z.string(), z.int()]));
-const place = z.object({ from: z.string(), outputs: namesSchema.readonly() });
-const due = z.int().min(0);
 
 const pendingSchema = z.discriminatedUnion('kind', [
   z.object({
-    kind: z.literal('timer'),
-    due,
-    name: z.string(),
-    left: z.union([z.int().positive(), z.literal('forever')]),
-    count: z.int().min(0).default(0),
-    every: z.int().min(0),
-    values: z.array(z.int32()).readonly().default([]),
-    chained: z.boolean().default(false),
-    cause: z.string(),
-  }),
-  z.object({
     kind: z.literal('delayed'),
-    due,
+    due: dueSchema,
     id: z.int().optional(),
     action: actionSchema,
-    place,
+    place: destinationSchema,
     /** The actions and waits that follow the first. */
-    more: z.array(z.object({ action: actionSchema, place })).default([]),
+    more: z.array(z.object({ action: actionSchema, place: destinationSchema })).default([]),
     /** The variables that follow its trigger's knob. */
     values: namesSchema.default([]),
     locals: valuesSchema,
@@ -49,28 +41,11 @@ const pendingSchema = z.discriminatedUnion('kind', [
     cause: z.string(),
     followed: z.int(),
   }),
-  z.object({
-    kind: z.literal('clock'),
-    due,
-    id: z.string().optional(),
-    name: z.string(),
-    place,
-    transport: z.boolean(),
-    anchor: z.int(),
-    pulses: z.int().min(0),
-  }),
-  timeCodePositionSchema.extend({
-    kind: z.literal('time-code'),
-    due,
-    id: z.string().optional(),
-    name: z.string(),
-    destination: place,
-    anchor: z.int(),
-    pieces: z.int().min(0),
-  }),
-  z.object({ kind: z.literal('key-end'), due, id: z.int() }),
-  z.object({ kind: z.literal('gesture'), due, control: z.string(), timing: gestureTimingSchema }),
-  z.object({ kind: z.literal('lone-msb'), due, port: z.string(), bytes: bytesSchema.length(3) }),
+
+  z.object({ kind: z.literal('key-end'), due: dueSchema, id: z.int() }),
+  z.object({ kind: z.literal('gesture'), due: dueSchema, control: z.string(), timing: gestureTimingSchema }),
+  z.object({ kind: z.literal('lone-msb'), due: dueSchema, port: z.string(), bytes: bytesSchema.length(3) }),
+  ...STATE_ITEMS,
 ]);
 export type SavedPending = z.infer<typeof pendingSchema>;
 
@@ -92,9 +67,8 @@ export const snapshotSchema = z.object({
   /** The id of the latest run of actions. */
   runs: z.int().min(0).default(0),
   gestures: gesturesSchema.default([]),
-  tempos: z.array(z.tuple([z.string(), z.number().min(MIN_BPM).max(MAX_BPM)])),
-  /** Where each time code generator that is not running has stopped. */
-  timeCodes: z.array(z.tuple([z.string(), timeCodePositionSchema])).default([]),
+
+  ...STATE_FIELDS,
   inputs: inputsSchema,
   /** What triggers remember, by `preset.translator`. */
   memories: z.array(z.tuple([z.string(), valuesSchema])),

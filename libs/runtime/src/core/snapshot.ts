@@ -1,11 +1,10 @@
+import { UNSCHEDULED, copyState } from '@rigwire/kinds';
 import type { VariableStore } from '@rigwire/rules';
-import { compileStep } from './actions';
+import { compileStep } from './compile';
 import type { Core } from './core';
 import { upgradeKeys } from './snapshot-migration';
 import { SNAPSHOT_VERSION, snapshotSchema, type SavedPending, type Snapshot } from './snapshot-schema';
 import { PROJECT_GUARD } from './state/echo-guard';
-import { copyState } from './state/translator-state';
-import { UNSCHEDULED } from './timing/due-queue';
 import type { Run } from './timing/runs';
 import type { Pending } from './timing/scheduler';
 
@@ -25,41 +24,26 @@ function saveRun(run: Run, due: number, store: VariableStore): SavedPending {
   };
 }
 
-function savePending(item: Pending, now: number, store: VariableStore): SavedPending {
+function savePending(item: Pending, now: number, { store, states }: Core): SavedPending {
   const due = Math.max(0, item.due - now);
   switch (item.kind) {
-    case 'timer': {
-      const { kind, name, count, every, values, cause } = item;
-      const left = item.left === Infinity ? 'forever' : item.left;
-      return { kind, due, name, left, count, every, values, chained: item.chained && item.due >= now, cause };
-    }
     case 'delayed':
       return saveRun(item, due, store);
-    case 'clock': {
-      const { kind, id, name, destination, transport, anchor, pulses } = item;
-      // A pulse that was overdue is saved as due now, so the count starts again from there.
-      const phase = item.due < now ? { anchor: 0, pulses: 0 } : { anchor: anchor - now, pulses };
-      return { kind, due, id, name, place: destination, transport, ...phase };
-    }
-    case 'time-code': {
-      const { turn, position, ...generator } = item;
-      return { ...generator, due, anchor: item.anchor - now };
-    }
     case 'key-end':
       return { kind: item.kind, due, id: item.id };
     case 'gesture':
       return { kind: item.kind, due, control: item.control, timing: item.timing };
     case 'lone-msb':
       return { kind: item.kind, due, port: item.port, bytes: [...item.bytes] };
+    default:
+      return { ...states.ownerOf(item).saveItem(item, now), kind: item.kind, due };
   }
 }
 
 /** `spareId` is for what was saved without an id. */
-function loadPending(saved: SavedPending, now: number, spareId: number, store: VariableStore): Pending {
+function loadPending(saved: SavedPending, now: number, spareId: number, { store, states }: Core): Pending {
   const waiting = { ...UNSCHEDULED, due: now + saved.due };
   switch (saved.kind) {
-    case 'timer':
-      return { ...saved, ...waiting, left: saved.left === 'forever' ? Infinity : saved.left };
     case 'delayed': {
       const { kind, id = spareId, cause, followed } = saved;
       const steps = [saved, ...saved.more].map(({ action, place }) => ({
@@ -73,36 +57,28 @@ function loadPending(saved: SavedPending, now: number, spareId: number, store: V
       };
       return { kind, ...waiting, id, from: saved.place.from, steps, next: 0, data, cause, followed };
     }
-    case 'clock': {
-      const { place, id = String(spareId), ...clock } = saved;
-      return { ...clock, ...waiting, id, destination: place, anchor: now + saved.anchor };
-    }
-    case 'time-code':
-      return { ...saved, ...waiting, id: saved.id ?? String(spareId), anchor: now + saved.anchor };
     case 'key-end':
     case 'gesture':
       return { ...saved, ...waiting };
     case 'lone-msb':
       return { ...saved, ...waiting, bytes: Uint8Array.from(saved.bytes) };
+    default:
+      return states.ownerOf(saved).loadItem(saved, waiting, now, spareId);
   }
 }
 
 function addPending(core: Core, item: Pending): void {
   switch (item.kind) {
-    case 'timer':
-      return core.timers.add(item);
     case 'delayed':
       return core.runs.add(item);
-    case 'clock':
-      return core.clocks.add(item);
-    case 'time-code':
-      return core.timeCodes.add(item);
     case 'key-end':
       return core.queue.add(item, item.due);
     case 'gesture':
       return core.gestures.add(item);
     case 'lone-msb':
       return core.loneMsbs.add(item);
+    default:
+      return core.states.ownerOf(item).add(item);
   }
 }
 
@@ -121,11 +97,10 @@ export function takeSnapshot(core: Core, now: number): Snapshot {
     processing: core.dispatcher.processing,
     panicked: core.dispatcher.panicked,
     routes: core.router.all,
-    pending: core.queue.inOrder().map((item) => savePending(item, now, store)),
+    pending: core.queue.inOrder().map((item) => savePending(item, now, core)),
     runs: core.runs.count,
     gestures: core.gestures.save(now),
-    tempos: [...core.clocks.tempos],
-    timeCodes: [...core.timeCodes.stopped],
+    ...(Object.assign({}, ...core.states.all.map((state) => state.save?.(now))) as object),
     inputs: core.inputs.save(),
     memories: translators
       .filter(({ memory }) => memory)
@@ -156,8 +131,7 @@ function readSnapshot(value: unknown, presetCount: number): Snapshot {
     );
   }
   const isEndless = (item: SavedPending) =>
-    (item.kind === 'timer' && item.left === 'forever' && item.every === 0) ||
-    (item.kind === 'gesture' && item.timing.gesture === 'repeat' && item.timing.repeatMs < 1);
+    item.kind === 'gesture' && item.timing.gesture === 'repeat' && item.timing.repeatMs < 1;
   if (pending.some(isEndless)) throw new Error('The saved state holds an endless timer with no interval.');
   return result.data;
 }
@@ -166,7 +140,7 @@ function readSnapshot(value: unknown, presetCount: number): Snapshot {
 export function restoreSnapshot(core: Core, value: unknown, now: number): void {
   const { store, sender } = core;
   const saved = readSnapshot(value, core.presets.active.length);
-  const pending = saved.pending.map((item, index) => loadPending(item, now, -1 - index, store));
+  const pending = saved.pending.map((item, index) => loadPending(item, now, -1 - index, core));
 
   core.moment.now = now;
   core.moment.opened = now - saved.elapsed;
@@ -182,11 +156,11 @@ export function restoreSnapshot(core: Core, value: unknown, now: number): void {
   core.dispatcher.panicked = saved.panicked;
   core.router.set(saved.routes);
   core.dropPending();
-  core.timeCodes.stopped = new Map(saved.timeCodes);
+  for (const state of core.states.all) state.load?.(saved, now);
   core.runs.count = saved.runs;
   core.gestures.load(saved.gestures, now);
   for (const item of pending) addPending(core, item);
-  core.clocks.tempos = new Map(saved.tempos);
+
   core.inputs.load(saved.inputs);
   const memories = new Map(saved.memories);
   const states = new Map(saved.states.map(({ from, state }) => [from, copyState(state, now)]));

@@ -1,7 +1,7 @@
+import { parseScriptEvent, printEvent } from '@rigwire/kinds';
 import { decodeShowControl } from '@rigwire/midi';
 import { decodeHttp, decodeOsc, encodeOsc } from '@rigwire/venue';
 import { describe, expect, it } from 'vitest';
-import { parseScriptEvent, printEvent } from '../script';
 import { NONE, open, projectOf, rig, when } from './test/rig';
 
 const TEXT = {

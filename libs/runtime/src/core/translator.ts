@@ -1,8 +1,6 @@
+import type { CompiledAction, CompiledTrigger, Destination, TriggerOwner } from '@rigwire/kinds';
 import type { Action, Translator } from '@rigwire/project';
 import type { CompiledRules, Evaluate } from '@rigwire/rules';
-import type { CompiledAction } from './actions/context';
-import type { Destination } from './ports';
-import type { CompiledTrigger, TriggerOwner } from './triggers/context';
 
 /** One action of a translator. A wait has a `wait`, which gives microseconds. */
 export interface Step {

@@ -1,9 +1,13 @@
+import {
+  Keyboard,
+  MidiInput,
+  StreamBuffer,
+  bytesSchema,
+  keyboardSchema,
+  midiInputSchema,
+} from '@rigwire/kinds';
 import { z } from 'zod';
 import { MAX_INPUTS, MAX_MISSED_FOCUS } from '../limits';
-import { bytesSchema } from '../state/moment';
-import { Keyboard, keyboardSchema } from './keyboard';
-import { MidiInput, midiInputSchema } from './midi';
-import { StreamBuffer } from './stream-buffer';
 
 /** Makes an input the first time that its name is heard. */
 class ByName<Input> extends Map<string, Input> {

@@ -1,10 +1,19 @@
+import {
+  DEFAULT_RELEASE,
+  NOTE_OFF,
+  NOTE_ON,
+  NO_CAUSE,
+  UNSCHEDULED,
+  secondOf,
+  statusOf,
+  type MidiInput,
+  type Queue,
+  type Scheduled,
+} from '@rigwire/kinds';
 import { expressionMove, midiControl, type Control } from '@rigwire/outputs';
-import { DEFAULT_RELEASE, NOTE_OFF, NOTE_ON, secondOf, statusOf } from '../bytes';
 import type { CompiledProject } from '../compiled-project';
-import type { MidiInput } from '../inputs/midi';
 import { MAX_KEYS_DOWN } from '../limits';
-import { NO_CAUSE, type Moment } from '../state/moment';
-import { UNSCHEDULED, type Queue, type Scheduled } from '../timing/due-queue';
+import type { Moment } from '../state/moment';
 import type { LoadedTranslator } from '../translator';
 import { canSound, keyMoveOf, type Key, type KeysDown, type Started } from './keys-down';
 import { overlap, presses } from './pairs';

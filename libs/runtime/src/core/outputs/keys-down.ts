@@ -1,8 +1,15 @@
+import {
+  CONTROL_CHANGE,
+  MESSAGE_TYPES,
+  POLY_PRESSURE,
+  bytesSchema,
+  namesSchema,
+  secondOf,
+  statusOf,
+  type Cause,
+} from '@rigwire/kinds';
 import { isPedal, midiSort, type Control } from '@rigwire/outputs';
-import type { OscMessage } from '@rigwire/venue';
 import { z } from 'zod';
-import { CONTROL_CHANGE, POLY_PRESSURE, secondOf, statusOf } from '../bytes';
-import { bytesSchema, namesSchema, type Cause } from '../state/moment';
 import { controlSchema, outputTypeSchema } from './record';
 
 const names = namesSchema.readonly();
@@ -26,7 +33,7 @@ const foreseenSchema = z.object({
 const keySchema = z.object({
   id: z.int().positive(),
   cause: z.string(),
-  type: z.enum(['midi', 'keys', 'osc', 'dmx']),
+  type: z.enum(['midi', 'keys', ...MESSAGE_TYPES]),
   /** The names of its input, or its machine. */
   names,
   control: controlSchema,
@@ -81,14 +88,6 @@ export function keyMoveOf(bytes: Uint8Array): 'down' | 'up' | undefined {
   if (canSound(bytes)) return midiSort(bytes) === 'press' ? 'down' : 'up';
   if ((statusOf(bytes) & 0xf0) !== CONTROL_CHANGE) return undefined;
   return secondOf(bytes) > 0 ? 'down' : 'up';
-}
-
-/** The last argument, if it is a number or a boolean. An OSC button is up while that is 0. */
-export function oscValueOf({ args }: OscMessage): number | undefined {
-  const last = args.at(-1);
-  return last?.type === 'int' || last?.type === 'float' || last?.type === 'bool'
-    ? Number(last.value)
-    : undefined;
 }
 
 /** The inputs' keys that are down, or whose actions are unfinished. A negative id is the same key, coming up. */

@@ -1,9 +1,7 @@
+import { ALL_PORTS, CONTROL_CHANGE, statusOf, type Presets } from '@rigwire/kinds';
 import { midiSort } from '@rigwire/outputs';
-import { ALL_PORTS } from '@rigwire/project';
 import type { VariableStore } from '@rigwire/rules';
-import { CONTROL_CHANGE, statusOf } from '../bytes';
 import type { CompiledProject } from '../compiled-project';
-import type { Presets } from '../state/presets';
 import type { Lamp, OutputRecord } from './record';
 import type { Rehearsal } from './rehearsal';
 import type { Sender } from './sender';

@@ -1,8 +1,7 @@
+import { ALL_PORTS, CONTROL_CHANGE, firstOf, oscValueOf, secondOf, statusOf } from '@rigwire/kinds';
 import { midiSort } from '@rigwire/outputs';
-import { ALL_PORTS } from '@rigwire/project';
 import { decodeDmx, decodeHttp, decodeOsc } from '@rigwire/venue';
-import { CONTROL_CHANGE, firstOf, secondOf, statusOf } from '../bytes';
-import { oscValueOf, type Foreseen, type Started } from './keys-down';
+import type { Foreseen, Started } from './keys-down';
 import type { DeviceType } from './record';
 
 /** Banks, data entry, parameter numbers and channel modes: their 0 is a value like any other. */

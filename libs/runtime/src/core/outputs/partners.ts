@@ -1,6 +1,6 @@
+import type { Destination } from '@rigwire/kinds';
 import { expressionMove, midiSort, type Control } from '@rigwire/outputs';
 import type { CompiledProject } from '../compiled-project';
-import type { Destination } from '../ports';
 import type { Moment } from '../state/moment';
 import { isNoteOrPedal, type Foreseen, type Key, type KeysDown } from './keys-down';
 import { overlap, undoes } from './pairs';

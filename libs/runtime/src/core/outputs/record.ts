@@ -1,11 +1,16 @@
-import { midiControl, midiRelease, midiSort } from '@rigwire/outputs';
-import type { Control, DeviceMessage, HostAction } from '@rigwire/outputs';
-import { ALL_PORTS, desktopActionSchema } from '@rigwire/project';
+import { ALL_PORTS, MESSAGE_TYPES, bytesSchema, desktopActionSchema, type Cause } from '@rigwire/kinds';
+import {
+  midiControl,
+  midiRelease,
+  midiSort,
+  type Control,
+  type DeviceMessage,
+  type HostAction,
+} from '@rigwire/outputs';
 import { z } from 'zod';
 import { MAX_LAMPS } from '../limits';
-import { bytesSchema, type Cause } from '../state/moment';
 
-export const deviceTypeSchema = z.enum(['midi', 'serial', 'osc', 'dmx', 'http']);
+export const deviceTypeSchema = z.enum(['midi', 'serial', ...MESSAGE_TYPES]);
 export const outputTypeSchema = z.enum([...deviceTypeSchema.options, 'desktop']);
 export const controlSchema = z.union([z.int(), z.string()]);
 export type DeviceType = DeviceMessage['type'];

@@ -1,22 +1,38 @@
+import {
+  DEFAULT_RELEASE,
+  MESSAGE_KINDS,
+  MESSAGE_TYPES,
+  NOTE_ON,
+  NO_BYTES,
+  atRest,
+  copyState,
+  firstOf,
+  statusOf,
+  threeBytes,
+  type ActionContext,
+  type ActionSender,
+  type Cause,
+  type CompiledTrigger,
+  type Destination,
+  type EventData,
+  type NamedSignal,
+  type Presets,
+  type Signal,
+  type SignalOf,
+  type Timers,
+  type TriggerContext,
+} from '@rigwire/kinds';
 import { controlOf, desktopMoves, midiControl, midiRelease, type Control } from '@rigwire/outputs';
-import type { Action, Translator } from '@rigwire/project';
+import { variableMentions, type Action, type Translator } from '@rigwire/project';
 import { isLocal, type Locals, type RuleHost, type VariableStore, type VariableValue } from '@rigwire/rules';
-import { decodeDmx, decodeOsc, encodeOsc } from '@rigwire/venue';
-import { variableMentions } from '../../check/variables';
-import type { ActionContext, ActionSender, EventData } from '../actions/context';
-import { DEFAULT_RELEASE, NOTE_ON, NO_BYTES, firstOf, statusOf, threeBytes } from '../bytes';
+import { encodeOsc } from '@rigwire/venue';
 import type { CompiledProject } from '../compiled-project';
 import type { Inputs } from '../inputs/inputs';
 import { MAX_KEYS_DOWN, MAX_REHEARSED_CALLS } from '../limits';
-import type { Destination } from '../ports';
-import type { Signal, SignalOf } from '../signal';
-import type { Cause, Moment } from '../state/moment';
-import type { Presets } from '../state/presets';
+import type { Moment } from '../state/moment';
 import type { Router } from '../state/router';
-import { copyState } from '../state/translator-state';
 import { switchesProcessing, type LoadedStep, type LoadedTranslator } from '../translator';
-import type { CompiledTrigger, TriggerContext } from '../triggers/context';
-import { atRest, levelOf } from './hints';
+import { levelOf } from './hints';
 import type { Foreseen, Key } from './keys-down';
 import { DESKTOP, type DeviceType } from './record';
 
@@ -31,7 +47,7 @@ interface Parts {
   readonly dispatcher: { readonly bypassed: boolean };
 }
 
-type Heard = SignalOf<'midi' | 'keys' | 'osc' | 'dmx' | 'timer' | 'perform'>;
+type Heard = SignalOf<'midi'> | NamedSignal;
 export type Rehearsed = Foreseen & { isLamp?: boolean };
 
 /** What a key's press or release gave. It holds while the globals in `slots` have these `values`. */
@@ -55,7 +71,8 @@ interface Uses {
 
 /** The kinds of action that do nothing but send, or lead to other translators. */
 const REHEARSED: readonly Action['kind'][] = [
-  ...(['midi', 'raw-midi', 'forward', 'serial', 'osc', 'dmx', 'http'] as const),
+  ...(['midi', 'raw-midi', 'forward', 'serial'] as const),
+  ...MESSAGE_TYPES,
   ...(['keys', 'mouse', 'perform', 'timer'] as const),
 ];
 const RELEASE_VELOCITIES = [0, DEFAULT_RELEASE, 127];
@@ -229,10 +246,9 @@ export class Rehearsal {
     if (type === 'midi') return [{ kind: 'midi', input: inputs.midi.open(name), bytes }];
     if (type === 'keys')
       return [{ kind: 'keys', keyboard: inputs.keyboards.open(name), key: String(control), down, typed: '' }];
-    const osc = type === 'osc' ? decodeOsc(bytes) : undefined;
-    if (osc) return [{ kind: 'osc', names, message: osc, move }];
-    const dmx = type === 'dmx' ? decodeDmx(bytes) : undefined;
-    return dmx ? [{ kind: 'dmx', names, message: dmx, move }] : [];
+    const message = MESSAGE_KINDS[type].decode(bytes);
+    const signal = message === undefined ? undefined : MESSAGE_KINDS[type].signal(message, names, move);
+    return signal ? [signal] : [];
   }
 
   private candidates(signal: Heard): readonly LoadedTranslator[] {
@@ -370,7 +386,7 @@ export class Rehearsal {
       send: IGNORE,
       warn: IGNORE,
     };
-    const timers: ActionContext['timers'] = {
+    const timers: Pick<Timers, 'start' | 'kill'> = {
       kill: IGNORE,
       start: (name, { times, delay, values }) => {
         if (times !== 1 || this.timers.some(({ signal }) => signal.name === name)) return;
@@ -380,7 +396,9 @@ export class Rehearsal {
         });
       },
     };
-    return { ...this.parts.actionContext, moment: { hint: undefined }, host: this.host, sender, timers };
+    // Of the actions that are rehearsed, only a timer's asks for running state.
+    const state = (() => timers) as ActionContext['state'];
+    return { ...this.parts.actionContext, moment: { hint: undefined }, host: this.host, sender, state };
   }
 }
 

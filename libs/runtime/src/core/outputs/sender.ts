@@ -1,24 +1,37 @@
 import {
+  CONTROL_CHANGE,
+  LOST_REPEAT,
+  MS,
+  NOTE_ON,
+  NO_CAUSE,
+  atRest,
+  isLost,
+  secondOf,
+  statusOf,
+  type Cause,
+  type DesktopAction,
+  type Destination,
+  type Output,
+} from '@rigwire/kinds';
+import {
   controlOf,
   desktopMoves,
   expressionMove,
   midiControl,
   midiRelease,
   midiSort,
+  type Control,
+  type Role,
 } from '@rigwire/outputs';
-import type { Control, Role } from '@rigwire/outputs';
-import type { DesktopAction } from '@rigwire/project';
-import type { Output, OutputSink } from '../../contract';
-import { CONTROL_CHANGE, NOTE_ON, secondOf, statusOf } from '../bytes';
+import type { OutputSink } from '../../contract';
 import type { CompiledProject } from '../compiled-project';
 import type { Inputs } from '../inputs/inputs';
-import { MS, WARNING_INTERVAL_MS } from '../limits';
-import type { Destination } from '../ports';
+import { WARNING_INTERVAL_MS } from '../limits';
 import { EchoGuard } from '../state/echo-guard';
 import { ExpiringSet } from '../state/expiring-set';
 import { Feedback } from '../state/feedback';
-import { LOST_REPEAT, NO_CAUSE, isLost, type Cause, type Moment } from '../state/moment';
-import { atRest, levelOf } from './hints';
+import type { Moment } from '../state/moment';
+import { levelOf } from './hints';
 import { canSound, isNoteOrPedal, type Foreseen, type Key, type KeysDown, type Started } from './keys-down';
 import { canRest, overlap } from './pairs';
 import { Partners, type Pairing } from './partners';

@@ -1,6 +1,6 @@
-import { ALL_PORTS, type Project } from '@rigwire/project';
-import { z } from 'zod';
 import {
+  MS,
+  bytesSchema,
   fingerprint,
   firstOf,
   isDataEntry,
@@ -10,10 +10,12 @@ import {
   isSelection,
   keyOf,
   statusOf,
-} from '../bytes';
-import { MAX_INPUTS, MS } from '../limits';
+} from '@rigwire/kinds';
+import { ALL_PORTS, type Project } from '@rigwire/project';
+import { z } from 'zod';
+import { MAX_INPUTS } from '../limits';
 import { ExpiringSet } from './expiring-set';
-import { bytesSchema, type Moment } from './moment';
+import type { Moment } from './moment';
 
 const echoesSchema = z.array(z.tuple([z.int(), z.int()]));
 const selectionSchema = z.array(z.object({ bytes: bytesSchema, dropped: z.boolean() }));

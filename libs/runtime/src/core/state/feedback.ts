@@ -1,8 +1,17 @@
+import {
+  MS,
+  NOTE_ON,
+  PROGRAM_CHANGE,
+  START,
+  STOP,
+  SYSEX_START,
+  fingerprint,
+  namesSchema,
+  statusOf,
+} from '@rigwire/kinds';
 import { z } from 'zod';
-import { NOTE_ON, PROGRAM_CHANGE, START, STOP, SYSEX_START, fingerprint, statusOf } from '../bytes';
-import { MS } from '../limits';
-import { namesSchema, type Moment } from './moment';
 import { ExpiringSet } from './expiring-set';
+import type { Moment } from './moment';
 
 /** No player repeats one note, program or SysEx this fast for this long. */
 const DISCRETE = { window: 15 * MS, laps: 32 };

@@ -1,7 +1,7 @@
+import type { RigEvent } from '@rigwire/kinds';
 import { encodeMachineControl, encodeQuarterFrame, encodeShowControl } from '@rigwire/midi';
 import { encodeDmx, encodeOsc, type OscArgument } from '@rigwire/venue';
 import fc from 'fast-check';
-import type { RigEvent } from '../../contract';
 import { key, list, name, often, pick, type Scope } from './random-values';
 
 const bit = pick(0, 1);

@@ -1,8 +1,8 @@
+import { parseScriptEvent, type Output, type Remembered, type RigEvent } from '@rigwire/kinds';
 import { fromHex, toHex } from '@rigwire/midi';
 import { createProject, type Project } from '@rigwire/project';
 import { createRuntime } from '..';
-import type { RuntimeOptions, Output, Remembered, RigEvent } from '../../contract';
-import { parseScriptEvent } from '../../script';
+import type { RuntimeOptions } from '../../contract';
 
 export const raw = (bytes: string, ports?: string[]) => ({
   kind: 'raw-midi',

@@ -1,13 +1,29 @@
-import { gestureSchema, type Gesture } from '@rigwire/project';
+import {
+  CONTROL_CHANGE,
+  MS,
+  NOTE_OFF,
+  NOTE_ON,
+  UNSCHEDULED,
+  bytesSchema,
+  controlOf,
+  gestureSchema,
+  hostCause,
+  isButtonPress,
+  portCause,
+  statusOf,
+  type Cause,
+  type Gesture,
+  type GestureTiming,
+  type MidiInput,
+  type Queue,
+  type Scheduled,
+  type SignalOf,
+} from '@rigwire/kinds';
 import { z } from 'zod';
-import { CONTROL_CHANGE, NOTE_OFF, NOTE_ON, controlOf, isButtonPress, statusOf } from '../bytes';
 import type { Dispatcher } from '../dispatcher';
 import type { Inputs } from '../inputs/inputs';
-import type { MidiInput } from '../inputs/midi';
-import { MAX_GESTURE_CONTROLS, MS } from '../limits';
-import type { GestureTiming, SignalOf } from '../signal';
-import { bytesSchema, hostCause, portCause, type Cause, type Moment } from '../state/moment';
-import { UNSCHEDULED, type Queue, type Scheduled } from './due-queue';
+import { MAX_GESTURE_CONTROLS } from '../limits';
+import type { Moment } from '../state/moment';
 
 const ms = z.number().min(0);
 export const gestureTimingSchema = z.object({

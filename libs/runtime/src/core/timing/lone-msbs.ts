@@ -1,11 +1,21 @@
-import { LSB_OFFSET, firstOf, isRealTime, statusOf } from '../bytes';
+import {
+  LSB_OFFSET,
+  MS,
+  UNSCHEDULED,
+  firstOf,
+  isRealTime,
+  portCause,
+  statusOf,
+  type Cause,
+  type MidiInput,
+  type Queue,
+  type Scheduled,
+  type SignalOf,
+} from '@rigwire/kinds';
 import type { Dispatcher } from '../dispatcher';
 import type { Inputs } from '../inputs/inputs';
-import type { MidiInput } from '../inputs/midi';
-import { LOW_HALF_WAIT_MS, MS } from '../limits';
-import type { SignalOf } from '../signal';
-import { portCause, type Cause, type Moment } from '../state/moment';
-import { UNSCHEDULED, type Queue, type Scheduled } from './due-queue';
+import { LOW_HALF_WAIT_MS } from '../limits';
+import type { Moment } from '../state/moment';
 
 /** The high half of a 14-bit value, waiting for its low half. */
 export interface LoneMsb extends Scheduled {

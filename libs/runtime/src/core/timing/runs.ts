@@ -1,15 +1,21 @@
+import {
+  ACTION_KINDS,
+  stateOf,
+  type ActionContext,
+  type Cause,
+  type EventData,
+  type Queue,
+  type Scheduled,
+} from '@rigwire/kinds';
 import { isRelease } from '@rigwire/midi';
-import type { ActionContext, EventData } from '../actions/context';
 import type { Dispatcher } from '../dispatcher';
 import { MAX_DELAYED_ACTIONS } from '../limits';
-import type { Sender } from '../outputs/sender';
 import type { KeyReleases } from '../outputs/key-releases';
 import type { KeysDown } from '../outputs/keys-down';
 import type { Rehearsal } from '../outputs/rehearsal';
-import type { Cause, Moment } from '../state/moment';
-import { stateOf } from '../state/translator-state';
+import type { Sender } from '../outputs/sender';
+import type { Moment } from '../state/moment';
 import type { LoadedStep, LoadedTranslator } from '../translator';
-import type { Queue, Scheduled } from './due-queue';
 
 /** One firing of a translator, in a delay or a wait. It has its own steps and locals, so it outlives an edit. */
 export interface Run extends Scheduled {
@@ -38,8 +44,7 @@ interface Parts {
 }
 
 function releases({ action }: LoadedStep): boolean {
-  if (action.kind === 'midi') return action.type === 'note-off';
-  return (action.kind === 'keys' && action.mode === 'up') || (action.kind === 'mouse' && action.do === 'up');
+  return ACTION_KINDS[action.kind].letsGo?.(action) ?? false;
 }
 
 /** Runs the actions of translators that have several, or a delay. */

@@ -1,28 +1,23 @@
+import { MS, type DueQueue, type KindStates, type StateItem } from '@rigwire/kinds';
 import type { Dispatcher } from '../dispatcher';
-import { MAX_CATCH_UP_MS, MAX_CATCH_UP_WORK, MS } from '../limits';
+import { MAX_CATCH_UP_MS, MAX_CATCH_UP_WORK } from '../limits';
+import type { KeyEnd, KeyReleases } from '../outputs/key-releases';
 import type { Sender } from '../outputs/sender';
 import type { Moment } from '../state/moment';
-import type { Clock, Clocks } from './clocks';
-import type { DueQueue } from './due-queue';
 import type { GestureTimer, Gestures } from './gestures';
-import type { KeyEnd, KeyReleases } from '../outputs/key-releases';
 import type { LoneMsb, LoneMsbs } from './lone-msbs';
 import type { Run, Runs } from './runs';
-import type { Generator, TimeCodes } from './time-codes';
-import type { Timer, Timers } from './timers';
 
 /** What waits for its time. */
-export type Pending = Timer | Run | Clock | Generator | KeyEnd | GestureTimer | LoneMsb;
+export type Pending = StateItem | Run | KeyEnd | GestureTimer | LoneMsb;
 
 interface Parts {
   readonly moment: Moment;
   readonly queue: DueQueue<Pending>;
   readonly dispatcher: Dispatcher;
   readonly sender: Sender;
-  readonly timers: Timers;
+  readonly states: KindStates;
   readonly runs: Runs;
-  readonly clocks: Clocks;
-  readonly timeCodes: TimeCodes;
   readonly keyReleases: KeyReleases;
   readonly gestures: Gestures;
   readonly loneMsbs: LoneMsbs;
@@ -31,7 +26,7 @@ interface Parts {
 /** What one pending item costs before any translator runs, in the units of `MAX_CATCH_UP_WORK`. */
 const WORK_PER_ITEM = 10;
 
-const justStarted = (item: Pending) => item.kind === 'timer' && item.chained;
+const justStarted = (item: Pending) => 'chained' in item && item.chained;
 
 /** Moves time on, and hands what falls due to the part that is waiting for it. */
 export class Scheduler {
@@ -72,20 +67,16 @@ export class Scheduler {
   private run(item: Pending): void {
     const { parts } = this;
     switch (item.kind) {
-      case 'timer':
-        return parts.timers.fire(item);
       case 'delayed':
         return parts.runs.resume(item);
-      case 'clock':
-        return parts.clocks.pulse(item);
-      case 'time-code':
-        return parts.timeCodes.fire(item);
       case 'key-end':
         return parts.keyReleases.fire(item);
       case 'gesture':
         return parts.gestures.fire(item);
       case 'lone-msb':
         return parts.loneMsbs.fire(item);
+      default:
+        return parts.states.ownerOf(item).fire(item);
     }
   }
 }

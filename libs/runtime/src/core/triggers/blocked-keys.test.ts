@@ -1,5 +1,5 @@
+import { compileKeyTrigger, keysBlockedBy } from '@rigwire/kinds';
 import { describe, expect, it } from 'vitest';
-import { compileKeyTrigger, keysBlockedBy } from './keys';
 
 const blocking = (mode, keys) => ({ kind: 'keys', mode, keys, block: true });
 

@@ -1,6 +1,7 @@
+import type { RigEvent } from '@rigwire/kinds';
 import { conditionsOf, type ActionOf, type Project, type Route, type Value } from '@rigwire/project';
 import { VariableStore, type Locals, type RuleHost } from '@rigwire/rules';
-import type { Runtime, RuntimeState, OutputSink, RigEvent, Watchers } from '../../contract';
+import type { OutputSink, Runtime, RuntimeState, Watchers } from '../../contract';
 import { Button, Taps, wishOf, type Wish } from './gestures';
 import { load, type Loaded, type LoadedAction, type PlainEvent } from './load';
 import { PortReader } from './midi-in';

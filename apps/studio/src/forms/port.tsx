@@ -1,0 +1,36 @@
+import type { ActionOf } from '@rigwire/project';
+import { useShallow } from 'zustand/react/shallow';
+import { devicesOf, useRig } from '../state/rig';
+import { SelectField } from '../ui/field';
+import { DirectionField, OptionalText } from './fields';
+import { PortField } from './ports-field';
+import type { FormProps } from './values';
+
+export function PortActionForm({ value, set }: FormProps<ActionOf<'port'>>) {
+  const devices = useRig(useShallow(({ hosts }) => [...new Set(devicesOf(hosts).map(({ name }) => name))]));
+  return (
+    <>
+      <SelectField
+        label="Do"
+        options={{
+          open: 'Open',
+          close: 'Close',
+          restart: 'Restart: close and open again',
+          assign: 'Point it at a device',
+        }}
+        value={value.do}
+        onChange={(next) => set({ do: next, device: undefined })}
+      />
+      <DirectionField value={value.direction} onChange={(direction) => set({ direction })} />
+      <PortField direction={value.direction} value={value.port} onChange={(port) => set({ port })} />
+      {value.do === 'assign' && (
+        <OptionalText
+          label="Device"
+          suggestions={devices}
+          value={value.device}
+          onChange={(device) => set({ device })}
+        />
+      )}
+    </>
+  );
+}

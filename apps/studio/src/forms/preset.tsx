@@ -1,0 +1,65 @@
+import type { ActionOf, TriggerOf } from '@rigwire/project';
+import { SelectField } from '../ui/field';
+import { PRESET_REFS, PresetRefField, VariableField, emptyRef, refKind } from './fields';
+import { parseComputed, parseValue, type FormProps } from './values';
+
+export function PresetForm({ value: { change, preset, store }, set }: FormProps<TriggerOf<'preset'>>) {
+  return (
+    <>
+      <SelectField
+        label="Which"
+        options={{ this: 'This preset', any: 'Any preset', ...PRESET_REFS }}
+        value={typeof preset === 'string' ? preset : refKind(preset)}
+        onChange={(which) => set({ preset: which === 'this' || which === 'any' ? which : emptyRef(which) })}
+      />
+      {typeof preset !== 'string' && (
+        <PresetRefField parse={parseValue} value={preset} onChange={(preset) => set({ preset })} />
+      )}
+      <SelectField
+        label="When"
+        options={{ activated: 'It is activated', deactivated: 'It is deactivated' }}
+        value={change}
+        onChange={(change) => set({ change })}
+      />
+      <VariableField
+        label="Store in"
+        placeholder="A variable for its number"
+        value={store}
+        onChange={(store) => set({ store })}
+      />
+    </>
+  );
+}
+
+export function PresetActionForm({ value, set }: FormProps<ActionOf<'preset'>>) {
+  const steps = (does: typeof value.do) => does === 'next' || does === 'previous';
+  const preset = value.preset ?? emptyRef('name');
+  return (
+    <>
+      <SelectField
+        label="Do"
+        options={{
+          switch: 'Activate, and deactivate the others',
+          activate: 'Activate',
+          deactivate: 'Deactivate',
+          toggle: 'Toggle',
+          next: 'Go to the next preset',
+          previous: 'Go to the previous preset',
+        }}
+        value={value.do}
+        onChange={(next) => set({ do: next, preset: steps(next) ? undefined : preset })}
+      />
+      {!steps(value.do) && (
+        <>
+          <SelectField
+            label="Which"
+            options={PRESET_REFS}
+            value={refKind(preset)}
+            onChange={(kind) => set({ preset: emptyRef(kind) })}
+          />
+          <PresetRefField parse={parseComputed} value={preset} onChange={(preset) => set({ preset })} />
+        </>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,41 @@
+import type { TriggerOf } from '@rigwire/project';
+import { isLocal } from '@rigwire/rules';
+import { useNames } from '../state/analysis';
+import { ParsedField, SelectField } from '../ui/field';
+import { VariableField } from './fields';
+import { parseGlobalName } from './press-fields';
+import type { FormProps } from './values';
+
+export function VariableForm({ value, set }: FormProps<TriggerOf<'variable'>>) {
+  return (
+    <>
+      <ParsedField
+        label="Variable"
+        hint="Fires when its value changes, whatever changed it."
+        suggestions={useNames('variable').filter((name) => !isLocal(name))}
+        text={value.name}
+        parse={parseGlobalName}
+        onChange={(name) => set({ name })}
+      />
+      <VariableField
+        label="Store in"
+        placeholder="A variable for the new value"
+        value={value.store}
+        onChange={(store) => set({ store })}
+      />
+      <VariableField
+        label="Index in"
+        placeholder="For an array: which element changed"
+        value={value.storeIndex}
+        onChange={(storeIndex) => set({ storeIndex })}
+      />
+      <SelectField
+        label="Send again"
+        hint="When the device comes back, and at the start."
+        options={{ auto: 'Lamps and displays', all: 'Everything', none: 'Nothing' }}
+        value={value.resend === undefined ? 'auto' : value.resend ? 'all' : 'none'}
+        onChange={(next) => set({ resend: next === 'auto' ? undefined : next === 'all' })}
+      />
+    </>
+  );
+}

@@ -1,0 +1,221 @@
+import { ACTION_KINDS, TRIGGER_KINDS, type Action, type ActionOf, type Trigger } from '@rigwire/kinds';
+import { toHex } from '@rigwire/midi';
+import { escapeNamedVariables } from '@rigwire/rules';
+import {
+  readPerformAction,
+  readPerformTrigger,
+  readStorage,
+  readTimerAction,
+  writePerform,
+  writeStorage,
+  writeTimerAction,
+} from './internal';
+import { readKeysTrigger, readPackedKeys, readXmlKeys, writeKeysAction, writeKeysTrigger } from './keys';
+import { readMouseMotion, readPackedMouse, readXmlMouse, writeMouse } from './mouse';
+import { readPresetAction, readPresetTrigger, writePresetAction, writePresetTrigger } from './presets';
+import { readRawMidi, writeRawMidi } from './raw-midi';
+import type { RecordReader } from './reader';
+import { readSerialAction, writeSerialAction } from './serial';
+import { readMidiAction, readMidiTrigger, writeMidiAction, writeMidiTrigger } from './typed-midi';
+import { codeOf, lacks, string, template, unconfirmed, unknownForm, type Warn } from './writer';
+import { element, readXmlAction, textElement } from './xml';
+
+export const DIRECTIONS = { i: 'input', o: 'output' } as const;
+const PORT_CHANGES = {
+  '00': 'plugged',
+  '01': 'unplugged',
+  '02': 'opened',
+  '03': 'closed',
+  '04': 'failed',
+} as const;
+const FOCUS_CHANGES = { A: 'gained', D: 'lost' } as const;
+const TRIGGER_PROCESSING = { '00': 'disabled', '01': 'enabled' } as const;
+const PROJECT_EVENTS = { '02': 'opened', '03': 'closing', '04': 'initialised' } as const;
+
+const TRIGGER_READERS: Record<string, (reader: RecordReader) => Trigger> = {
+  None: () => ({ kind: 'none' }),
+  MID1: (reader) => readRawMidi(reader, false),
+  MID2: (reader) => readRawMidi(reader, true),
+  MID3: readMidiTrigger,
+  KAM1: (reader) => readKeysTrigger(reader, false),
+  KAM2: (reader) => readKeysTrigger(reader, true),
+  Tim0TimT: (reader) => ({ kind: 'timer', name: reader.string() }),
+  Pres: readPresetTrigger,
+  Prfm: readPerformTrigger,
+  EnDi(reader) {
+    const event = reader.choose({ ...TRIGGER_PROCESSING, ...PROJECT_EVENTS }, 'a known project event');
+    return event === 'disabled' || event === 'enabled'
+      ? { kind: 'processing', event }
+      : { kind: 'project', event };
+  },
+  AcAp: (reader) => ({
+    kind: 'focus',
+    change: reader.choose(FOCUS_CHANGES, '"A" or "D"'),
+    application: reader.string(),
+  }),
+  MIPo: (reader) => ({
+    kind: 'port',
+    change: reader.choose(PORT_CHANGES, 'a known port event'),
+    direction: reader.choose(DIRECTIONS, '"i" or "o"'),
+    port: reader.string(),
+  }),
+};
+
+export function readTrigger(reader: RecordReader): Trigger {
+  return reader.choose(TRIGGER_READERS, 'a known kind of trigger')(reader);
+}
+
+/** Throws CannotHold for what an MT Pro file has no known form for. */
+export function writeTrigger(trigger: Trigger, warn: Warn): string {
+  if ('host' in trigger && trigger.host) lacks('triggers from another machine');
+  if ('gesture' in trigger && trigger.gesture) lacks('gestures');
+  if ('toggle' in trigger && trigger.toggle) lacks('toggles');
+  if ('tempo' in trigger && trigger.tempo) lacks('incoming tempo or tap tempo');
+  switch (trigger.kind) {
+    case 'none':
+      return 'None';
+    case 'midi':
+      return writeMidiTrigger(trigger, warn);
+    case 'raw-midi':
+      return writeRawMidi(trigger, warn);
+    case 'keys':
+      return writeKeysTrigger(trigger);
+    case 'serial':
+      return unknownForm('a serial trigger');
+    case 'timer':
+      if (trigger.parameters?.length || trigger.counter) unknownForm("a timer's parameters or counter");
+      return `Tim0TimT${string(trigger.name)}`;
+    case 'perform':
+      return writePerform(trigger, 'Incoming');
+    case 'preset':
+      return writePresetTrigger(trigger, warn);
+    case 'project':
+      if (trigger.event !== 'opened') warn(unconfirmed(`"project ${trigger.event}"`));
+      return `EnDi${codeOf(PROJECT_EVENTS, trigger.event)}`;
+    case 'processing':
+      if (trigger.event === 'disabled') warn(unconfirmed('"processing disabled"'));
+      return `EnDi${codeOf(TRIGGER_PROCESSING, trigger.event)}`;
+    case 'port':
+      return `MIPo${codeOf(PORT_CHANGES, trigger.change)}${codeOf(DIRECTIONS, trigger.direction)}${string(trigger.port)}`;
+    case 'focus':
+      return `AcAp${codeOf(FOCUS_CHANGES, trigger.change)}${string(trigger.application)}`;
+    case 'unknown':
+      return trigger.record;
+    default:
+      return lacks(TRIGGER_KINDS[trigger.kind].mtProLacks ?? `${trigger.kind.toUpperCase()} triggers`);
+  }
+}
+
+const ACTION_PROCESSING = { '00': 'disable', '01': 'enable' } as const;
+/** `03` is not MT Pro's: Rigwire once exported "close" so. */
+const PORT_OPERATIONS = { '02': 'restart', '03': 'close' } as const;
+
+function readExecute(reader: RecordReader): Action {
+  const file = escapeNamedVariables(reader.string());
+  const parameters = escapeNamedVariables(reader.string());
+  return { kind: 'execute', file, ...(parameters && { arguments: parameters }) };
+}
+
+function readAppleScript(reader: RecordReader): Action {
+  return readXmlAction(reader, 'Outgoing', 'AppleScript', (root) => {
+    const description = root.child('Description')?.text;
+    return { kind: 'applescript', script: root.required('Script').text, ...(description && { description }) };
+  });
+}
+
+const ACTION_READERS: Record<string, (reader: RecordReader) => Action> = {
+  None: () => ({ kind: 'none' }),
+  MID1: (reader) => readRawMidi(reader, false),
+  MID2: (reader) => readRawMidi(reader, true),
+  MID3: readMidiAction,
+  KAM1: (reader) => readPackedKeys(reader, false),
+  KAM2: (reader) => readPackedKeys(reader, true),
+  KAM3: readXmlKeys,
+  Tim0: readTimerAction,
+  Pres: readPresetAction,
+  EnDi: (reader) => ({ kind: 'processing', do: reader.choose(ACTION_PROCESSING, '"00" or "01"') }),
+  Prfm: readPerformAction,
+  Mse1: readPackedMouse,
+  Mse2: readMouseMotion,
+  Mse3: readXmlMouse,
+  ExF1: readExecute,
+  ApSc: readAppleScript,
+  AcApA: (reader) => ({ kind: 'focus', application: reader.string() }),
+  MIPo: (reader) => ({
+    kind: 'port',
+    do: reader.choose(PORT_OPERATIONS, 'a known port operation'),
+    direction: reader.choose(DIRECTIONS, '"i" or "o"'),
+    port: reader.string(),
+  }),
+  SerP: readSerialAction,
+  VrSt: readStorage,
+};
+
+export function readAction(reader: RecordReader): Action {
+  return reader.choose(ACTION_READERS, 'a known kind of action')(reader);
+}
+
+function writeAppleScript({ script, description, parameters, handler }: ActionOf<'applescript'>): string {
+  if (parameters?.length || handler) unknownForm("an AppleScript's parameters or handler name");
+  const inner = [textElement('Script', script), textElement('Description', description || undefined)];
+  return `ApSc${element('Outgoing', { Action: 'AppleScript' }, ...inner)}`;
+}
+
+function writePortAction(action: ActionOf<'port'>): string {
+  if (action.do === 'assign') return unknownForm('assigning a port');
+  if (action.do !== 'restart') lacks(`action to ${action.do} a port, only one to restart it`);
+  return `MIPo${codeOf(PORT_OPERATIONS, action.do)}${codeOf(DIRECTIONS, action.direction)}${string(action.port)}`;
+}
+
+/** Throws CannotHold for what an MT Pro file has no known form for. */
+export function writeAction(action: Action, warn: Warn): string {
+  if ('host' in action && action.host) lacks('actions on another machine');
+  if ('release' in action && action.release === 'with-key') lacks('"ends with its key"');
+  if ('sendAs' in action && action.sendAs)
+    warn(`MT Pro cannot be told that a message is a ${action.sendAs}.`);
+  switch (action.kind) {
+    case 'none':
+      return 'None';
+    case 'midi':
+      return writeMidiAction(action, warn);
+    case 'raw-midi':
+      return writeRawMidi(action, warn);
+    case 'keys':
+      return writeKeysAction(action, warn);
+    case 'mouse':
+      return writeMouse(action, warn);
+    case 'serial':
+      return writeSerialAction(action);
+    case 'timer':
+      return writeTimerAction(action);
+    case 'perform':
+      return writePerform(action, 'Outgoing');
+    case 'preset':
+      return writePresetAction(action, warn);
+    case 'processing':
+      if (action.do === 'disable') warn(unconfirmed('"disable processing"'));
+      return `EnDi${codeOf(ACTION_PROCESSING, action.do)}`;
+    case 'port':
+      return writePortAction(action);
+    case 'route':
+      return unknownForm('the router action');
+    case 'execute':
+      return `ExF1${string(template(action.file))}${string(template(action.arguments ?? ''))}`;
+    case 'applescript':
+      return writeAppleScript(action);
+    case 'focus':
+      return `AcApA${string(action.application)}`;
+    case 'storage':
+      return writeStorage(action, warn);
+    case 'unknown':
+      return action.record;
+    default: {
+      const kind = ACTION_KINDS[action.kind];
+      const bytes = kind.fixedMidi?.(action) ?? lacks(kind.mtProLacks ?? `${action.kind} action`);
+      return writeRawMidi(
+        { kind: 'raw-midi', bytes: toHex(bytes), ports: 'ports' in action ? action.ports : undefined },
+        warn,
+      );
+    }
+  }
+}

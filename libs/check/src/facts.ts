@@ -1,0 +1,138 @@
+import { patternTokens } from '@rigwire/kinds';
+import {
+  actionsOf,
+  callsIn,
+  expressionsIn,
+  placedTranslators,
+  variableMentions,
+  type Action,
+  type Call,
+  type Mention,
+  type PlacedTranslator,
+  type Problem,
+  type Project,
+  type Translator,
+  type Trigger,
+} from '@rigwire/project';
+import { callsOf, functionsOf, isLocal, parseRules, tokenize } from '@rigwire/rules';
+import { holdsOf, type Holds } from './holds';
+import { ownProblems, type OwnProblem } from './own-problems';
+import { ruleFlow, type RuleFlow } from './rule-flow';
+import { shapeOf, type TriggerShape } from './shape';
+
+/** What `<rest>` captures belongs to the event, so it is checked as a local of this name. */
+export const REST = '<rest>';
+
+/** What can be told from a translator alone. Each part is worked out when first read, as starting a rig needs few. */
+export class Facts {
+  #flow?: { flow: RuleFlow | undefined };
+  #locals?: Locals;
+  #shape?: TriggerShape;
+  #problems?: OwnProblem[];
+  #holds?: Holds;
+
+  constructor(private readonly translator: Translator) {}
+
+  /** One for each name, access and line. */
+  get variables(): Mention[] {
+    return variableMentions(this.translator);
+  }
+
+  get calls(): Call[] {
+    return callsIn(this.translator);
+  }
+
+  /** Undefined when the rules have an error. */
+  get flow(): RuleFlow | undefined {
+    return (this.#flow ??= { flow: flowOf(this.translator) }).flow;
+  }
+
+  get localsSet(): string[] {
+    return (this.#locals ??= localsOf(this.translator, this)).set;
+  }
+
+  /** The first read of each local that this translator has not set by then. */
+  get localsWanted(): Mention[] {
+    return (this.#locals ??= localsOf(this.translator, this)).wanted;
+  }
+
+  get shape(): TriggerShape {
+    return (this.#shape ??= shapeOf(this.translator.incoming));
+  }
+
+  get problems(): OwnProblem[] {
+    return (this.#problems ??= ownProblems(this.translator));
+  }
+
+  get holds(): Holds {
+    return (this.#holds ??= holdsOf(this.translator));
+  }
+}
+
+interface Locals {
+  set: string[];
+  wanted: Mention[];
+}
+
+export interface CheckedTranslator extends PlacedTranslator {
+  facts: Facts;
+}
+
+const known = new WeakMap<Translator, Facts>();
+const checked = new WeakMap<PlacedTranslator, CheckedTranslator>();
+
+export function checkedTranslators(project: Project): CheckedTranslator[] {
+  return placedTranslators(project).map((placed) => {
+    let found = checked.get(placed);
+    if (found) return found;
+    const facts = known.get(placed.translator) ?? new Facts(placed.translator);
+    known.set(placed.translator, facts);
+    checked.set(placed, (found = { ...placed, facts }));
+    return found;
+  });
+}
+
+/** A warning about a translator. With a line, it points at `word` there, or else at the start of the rule. */
+export function warning(placed: CheckedTranslator, message: string, line?: number, word?: string): Problem {
+  const problem: Problem = { severity: 'warning', where: placed.where, message };
+  if (line === undefined) return problem;
+  const tokens = tokenize(placed.translator.rules[line - 1] ?? '');
+  const token = tokens.findLast(({ value }) => value === word) ?? tokens[0];
+  return { ...problem, line, column: (token?.start ?? 0) + 1 };
+}
+
+function flowOf(translator: Translator): RuleFlow | undefined {
+  const { rules, errors } = parseRules(translator.rules);
+  return errors.length === 0 ? ruleFlow(rules) : undefined;
+}
+
+function localsOf(translator: Translator, { variables, flow }: Facts): Locals {
+  const locals = [...variables.filter(({ name }) => isLocal(name)), ...restMentions(translator)].filter(
+    (mention) => flow && isReached(mention, flow),
+  );
+  const set = [...new Set(locals.filter(({ access }) => access === 'write').map(({ name }) => name))];
+  // After a jump back, the order of the lines says nothing about the order of reads and writes.
+  return { set, wanted: readsBeforeWrites(locals, flow?.jumpsBack ? set : []) };
+}
+
+function restMentions(translator: Translator): Mention[] {
+  const inPattern = (part: Trigger | Action) =>
+    part.kind === 'raw-midi' && patternTokens(part.bytes).some(({ kind }) => kind === 'rest');
+  const readsRest = (name: string) => name === 'rest' || name === 'rest_length';
+  const mention = { name: REST, array: false, line: undefined };
+  if (inPattern(translator.incoming)) return [{ ...mention, access: 'write', part: 'incoming' }];
+  const line = parseRules(translator.rules).rules.findIndex((rule) => functionsOf(rule).some(readsRest)) + 1;
+  if (line > 0) return [{ ...mention, access: 'read', part: 'rules', line }];
+  const inAction =
+    actionsOf(translator).some(inPattern) || expressionsIn(translator).flatMap(callsOf).some(readsRest);
+  return inAction ? [{ ...mention, access: 'read', part: 'outgoing' }] : [];
+}
+
+function isReached({ part, line }: Mention, flow: RuleFlow): boolean {
+  return part === 'outgoing' ? flow.canExecute : !flow.unreachable?.has(line ?? 0);
+}
+
+function readsBeforeWrites(mentions: Mention[], alreadySet: string[]): Mention[] {
+  const seen = new Set(alreadySet);
+  return mentions.filter(({ name, access }) => !seen.has(name) && seen.add(name) && access === 'read');
+}

@@ -1,0 +1,28 @@
+import type { Keyboard } from '../keys/keyboard';
+import type { MidiInput } from '../midi/input';
+import type { Gesture } from '../options/gestures';
+import type { NamedSignal } from '../table';
+
+type MidiSignal = { kind: 'midi'; input: MidiInput; bytes: Uint8Array };
+export type KeySignal = { kind: 'keys'; keyboard: Keyboard; key: string; down: boolean; typed: string };
+
+/** What an OSC or DMX message is for a button: leaving 0, a further value, or 0. */
+export type Move = 'down' | 'held' | 'up';
+
+/** A gesture with the times that apply to it. The others are 0. In a signal, `doubleMs` is the gap that was played. */
+export interface GestureTiming {
+  gesture: Gesture;
+  holdMs: number;
+  doubleMs: number;
+  repeatMs: number;
+}
+
+/** What triggers are tested against: one event from outside or from the runtime. `names` are all those of its port. */
+export type Signal =
+  | MidiSignal
+  | NamedSignal
+  /** These two come later than their `source`: the press, or the high half of a 14-bit value. */
+  | { kind: 'gesture'; source: MidiSignal | KeySignal; timing: GestureTiming }
+  | { kind: 'lone-msb'; source: MidiSignal };
+
+export type SignalOf<Kind extends Signal['kind']> = Extract<Signal, { kind: Kind }>;

@@ -1,0 +1,242 @@
+export {
+  releaseSchema,
+  type ActionContext,
+  type ActionSender,
+  type CompiledAction,
+  type Destination,
+  type EventData,
+  type Hint,
+  type Release,
+  type SendAs,
+} from './common/action';
+export { LOST, LOST_REPEAT, NO_CAUSE, hostCause, isLost, portCause, type Cause } from './common/cause';
+export { DueQueue, UNSCHEDULED, type Queue, type Scheduled } from './common/due-queue';
+export {
+  isMessage,
+  type BlockedKey,
+  type Output,
+  type PulseStream,
+  type Remembered,
+  type RigEvent,
+  type Verdict,
+} from './common/events';
+export { MS } from './common/limits';
+export {
+  capitalised,
+  give,
+  giveOrCapture,
+  hostPhrase,
+  joinWords,
+  portNames,
+  portsPhrase,
+  quoted,
+} from './common/phrases';
+export {
+  ALL_PORTS,
+  MAX_EXPRESSION_LENGTH,
+  MAX_NAME_LENGTH,
+  MAX_PERFORM_PARAMETERS,
+  MAX_PORTS_PER_LIST,
+  bytesSchema,
+  computedSchema,
+  destinationSchema,
+  directionSchema,
+  dueSchema,
+  durationSchema,
+  expressionSchema,
+  hostSchema,
+  idSchema,
+  isIn,
+  isVariableName,
+  nameSchema,
+  namesOf,
+  namesSchema,
+  noteNameSchema,
+  portsSchema,
+  presetRefSchema,
+  serialFormatSchema,
+  unknownRecordSchema,
+  valueSchema,
+  variableSchema,
+  type Direction,
+  type PresetRef,
+  type Problem,
+  type SerialFormat,
+  type Value,
+} from './common/schema';
+export type { GestureTiming, Move, Signal, SignalOf } from './common/signal';
+export { StreamBuffer } from './common/stream-buffer';
+export { losesZeros, type DigitsToken, type Pattern } from './common/tokens';
+export {
+  copyState,
+  differs,
+  stateOf,
+  translatorStateSchema,
+  type CompiledTrigger,
+  type Deferral,
+  type Difference,
+  type TriggerContext,
+  type TriggerOwner,
+} from './common/trigger';
+export { CompileError, compileDuration, constantOf, expressionOf } from './common/values';
+export {
+  desktopActionSchema,
+  displaySchema,
+  keyStepSchema,
+  mouseButtonSchema,
+  mouseDoSchema,
+  type DesktopAction,
+  type KeyStep,
+  type MouseButton,
+} from './desktop/output';
+export { limitsOf } from './desktop/platforms';
+export { innerSchemas, roleOf, type Field, type FieldRole, type FieldVisitor } from './fields';
+export { MAX_HTTP_HEADERS } from './http/run';
+export { KEYS, type KeyInfo } from './keys/key-table';
+export { Keyboard, keyboardSchema } from './keys/keyboard';
+export {
+  OTHER_KEY,
+  isModifier,
+  keyFromScanCode,
+  keyFromVirtualCode,
+  keyInfo,
+  keyNamed,
+  keySatisfies,
+  scanCodeOf,
+  usCharacter,
+  virtualCodeOf,
+} from './keys/names';
+export { parseKeys, printKeys } from './keys/notation';
+export { compileKeyTrigger, keysBlockedBy, keysHeardBy } from './keys/trigger';
+export { KIND_GROUPS, type Detail, type FieldWords, type Need, type PartKind, type RunHost } from './kind';
+export { ANY_BYTE, readBytes, toBytes, wholeMessages } from './lines/bytes';
+export {
+  EVENT_WORDS,
+  parseScriptEvent,
+  printEvent,
+  printMessage,
+  readAssignment,
+  readEvents,
+  readMessage,
+  readPorts,
+  readSwitch,
+} from './lines/events';
+export { LineReader, ScriptError, printNamed, quote } from './lines/line-reader';
+export { KNOB_TYPES } from './midi';
+export {
+  CHANNEL_PRESSURE,
+  CONTROL_CHANGE,
+  DATA_INCREMENT,
+  DATA_MSB,
+  DEFAULT_RELEASE,
+  LSB_OFFSET,
+  NOTE_OFF,
+  NOTE_ON,
+  NO_BYTES,
+  NRPN_MSB,
+  PITCH_BEND,
+  POLY_PRESSURE,
+  PROGRAM_CHANGE,
+  RPN_MSB,
+  START,
+  STOP,
+  SYSEX_START,
+  controlOf,
+  fingerprint,
+  firstOf,
+  isButtonPress,
+  isDataEntry,
+  isNoteOff,
+  isNoteOn,
+  isRealTime,
+  isSelection,
+  keyOf,
+  secondOf,
+  statusOf,
+  threeBytes,
+} from './midi/bytes';
+export { PARAMETER_TYPES } from './midi/field-readers';
+export { MidiInput, midiInputSchema, parameterIndexKey, sysexIndexKey } from './midi/input';
+export { SimpleTrigger } from './midi/trigger';
+export {
+  DEFAULT_ZONE_CONTROLS,
+  MIDI_FIELD_NAMES,
+  MIDI_TRIGGER_TYPES,
+  MIDI_TYPES,
+  conditionsOf,
+  forEachMidiField,
+  matchSchema,
+  zoneControlSchema,
+  type Match,
+  type MatchConditions,
+  type MidiFieldName,
+  type MidiTriggerType,
+  type MidiType,
+  type MidiTypeInfo,
+  type Range,
+  type ZoneControl,
+} from './midi/types';
+export { withValueParts } from './midi/value-parts';
+export { ZONE_MODULATION, ZONE_PEDALS } from './midi/zone';
+export { asButton, withIgnoring, withToggle } from './options/buttons';
+export {
+  GESTURE_DEFAULTS,
+  MAX_GESTURE_MS,
+  gestureSchema,
+  withGesture,
+  type Gesture,
+} from './options/gestures';
+export { withTempo } from './options/tempo';
+export {
+  MAX_OSC_ADDRESS_LENGTH,
+  MAX_OSC_ARGUMENTS_IN_PROJECT,
+  type OscArgumentMatch,
+  type OscValue,
+} from './osc';
+export { oscValueOf } from './osc/message';
+export { portChangeSchema, type PortChange } from './port';
+export { Presets } from './preset/state';
+export { bytesOf } from './raw-midi';
+export { digitBytes, parseMidiPattern, patternTokens, type MidiToken } from './raw-midi/pattern';
+export { serialMatcher, type Captured, type SerialMatcher } from './serial/matcher';
+export { parseSerialPattern, type SerialToken } from './serial/pattern';
+export { readTime } from './show-control/shared';
+export { ON_OPENING } from './simple';
+export { KindStates, STATE_FIELDS, STATE_ITEMS } from './states';
+export { Storage } from './storage/state';
+export {
+  ACTION_KINDS,
+  EVENT_KINDS,
+  MESSAGE_KINDS,
+  MESSAGE_TYPES,
+  MIDI_LINES,
+  PROJECT_SECTIONS,
+  SIGNAL_KINDS,
+  STATE_KINDS,
+  TRIGGER_KINDS,
+  actionSchema,
+  triggerSchema,
+  type Action,
+  type ActionOf,
+  type MessageType,
+  type NamedSignal,
+  type StateItem,
+  type Trigger,
+  type TriggerOf,
+} from './table';
+export { Timers } from './timer/state';
+export {
+  actionExpressions,
+  actionFieldsOf,
+  atRest,
+  callIn,
+  canHold,
+  hearsMidi,
+  mapAction,
+  mapTrigger,
+  portKindOf,
+  raisedName,
+  sendsMidi,
+  triggerFieldsOf,
+  variablesIn,
+} from './uses';

@@ -1,0 +1,261 @@
+import type { Locals, VariableStore } from '@rigwire/rules';
+import type { z } from 'zod';
+import type { ActionSender, CompiledAction, Destination, SendAs } from './common/action';
+import type { Cause } from './common/cause';
+import type { Queue, Scheduled } from './common/due-queue';
+import type { PulseStream, RigEvent } from './common/events';
+import type { Move, Signal, SignalOf } from './common/signal';
+import type { CompiledTrigger, Difference } from './common/trigger';
+import type { PlatformLimits } from './desktop/platforms';
+import type { LineReader } from './lines/line-reader';
+import type { Presets } from './preset/state';
+import type { Action, NamedSignal, ProjectSections, StateItem, Trigger } from './table';
+
+// What a kind's folder exports. Each export is optional, and `table.ts` finds them by name:
+// `trigger`, `action`, `signal`, `event`, `message`, `midiLine`, `state` and `section`.
+
+export const KIND_GROUPS = ['MIDI', 'Computer', 'Serial and network', 'Inside the project'] as const;
+
+/** A line of detail or a warning, or nothing. */
+export type Detail = string | false | undefined;
+
+/** What a form still needs before it may play. */
+export interface Need {
+  question: string;
+  /** Words for going ahead without it, where that has a meaning. */
+  without?: string;
+}
+
+/** How the studio's plain form shows a field. */
+export interface FieldWords {
+  label?: string;
+  hint?: string;
+  /** What an empty field means. */
+  placeholder?: string;
+  /** The words for each of its choices, in the order to offer them. */
+  options?: Record<string, string>;
+  /** It is under "More options". */
+  more?: true;
+}
+
+/** What triggers and actions have in common. */
+export interface PartKind<Schema, Value> {
+  /** Its fields. Those that name a variable, a port or anything else need a role: see `withRole`. */
+  schema: Schema;
+  label: string;
+  group?: (typeof KIND_GROUPS)[number];
+  /** A new one. Edits are live, so it must do no harm. Absent for a kind that only a file can bring. */
+  blank?: Value;
+  /** The plain form shows these fields first, in this order, and then the others. */
+  form?: { [Name in keyof Value]?: FieldWords };
+  /** Shown at the top of the plain form. */
+  hint?: string;
+  /** What it still needs, apart from a port. */
+  unfinished?(value: Value): Need | undefined;
+  /** It in a few plain words, and a line for each thing that those leave out. */
+  words(value: Value): string;
+  details?(value: Value): Detail[];
+  /** What `check` warns of in one that compiles. */
+  warnings?(value: Value): Detail[];
+  /** What it needs of a machine's desktop, as gateways name it, and why it cannot work on a platform. */
+  abilities?(value: Value): string[];
+  limitOn?(value: Value, platform: PlatformLimits): string | undefined;
+  /** Why a gateway cannot play it by itself. Only a kind that has a port and no `state` ever plays there. */
+  needsEngine?: string;
+  /** Ends the export's "MT Pro has no …". Kinds that MT Pro has are written by `libs/bmtp`. */
+  mtProLacks?: string;
+}
+
+/** How a translator is fired from a screen: as a press, as the release of one, or with a fader's value. */
+export interface Firing {
+  down: boolean;
+  value: number | undefined;
+  /** The input that a MIDI message comes from. */
+  port: string;
+}
+
+export interface TriggerKind<Schema, Value = z.infer<Schema>> extends PartKind<Schema, Value> {
+  /** Throws a `CompileError` for one that can never fire. */
+  compile(trigger: Value, store: VariableStore): CompiledTrigger;
+  /** For Why?: the ways in which a signal is not what it wants. */
+  misses?(trigger: Value, signal: Signal, locals: Locals, store: VariableStore): Difference[];
+  /** What its own control would send. Without any, firing it from a screen runs its translator directly. */
+  play?(trigger: Value, firing: Firing, store: VariableStore): RigEvent[] | undefined;
+  /** The variables that get the position of its knob. An action that reads one sends a level. */
+  valueStores?(trigger: Value): (string | undefined)[];
+  /** For a toggle, a tap or an action that ends with its key: `base`, firing only for a press. */
+  asButton?(base: CompiledTrigger, trigger: Value): CompiledTrigger;
+  /** It hears a change of state, so a note that its action sends to a controller is a lamp. */
+  showsState?: true;
+  /** When it fires with nobody touching a control, such as "when the project opens". */
+  unprompted?(trigger: Value): string | undefined;
+}
+
+/** What a translator's trigger and rules tell about the sort of its action. */
+export interface SortFacts {
+  incoming: Trigger;
+  /** The trigger watches a variable, and lets its lamps be sent again. */
+  resends: boolean;
+  /** Whether an action reads a variable that follows the trigger's knob or variable. */
+  readsValue(action: Action): boolean;
+  /** Whether it shows a variable's value. */
+  isLamp(): boolean;
+  /** Whether a text has a word such as "go" or "play". */
+  isCommand(text: string): boolean;
+}
+
+export interface ActionKind<Schema, Value = z.infer<Schema>> extends PartKind<Schema, Value> {
+  /** Throws a `CompileError` for one that can never work. */
+  compile(action: Value, store: VariableStore): CompiledAction;
+  /** Why it cannot follow this trigger. */
+  refuses?(action: Value, trigger: Trigger): string | undefined;
+  /** Whether it can leave something down, and so can have a `release`. */
+  canHold?(action: Value): boolean;
+  /** Whether it only lets go of something. */
+  letsGo?(action: Value): boolean;
+  /** For `with-key`, where no level of 0 ends it: the action that does, and what that sends, in words. */
+  ending?(action: Value): Value;
+  endingWords?(action: Value): string | undefined;
+  /** Which sort its messages are when it has no `sendAs`. Undefined leaves that to each message. */
+  usualSort?(action: Value, facts: SortFacts): SendAs | undefined;
+  /** For a level whose message names no control: the text that does. */
+  levelText?(action: Value): string;
+  /** Not even a trigger's `resend` makes it a lamp. */
+  neverResent?: true;
+  /** What it does on a desktop. */
+  desktop?: 'key' | 'mouse' | 'program';
+  /** What it sends may bring an answer, which this kind's trigger hears. */
+  answered?: true;
+  /** It changes which translators listen or where outputs go, so no later local message may overtake it. */
+  switches?: true;
+  /** The one MIDI message that it always sends, if there is one. MT Pro gets that as raw MIDI. */
+  fixedMidi?(action: Value): Uint8Array | undefined;
+}
+
+/** What the kind's triggers are tested against. */
+export interface SignalKind<Heard> {
+  /** Where the index looks for triggers; see `CompiledTrigger.indexKeys`. */
+  keys(signal: Heard): string[];
+  words(signal: Heard): string;
+}
+
+/** An event from outside that is not a device's message. Its `type` is the kind's name, which starts its script line. */
+export interface EventKind<Event> {
+  /** The rest of its line. `print` is the inverse of `read`. */
+  read(reader: LineReader): Event;
+  print(event: Event): string;
+  words(event: Event): string;
+  receive(event: Event, host: RunHost): void;
+}
+
+/** An event, or what a project sent. */
+export type Side = 'in' | 'out';
+
+/** A protocol whose messages cross the link as bytes, to and from ports of its own. */
+export interface MessageKind<Message> {
+  decode(bytes: Uint8Array): Message | undefined;
+  words(message: Message): string;
+  /** What follows the port's name in a script line. `hasMore` says whether the next word is still the message's. */
+  read(reader: LineReader, side: Side, hasMore: () => boolean): Uint8Array;
+  /** The inverse of `read`. Undefined where words would not give the same bytes back. */
+  print(message: Message, side: Side, bytes: Uint8Array): string | undefined;
+  /** For `simulate --json`. */
+  fields(message: Message): object;
+  /** What triggers hear, or the Perform that it asks for. `names` are all those of its port. */
+  signal(message: Message, names: readonly string[], move?: Move): NamedSignal | undefined;
+  performs?(message: Message): { name: string; parameters: readonly number[] } | undefined;
+  /** Where its control stands. A control that has a position is a key too, which is up while that is 0. */
+  position?(message: Message): number | undefined;
+  /** The same message with its control at 0. */
+  atRest?(message: Message): Uint8Array | undefined;
+}
+
+/** Reads a script line that is another way to write one MIDI message, from after the port's name. */
+export type MidiLine = (reader: LineReader) => Uint8Array;
+
+/** What a kind's running state can reach. Times are in microseconds. */
+export interface RunHost {
+  /** `cause` is the input behind what is being done now, and `begin` starts work on behalf of another. */
+  readonly moment: {
+    readonly now: number;
+    readonly opened: number;
+    readonly cause: Cause;
+    begin(cause: Cause): void;
+  };
+  readonly inputs: { noteFocus(change: Omit<SignalOf<'focus'>, 'kind'>, missed: boolean): void };
+  readonly store: VariableStore;
+  readonly presets: Presets;
+  readonly queue: Queue<StateItem>;
+  readonly sender: ActionSender & {
+    /** Sends a pulse of the `PulseStream` with that id. */
+    pulse(destination: Destination, bytes: Uint8Array, stream: string): void;
+  };
+  readonly dispatcher: {
+    /** The translator that is running, and whether a limit has cut the present chain of events short. */
+    readonly from: string;
+    readonly cutOff: boolean;
+    /** Processing is off. */
+    readonly bypassed: boolean;
+    /** Counts one more event in the chain. False when it has had too many. */
+    admit(): boolean;
+    /** `raise` queues a signal, `drain` delivers the queue, and `deliver` does not wait. */
+    raise(signal: NamedSignal): void;
+    drain(): void;
+    deliver(signal: NamedSignal, message?: Uint8Array): void;
+    dropQueued(chosen: (signal: Signal) => boolean): void;
+    perform(name: string, values: readonly number[]): void;
+  };
+  readonly state: <State>(kind: new (host: RunHost) => State) => State;
+}
+
+/** The parts of a project that a kind's running state can read. */
+export type ProjectView = ProjectSections & { presets: readonly PresetView[] };
+
+export interface PresetView {
+  id?: string | undefined;
+  name: string;
+  active: boolean;
+  alwaysActive: boolean;
+  translators: readonly { id?: string | undefined; incoming: Trigger; outgoing: Action | Action[] }[];
+}
+
+/** What a kind keeps while a project runs. The runtime makes one, which actions get from `context.state(Class)`. */
+export interface RunningState<Saved = never> {
+  /** Gives it the project: first before `open` or `load`, and then after each live edit. */
+  edit?(project: ProjectView): void;
+  /** The project is opening, before its first triggers. It is not called after a restart or a takeover. */
+  open?(): void;
+  /** Hears each signal that is not MIDI, before the translators do. */
+  hear?(signal: NamedSignal): void;
+  /** Stop was pressed. */
+  stop?(): void;
+  /** Panic or closing: sends what ends its output. `clear` follows. */
+  silence?(from: string): void;
+  /** Drops what is running, and sends nothing. It also comes before `load`. */
+  clear?(): void;
+  /** Its fields of a snapshot, with times relative to `now`. Recordings, restarts and takeovers use snapshots. */
+  save?(now: number): Saved;
+  load?(saved: Saved, now: number): void;
+  /** The pulses that gateways may play ahead, and a number that rises whenever those change. */
+  streams?(): PulseStream[];
+  version?: number;
+}
+
+/** For running state that puts items in `host.queue`. An item's `kind` says whose it is. */
+export interface QueuedState<Item, SavedItem> {
+  /** It has fallen due. */
+  fire(item: Item): void;
+  saveItem(item: Item, now: number): Omit<SavedItem, 'due'>;
+  /** `waiting` is its place in the queue. Throws for one that is not valid, and changes nothing. */
+  loadItem(saved: SavedItem, waiting: Scheduled, now: number, spareId: number): Item;
+  /** Takes on an item from `loadItem`. */
+  add(item: Item): void;
+}
+
+export interface StateKind {
+  new (host: RunHost): RunningState<unknown> & Partial<QueuedState<Scheduled, unknown>>;
+  /** The schema of what `save` gives. Each field needs a default, as recordings hold older snapshots. */
+  saved?: z.ZodObject;
+  /** The schema of what `saveItem` gives, with `due` and a literal `kind`. */
+  savedItem?: z.ZodObject<{ kind: z.ZodLiteral<string> }>;
+}

@@ -1,0 +1,72 @@
+import { isLocal, type VariableStore } from '@rigwire/rules';
+import { extend, type CompiledTrigger, type Deferral } from '../common/trigger';
+import { CompileError } from '../common/values';
+import { isButtonPress } from '../midi/bytes';
+import { conditionsOf } from '../midi/types';
+import type { Trigger } from '../table';
+
+const RELEASE: Deferral = {
+  outcome: 'value-differs',
+  reason: 'value differs: 0 is the release of the button, and only a press counts',
+  swallows: true,
+};
+const STILL_DOWN: Deferral = {
+  outcome: 'value-differs',
+  reason: 'value differs: the channel has not been at 0 since its last press',
+  swallows: true,
+};
+const STILL_RUNNING: Deferral = {
+  outcome: 'waiting',
+  reason: 'ignored, because its actions are still running from the last time',
+  swallows: true,
+};
+
+/**
+ * For a toggle or a tap on a note or a CC button: only the press counts, and `swallow` covers the release too.
+ * A CC trigger that tests the value decides for itself whether 0 counts.
+ */
+export function asButton(base: CompiledTrigger, trigger: Trigger): CompiledTrigger {
+  if (trigger.kind !== 'midi' || trigger.gesture || (trigger.type !== 'cc' && trigger.type !== 'note-on'))
+    return base;
+  const { is, min, max } = conditionsOf(trigger.value);
+  const testsValue = (is ?? min ?? max) !== undefined;
+  return extend(base, {
+    accept(signal, data, owner, context) {
+      const isPress = signal.kind === 'midi' && isButtonPress(signal.bytes);
+      if (!isPress && !testsValue) return RELEASE;
+      if (isPress && owner.swallow) context.swallowRelease();
+      return base.accept?.(signal, data, owner, context);
+    },
+  });
+}
+
+/** For a control that has a position. With `repeats`, it may send its press again with no 0 in between. */
+export function onlyPresses(base: CompiledTrigger, repeats: boolean): CompiledTrigger {
+  return extend(base, {
+    accept(signal, data, owner, context) {
+      const move = 'move' in signal && signal.move;
+      if (move === 'held' && !repeats) return STILL_DOWN;
+      return move === 'up' ? RELEASE : base.accept?.(signal, data, owner, context);
+    },
+  });
+}
+
+export function withToggle(base: CompiledTrigger, name: string, store: VariableStore): CompiledTrigger {
+  if (isLocal(name)) throw new CompileError(`${name} is a local, which is 0 at each event. Toggle a global.`);
+  const [read, write] = [store.reader(name), store.writer(name)];
+  return extend(base, {
+    accept(signal, data, owner, context) {
+      const deferral = base.accept?.(signal, data, owner, context);
+      if (!deferral) write(data.locals, read(data.locals) === 0 ? 1 : 0);
+      return deferral;
+    },
+  });
+}
+
+/** For `whileRunning: 'ignore'`: an ignored event stores nothing, flips nothing and runs no rules. */
+export function withIgnoring(base: CompiledTrigger): CompiledTrigger {
+  return extend(base, {
+    accept: (signal, data, owner, context) =>
+      context.isRunning(owner.state?.run ?? 0) ? STILL_RUNNING : base.accept?.(signal, data, owner, context),
+  });
+}

@@ -1,0 +1,129 @@
+import type { VariableStore } from '@rigwire/rules';
+import { z } from 'zod';
+import type { CompiledAction } from '../common/action';
+import { capitalised, presetPhrase } from '../common/phrases';
+import { computedSchema, presetRefSchema, storeSchema } from '../common/schema';
+import type { SignalOf } from '../common/signal';
+import { listen, type CompiledTrigger } from '../common/trigger';
+import { CompileError, compileNumber } from '../common/values';
+import { withRole } from '../fields';
+import type { ActionKind, SignalKind, TriggerKind } from '../kind';
+import type { ActionOf, TriggerOf } from '../table';
+
+const presetIndexKey = (preset: number | 'any') => `preset ${preset}`;
+
+const presetNamedIndexKey = (name: string) => `preset named ${name}`;
+
+const triggerFields = z.strictObject({
+  kind: z.literal('preset'),
+  change: z.enum(['activated', 'deactivated']),
+  preset: z.union([z.enum(['this', 'any']), presetRefSchema]),
+  /** Receives the preset's number. */
+  store: storeSchema.optional(),
+});
+
+const actionFields = z.strictObject({
+  kind: z.literal('preset'),
+  /** `switch` activates the preset and deactivates the others, except those that are always active. */
+  do: z.enum(['activate', 'deactivate', 'toggle', 'switch', 'next', 'previous']),
+  preset: withRole(
+    z.union([z.strictObject({ name: z.string() }), z.strictObject({ number: computedSchema })]),
+    'preset',
+  ).optional(),
+});
+
+function presetAction(action: ActionOf<'preset'>): string {
+  if (action.do === 'next' || action.do === 'previous') return `${capitalised(action.do)} preset`;
+  return `${action.do === 'switch' ? 'Switch to' : capitalised(action.do)} ${presetPhrase(action.preset)}`;
+}
+
+function compilePresetTrigger(
+  { change, preset, store: target }: TriggerOf<'preset'>,
+  store: VariableStore,
+): CompiledTrigger {
+  const write = target === undefined ? undefined : store.writer(target);
+  const hearing = (
+    indexKeys: CompiledTrigger['indexKeys'],
+    isWanted: CompiledTrigger<SignalOf<'preset'>>['matches'],
+  ) =>
+    listen(
+      'preset',
+      indexKeys,
+      (signal, locals, owner) =>
+        signal.active === (change === 'activated') && isWanted(signal, locals, owner),
+      (signal, { locals }) => {
+        write?.(locals, signal.preset);
+        return undefined;
+      },
+    );
+  if (preset === 'any') return hearing([presetIndexKey('any')], () => true);
+  if (preset === 'this') {
+    return hearing(
+      (own) => [presetIndexKey(own)],
+      (signal, _locals, owner) => signal.preset === owner.preset,
+    );
+  }
+  if ('name' in preset)
+    return hearing([presetNamedIndexKey(preset.name)], ({ name }) => name === preset.name);
+  const number = store.reader(preset.number);
+  return hearing(
+    [presetIndexKey(typeof preset.number === 'number' ? preset.number : 'any')],
+    (signal, locals) => signal.preset === number(locals),
+  );
+}
+
+function compilePresetAction(action: ActionOf<'preset'>, store: VariableStore): CompiledAction {
+  const { do: change, preset: target } = action;
+  if (change === 'next' || change === 'previous') {
+    return (_data, _destination, { presets }) => presets.step(change === 'next' ? 1 : -1);
+  }
+  if (!target) throw new CompileError(`Choose the preset to ${change === 'switch' ? 'switch to' : change}.`);
+  const number = compileNumber('number' in target ? target.number : 0, store);
+  return ({ locals }, { from }, { host, presets, sender }) => {
+    const preset = 'name' in target ? presets.named(target.name) : number(locals, host);
+    if (!presets.exists(preset)) {
+      const wanted = 'name' in target ? `named "${target.name}"` : `number ${preset}`;
+      sender.warn(from, 'preset', `There is no preset ${wanted}, so nothing changed.`);
+    } else if (change === 'switch') presets.switchTo(preset);
+    else presets.set(preset, change === 'toggle' ? !presets.active[preset] : change === 'activate');
+  };
+}
+
+export const trigger: TriggerKind<typeof triggerFields> = {
+  schema: triggerFields,
+  label: 'Preset change',
+  group: 'Inside the project',
+  blank: { kind: 'preset', change: 'activated', preset: 'this' },
+  words(trigger) {
+    const { preset, change } = trigger;
+    return capitalised(`${typeof preset === 'string' ? `${preset} preset` : presetPhrase(preset)} ${change}`);
+  },
+  details: (trigger) => [trigger.store && `stores its number in ${trigger.store}`],
+  compile: compilePresetTrigger,
+  showsState: true,
+};
+
+export const action: ActionKind<typeof actionFields> = {
+  schema: actionFields,
+  label: 'Preset change',
+  group: 'Inside the project',
+  blank: { kind: 'preset', do: 'switch', preset: { name: '' } },
+  words: presetAction,
+  compile: compilePresetAction,
+  needsEngine: 'It switches presets.',
+  switches: true,
+};
+
+export const signal: SignalKind<{
+  kind: 'preset';
+  preset: number;
+  active: boolean;
+  name: string | undefined;
+}> = {
+  keys: (signal) => [
+    presetIndexKey(signal.preset),
+    presetIndexKey('any'),
+    presetNamedIndexKey(signal.name ?? ''),
+  ],
+  words: (signal) => `Preset ${signal.preset} ${signal.active ? 'activated' : 'deactivated'}`,
+};

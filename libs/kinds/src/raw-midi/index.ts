@@ -1,0 +1,157 @@
+import { splitMessages, toHex } from '@rigwire/midi';
+import type { VariableUse } from '@rigwire/rules';
+import { z } from 'zod';
+import { releaseField, sendAsField } from '../common/action';
+import { joinWords, portsPhrase } from '../common/phrases';
+import { portsSchema, tempoSchema, toggleSchema } from '../common/schema';
+import { differs, outside, type Difference } from '../common/trigger';
+import { patternUses, withRole } from '../fields';
+import type { ActionKind, Firing, TriggerKind } from '../kind';
+import { NOTE_OFF, NOTE_ON, SYSEX_START, isNoteOn, statusOf } from '../midi/bytes';
+import { midiEvents } from '../midi/play';
+import { rawPhrase } from '../midi/words';
+import type { Trigger, TriggerOf } from '../table';
+import { compileRawAction } from './action';
+import { parseMidiPattern, patternTokens, type MidiToken } from './pattern';
+import { compileRawTrigger } from './trigger';
+
+const patternSchema = (access: VariableUse['access']) =>
+  withRole(z.string(), 'bytes', (text) => patternUses(access, parseMidiPattern(text)));
+
+const PARAMETER_SELECTORS = [98, 99, 100, 101];
+
+/** A variable counts as 0. */
+export const bytesOf = (pattern: string) =>
+  patternTokens(pattern).map((token) => (token.kind === 'byte' ? token.value : 0));
+
+const triggerFields = z.strictObject({
+  kind: z.literal('raw-midi'),
+  /** See `parseMidiPattern`. */
+  bytes: patternSchema('write'),
+  toggle: toggleSchema,
+  tempo: tempoSchema,
+  ports: portsSchema,
+  description: z.string().optional(),
+});
+
+const actionFields = z.strictObject({
+  kind: z.literal('raw-midi'),
+  /** See `parseMidiPattern`. */
+  bytes: patternSchema('read'),
+  release: releaseField,
+  sendAs: sendAsField,
+  ports: portsSchema,
+  description: z.string().optional(),
+});
+
+/** One SysEx, and not one of show or machine control. */
+function isPlainSysex(pattern: string): boolean {
+  const [status, ...data] = bytesOf(pattern);
+  return status === 0xf0 && data[0] !== 0x7f && data.slice(0, -1).every((byte) => byte < 0x80);
+}
+
+/** Channel messages other than programs and parameters. */
+function isRawLamp(pattern: string): boolean {
+  const bytes = bytesOf(pattern);
+  return bytes.every(
+    (byte, at) =>
+      byte < 0xf0 &&
+      byte >> 4 !== 0xc &&
+      !(byte >> 4 === 0xb && PARAMETER_SELECTORS.includes(bytes[at + 1] ?? 0)),
+  );
+}
+
+/** The names of the data bytes of each kind of channel message. */
+const DATA_NAMES: Partial<Record<number, string[]>> = {
+  0x8: ['note', 'velocity'],
+  0x9: ['note', 'velocity'],
+  0xa: ['note', 'pressure'],
+  0xb: ['controller', 'value'],
+  0xc: ['program'],
+  0xd: ['pressure'],
+};
+
+const patterns = new WeakMap<Trigger, readonly MidiToken[]>();
+
+function tokensOf(trigger: TriggerOf<'raw-midi'>): readonly MidiToken[] {
+  const known = patterns.get(trigger);
+  if (known) return known;
+  const result = parseMidiPattern(trigger.bytes);
+  const tokens = 'tokens' in result ? result.tokens : [];
+  patterns.set(trigger, tokens);
+  return tokens;
+}
+
+function rawDifferences(trigger: TriggerOf<'raw-midi'>, bytes: Uint8Array): Difference[] {
+  const tokens = tokensOf(trigger);
+  const [first] = tokens;
+  const status = statusOf(bytes);
+  if (tokens.length !== bytes.length || tokens.some(({ kind }) => kind === 'rest')) return [];
+  if (
+    first?.kind === 'byte' &&
+    (status < SYSEX_START ? first.value >> 4 !== status >> 4 : first.value !== status)
+  )
+    return [];
+  return tokens.flatMap((token, at) => {
+    if (token.kind !== 'byte' && token.kind !== 'range') return [];
+    const byte = bytes[at] ?? 0;
+    const [min, max] = token.kind === 'byte' ? [token.value, token.value] : [token.min, token.max];
+    if (at === 0 && min === max) return outside('channel', (byte & 15) + 1, (min & 15) + 1, (min & 15) + 1);
+    const name = DATA_NAMES[status >> 4]?.[at - 1];
+    if (name) return outside(name, byte, min, max);
+    const wants = [...new Set([min, max])].map((one) => toHex([one])).join(' to ');
+    return byte >= min && byte <= max ? [] : differs(`byte ${at + 1}`, toHex([byte]), wants);
+  });
+}
+
+const USUAL_BYTE = 64;
+
+function rawMessages(pattern: string, { down, value }: Firing): Uint8Array[] {
+  const parsed = parseMidiPattern(pattern);
+  const tokens = 'tokens' in parsed ? parsed.tokens.filter(({ kind }) => kind !== 'rest') : [];
+  const moving = tokens.findLastIndex(({ kind }) => kind !== 'byte');
+  const bytes = tokens.map((token, index) => {
+    if (token.kind === 'byte') return token.value;
+    const wanted = index === 0 ? NOTE_ON : index === moving ? (value ?? 0x7f) & 0x7f : USUAL_BYTE;
+    return token.kind === 'range' ? Math.max(token.min, Math.min(token.max, wanted)) : wanted;
+  });
+  const { messages } = splitMessages(Uint8Array.from(bytes));
+  if (down) return messages;
+  return messages.flatMap((message) => {
+    const [status, number = 0] = [statusOf(message), message[1]];
+    if (isNoteOn(message)) return Uint8Array.of(NOTE_OFF | (status & 0x0f), number, 0);
+    return status >> 4 === 0xb ? Uint8Array.of(status, number, 0) : [];
+  });
+}
+
+export const trigger: TriggerKind<typeof triggerFields> = {
+  schema: triggerFields,
+  label: 'Raw MIDI or SysEx',
+  group: 'MIDI',
+  blank: { kind: 'raw-midi', bytes: '' },
+  words: (trigger) => joinWords(rawPhrase(trigger.bytes, true), portsPhrase('from', trigger.ports)),
+  compile: compileRawTrigger,
+  misses: (trigger, signal) => (signal.kind === 'midi' ? rawDifferences(trigger, signal.bytes) : []),
+  play: (trigger, firing) => midiEvents(firing.port, rawMessages(trigger.bytes, firing)),
+  valueStores(trigger) {
+    const [status, ...data] = patternTokens(trigger.bytes);
+    const type = (status?.kind === 'byte' ? status.value : status?.kind === 'range' ? status.min : 0) >> 4;
+    const values = type === 0xe ? data : [0xa, 0xb, 0xd].includes(type) ? data.slice(-1) : [];
+    return values.map((token) => ('name' in token ? token.name : undefined));
+  },
+};
+
+export const action: ActionKind<typeof actionFields> = {
+  schema: actionFields,
+  label: 'Raw MIDI or SysEx',
+  group: 'MIDI',
+  blank: { kind: 'raw-midi', bytes: '' },
+  words: (action) => rawPhrase(action.bytes, false),
+  compile: compileRawAction,
+  canHold: () => true,
+  usualSort(action, { resends, readsValue, isLamp }) {
+    if (isPlainSysex(action.bytes)) return readsValue(action) ? (resends ? 'lamp' : 'level') : undefined;
+    return isLamp() && isRawLamp(action.bytes) ? 'lamp' : undefined;
+  },
+  levelText: ({ bytes }) => bytes,
+};

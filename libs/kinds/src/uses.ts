@@ -1,0 +1,103 @@
+import { parseTemplate, readsOf, templateUses, type Expression, type VariableUse } from '@rigwire/rules';
+import { isIn } from './common/schema';
+import { expressionOf } from './common/values';
+import { variableUse, visitFields, type Field, type FieldVisitor } from './fields';
+import {
+  ACTION_KINDS,
+  MESSAGE_KINDS,
+  TRIGGER_KINDS,
+  type Action,
+  type MessageType,
+  type Trigger,
+} from './table';
+
+type Part = Trigger | Action;
+
+/** Visits each of a trigger's or an action's values that has a role, and gives it with the visitor's changes. */
+export const mapTrigger = (trigger: Trigger, visit: FieldVisitor) =>
+  visitFields(TRIGGER_KINDS[trigger.kind].schema, trigger, visit);
+export const mapAction = (action: Action, visit: FieldVisitor) =>
+  visitFields(ACTION_KINDS[action.kind].schema, action, visit);
+
+function collecting<Value extends Part>(
+  map: (part: Value, visit: FieldVisitor) => Value,
+): (part: Value) => readonly Field[] {
+  const known = new WeakMap<Value, Field[]>();
+  return (part) => {
+    const found = known.get(part);
+    if (found) return found;
+    const fields: Field[] = [];
+    map(part, (field) => (fields.push(field), field.value));
+    known.set(part, fields);
+    return fields;
+  };
+}
+
+export const triggerFieldsOf = collecting(mapTrigger);
+export const actionFieldsOf = collecting(mapAction);
+
+export function hearsMidi(trigger: Trigger): trigger is Extract<Trigger, MidiPorts<Trigger>> {
+  return 'ports' in TRIGGER_KINDS[trigger.kind].schema.shape;
+}
+
+export function sendsMidi(action: Action): action is Extract<Action, MidiPorts<Action>> {
+  return 'ports' in ACTION_KINDS[action.kind].schema.shape;
+}
+
+type MidiPorts<Value> = Value extends unknown ? ('ports' extends keyof Value ? Value : never) : never;
+
+/** Whether an action can leave something down, and so can have a `release`. */
+export function canHold(action: Action): boolean {
+  return ACTION_KINDS[action.kind].canHold?.(action) ?? false;
+}
+
+/** The variables and expressions in an action's number fields. */
+export function actionExpressions(action: Action): Expression[] {
+  return actionFieldsOf(action).flatMap(
+    ({ role, value }) => (role === 'expression' && expressionOf(value as string)) || [],
+  );
+}
+
+function usesOf({ role, value, owner, uses }: Field): VariableUse[] {
+  if (typeof value !== 'string') return [];
+  if (uses) return uses(value, owner as never);
+  if (role === 'template') return templateUses(parseTemplate(value));
+  if (role === 'expression') return [expressionOf(value) ?? []].flat().flatMap(readsOf);
+  return role === 'store' || role === 'update' ? variableUse('write', value) : [];
+}
+
+/** The variables that these fields read and write. What a trigger compares with is read before anything is stored. */
+export function variablesIn(fields: readonly Field[]): VariableUse[] {
+  return [
+    ...fields.flatMap(({ role, value }) =>
+      role === 'read' || role === 'update' ? variableUse('read', value) : [],
+    ),
+    ...fields.flatMap(usesOf),
+  ];
+}
+
+/** The timer or Perform that a trigger or an action names, if it names one. */
+export function callIn(fields: readonly Field[]): { kind: 'timer' | 'perform'; name: string } | undefined {
+  const { role, value } = fields.find(({ role }) => role === 'timer' || role === 'perform') ?? {};
+  return role === 'timer' || role === 'perform' ? { kind: role, name: String(value) } : undefined;
+}
+
+/** The same message with its control at 0, where its kind has such a thing. */
+export function atRest(type: string, bytes: Uint8Array): Uint8Array | undefined {
+  const kind = isIn(MESSAGE_KINDS, type) ? MESSAGE_KINDS[type] : undefined;
+  const message = kind?.atRest && kind.decode(bytes);
+  return message === undefined ? undefined : kind?.atRest?.(message);
+}
+
+/** The kind of port that a trigger hears or an action sends to, if any. */
+export function portKindOf({ kind }: Part): 'midi' | 'serial' | MessageType | undefined {
+  if (kind === 'serial' || isIn(MESSAGE_KINDS, kind)) return kind;
+  const { schema } = isIn(ACTION_KINDS, kind) ? ACTION_KINDS[kind] : TRIGGER_KINDS[kind];
+  return 'ports' in schema.shape ? 'midi' : undefined;
+}
+
+/** For a trigger on what other translators raise by name, such as `timer blink` or `variable ga`: that, in lower case. */
+export function raisedName(trigger: Trigger): string | undefined {
+  const named = trigger.kind === 'variable' ? trigger : callIn(triggerFieldsOf(trigger));
+  return named && `${named.kind} ${named.name.toLowerCase()}`;
+}

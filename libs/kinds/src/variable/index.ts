@@ -1,0 +1,60 @@
+import { isLocal, type VariableStore, type VariableValue } from '@rigwire/rules';
+import { z } from 'zod';
+import { captureWriter } from '../common/captures';
+import { readSchema, storeSchema } from '../common/schema';
+import { listen, stateOf, type CompiledTrigger } from '../common/trigger';
+import { CompileError } from '../common/values';
+import type { SignalKind, TriggerKind } from '../kind';
+import type { TriggerOf } from '../table';
+
+const variableIndexKey = (name: string) => `variable ${name}`;
+
+/** Fires when a global's value has changed, whatever changed it. */
+const triggerFields = z.strictObject({
+  kind: z.literal('variable'),
+  name: readSchema,
+  /** Receives the new value. */
+  store: storeSchema.optional(),
+  /** For an array, which fires once for each element that has changed: receives its index. */
+  storeIndex: storeSchema.optional(),
+  /** Whether its messages are lamps, which are sent again when their port comes back. When absent, each decides. */
+  resend: z.boolean().optional(),
+});
+
+function compileVariable(trigger: TriggerOf<'variable'>, store: VariableStore): CompiledTrigger {
+  const name = trigger.name.toLowerCase();
+  if (isLocal(name)) throw new CompileError(`${name} is a local, which lasts for one event. Watch a global.`);
+  const write = trigger.store === undefined ? undefined : captureWriter({ name: trigger.store }, store);
+  const writeIndex = trigger.storeIndex === undefined ? undefined : store.writer(trigger.storeIndex);
+  return listen(
+    'variable',
+    [variableIndexKey(name)],
+    (signal) => signal.name === name,
+    ({ value, index = 0 }, data, owner) => {
+      write?.(data, value);
+      writeIndex?.(data.locals, index);
+      stateOf(owner).fired = true;
+      return undefined;
+    },
+  );
+}
+
+export const trigger: TriggerKind<typeof triggerFields> = {
+  schema: triggerFields,
+  label: 'Variable changes',
+  group: 'Inside the project',
+  blank: { kind: 'variable', name: 'unnamed', store: 'pp' },
+  words: (trigger) => `Variable ${trigger.name} changes`,
+  details: (trigger) => [
+    trigger.store && `stores its value in ${trigger.store}`,
+    trigger.resend === false && 'is not sent again when its port comes back',
+  ],
+  compile: compileVariable,
+  mtProLacks: 'trigger on a variable',
+  valueStores: (trigger) => [trigger.name, trigger.store],
+};
+
+export const signal: SignalKind<{ kind: 'variable'; name: string; value: VariableValue; index?: number }> = {
+  keys: (signal) => [variableIndexKey(signal.name)],
+  words: (signal) => `Variable ${signal.name} changed to ${signal.value}`,
+};

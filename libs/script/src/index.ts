@@ -1,0 +1,6 @@
+export { describeEvent, describeOutput } from './describe';
+export { outputFields, type OutputFields } from './outputs';
+export { Recorder } from './recorder';
+export { parseScript, shownTime, type Script } from './script';
+export { simulate, type SimulationEntry } from './simulate';
+export { testScript, type TestFailure } from './test-script';
