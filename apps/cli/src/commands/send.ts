@@ -1,7 +1,8 @@
 import type { MonitorEntry, RigStatus } from '@rigwire/bus/contract';
 import { errorMessage } from '@rigwire/home';
+import { parseScriptEvent } from '@rigwire/kinds';
 import { toHex } from '@rigwire/midi';
-import { parseScriptEvent, type RigEvent } from '@rigwire/runtime';
+import type { RigEvent } from '@rigwire/runtime';
 import type { Command } from 'commander';
 import { withRig, type RigClient } from '../client';
 import { UsageError } from '../errors';

@@ -1,15 +1,13 @@
+import { MESSAGE_TYPES, MIDI_LINES, namesOf } from '@rigwire/kinds';
+
 /** The script lines whose second word is a name. */
 const STARTS_WITH_NAME = new Set([
   'midi',
   'serial',
   'perform',
   'timer',
-  'osc',
-  'dmx',
-  'http',
-  'msc',
-  'mmc',
-  'mtc',
+  ...MESSAGE_TYPES,
+  ...namesOf(MIDI_LINES),
 ]);
 /** Those in which a later word with spaces is several bytes or values, and not one text. */
 const TAKES_LISTS = new Set(['midi', 'serial', 'perform', 'timer']);

@@ -1,6 +1,8 @@
 import { readProjectFile, readTextFile } from '@rigwire/home';
+import { ScriptError } from '@rigwire/kinds';
 import { ALL_PORTS, FileError, MAX_FILE_BYTES, decodeText, type Project } from '@rigwire/project';
-import { ScriptError, parseScript, projectResources, translatorErrors, type Script } from '@rigwire/runtime';
+import { projectResources, translatorErrors } from '@rigwire/runtime';
+import { parseScript, type Script } from '@rigwire/script';
 import { CommandError } from '../errors';
 import type { Invocation } from '../invocation';
 import { counted, oneLine, shellWord, tell } from '../terminal';

@@ -1,7 +1,7 @@
 import { toHex } from '@rigwire/midi';
 import { ALL_PORTS, type Project } from '@rigwire/project';
-import { describeEvent, describeOutput, shownTime } from '@rigwire/runtime';
-import type { RuntimeState, Output, RigEvent, SimulationEntry, Verdict } from '@rigwire/runtime';
+import type { Output, RigEvent, RuntimeState, Verdict } from '@rigwire/runtime';
+import { describeEvent, describeOutput, shownTime, type SimulationEntry } from '@rigwire/script';
 
 const MAX_SHOWN_BYTES = 16;
 /** Past this many translators with one outcome for one event, the rest are counted. */

@@ -1,7 +1,6 @@
 import { once } from 'node:events';
 import type { Project } from '@rigwire/project';
-import { outputFields, shownTime, simulate } from '@rigwire/runtime';
-import type { SimulationEntry } from '@rigwire/runtime';
+import { outputFields, shownTime, simulate, type SimulationEntry } from '@rigwire/script';
 import { UsageError } from '../errors';
 import type { Invocation } from '../invocation';
 import { oneLine } from '../terminal';

@@ -1,5 +1,5 @@
 import type { Project } from '@rigwire/project';
-import { testScript, type TestFailure } from '@rigwire/runtime';
+import { testScript, type TestFailure } from '@rigwire/script';
 import { CommandError } from '../errors';
 import type { Invocation } from '../invocation';
 import { counted, oneLine, print, printJson } from '../terminal';

@@ -1,7 +1,7 @@
 import { Controller, Inject } from '@nestjs/common';
 import { Payload } from '@nestjs/microservices';
 import type { CommandArguments, CommandResults, RigStatus } from '@rigwire/bus/contract';
-import { parseScriptEvent } from '@rigwire/runtime';
+import { parseScriptEvent } from '@rigwire/kinds';
 import { RigControl } from '../playback';
 import { ProjectStore } from '../project';
 import { Refusal } from '../refusal';

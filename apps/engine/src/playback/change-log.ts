@@ -1,7 +1,7 @@
 import { Inject, Injectable } from '@nestjs/common';
 import type { HostStatus } from '@rigwire/bus/contract';
+import { checkHosts } from '@rigwire/check';
 import type { Project } from '@rigwire/project';
-import { checkHosts } from '@rigwire/runtime';
 import type { ServiceContext } from '@rigwire/service';
 import { CONTEXT } from '../context.module';
 import type { GatewaySession } from '../gateways';

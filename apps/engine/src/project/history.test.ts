@@ -1,6 +1,6 @@
 import { difference, replayEdits } from '@rigwire/api';
+import { checkProject } from '@rigwire/check';
 import { createProject, readNativeProject, withIds, writeNativeProject } from '@rigwire/project';
-import { checkProject } from '@rigwire/runtime';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { History } from './history';

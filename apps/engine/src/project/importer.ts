@@ -1,8 +1,8 @@
 import { Inject, Injectable } from '@nestjs/common';
 import type { ImportReport, Preview, RouteArguments } from '@rigwire/api';
 import { readBmts } from '@rigwire/bmtp';
+import { automaticActions } from '@rigwire/check';
 import { addPresets, decodeText, type Problem, type Project } from '@rigwire/project';
-import { automaticActions } from '@rigwire/runtime';
 import { RigControl, withoutAlias } from '../playback';
 import { Refusal } from '../refusal';
 import { ProjectRecords } from './project-records';

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { Inject, Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { errorMessage, homePaths, readStored, writeStored } from '@rigwire/home';
-import { parseScriptEvent } from '@rigwire/runtime';
+import { parseScriptEvent } from '@rigwire/kinds';
 import type { ServiceContext } from '@rigwire/service';
 import { z } from 'zod';
 import { CONTEXT } from '../context.module';

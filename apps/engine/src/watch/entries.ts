@@ -1,6 +1,6 @@
 import type { MonitorEntry } from '@rigwire/bus/contract';
 import { toHex } from '@rigwire/midi';
-import { describeEvent, describeOutput, outputFields } from '@rigwire/runtime';
+import { describeEvent, describeOutput, outputFields } from '@rigwire/script';
 import type { FeedItem } from './feed';
 
 const MAX_TEXT_LENGTH = 2000;

@@ -1,7 +1,7 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { Recorder } from '@rigwire/runtime';
-import { Refusal } from '../refusal';
+import { Recorder } from '@rigwire/script';
 import { RigControl } from '../playback';
+import { Refusal } from '../refusal';
 import { Leases } from './leases';
 
 const WHY_ENDED = {

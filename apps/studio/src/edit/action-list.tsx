@@ -1,14 +1,15 @@
+import { ACTION_KINDS, sendsMidi } from '@rigwire/kinds';
 import { MAX_ACTIONS, type Action, type Trigger } from '@rigwire/project';
 import { ArrowUp, Hourglass, Plus, X } from 'lucide-react';
 import { useContext, type ReactNode } from 'react';
-import { ActionForm } from '../forms/action-form';
-import { withUsualRelease } from '../forms/defaults';
+import { fitToTrigger, withUsualRelease } from '../forms/defaults';
 import { reorderDrafts, useDraft } from '../forms/draft';
+import { ActionForm } from '../forms/kind-forms';
+import { KindSelect, USUAL_WAIT } from '../forms/kinds';
 import { EditedIds, InJob, InheritedPorts } from '../forms/layout';
-import { ACTION_KINDS, KindSelect, USUAL_WAIT } from '../forms/kinds';
-import { actionNeed, sendsMidi } from '../forms/unfinished';
-import { CaptureButton, CapturePanel } from '../learn/capture-panel';
+import { actionNeed } from '../forms/unfinished';
 import { capturedAction } from '../learn/capture';
+import { CaptureButton, CapturePanel } from '../learn/capture-panel';
 import { Button, IconButton } from '../ui/button';
 import { isTaken } from '../ui/typing';
 
@@ -35,7 +36,13 @@ export function ActionEditor({ title, at = 0, action, trigger, ports, tools, onC
     <div className="action fields" role="group" aria-label={`Action ${at + 1}`} data-action={at}>
       <div className="section-head">
         <h3>{title}</h3>
-        <KindSelect label="Action" kinds={ACTION_KINDS} value={value} trigger={trigger} onChange={replace} />
+        <KindSelect
+          label="Action"
+          kinds={ACTION_KINDS}
+          value={value}
+          fit={(blank) => fitToTrigger(blank, trigger)}
+          onChange={replace}
+        />
         {!inJob && value.kind !== 'wait' && <CaptureButton target={at} iconOnly={Boolean(tools)} />}
         {tools}
       </div>

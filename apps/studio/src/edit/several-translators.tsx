@@ -1,11 +1,10 @@
+import { ACTION_KINDS, TRIGGER_KINDS, type Need } from '@rigwire/kinds';
 import { actionsOf, outgoingOf, type Action, type Translator, type Trigger } from '@rigwire/project';
 import { useContext, type ReactNode } from 'react';
-import { ActionForm } from '../forms/action-form';
 import { useDraft } from '../forms/draft';
+import { ActionForm, TriggerForm } from '../forms/kind-forms';
 import { InheritedPorts, MixedFields, Section } from '../forms/layout';
-import { ACTION_KINDS, TRIGGER_KINDS } from '../forms/kinds';
-import { TriggerForm } from '../forms/trigger-form';
-import { actionNeed, triggerNeed, type Need } from '../forms/unfinished';
+import { actionNeed, triggerNeed } from '../forms/unfinished';
 import { changeTranslators } from './operations';
 import { sharedFields, withChange, type SharedFields } from './shared-fields';
 import { TranslatorFlags } from './translator-properties';

@@ -1,11 +1,12 @@
 import type { Edit } from '@rigwire/api';
+import { TRIGGER_KINDS } from '@rigwire/kinds';
 import { actionsOf, outgoingOf, same, type Translator, type Trigger, type Value } from '@rigwire/project';
 import { firingOnce } from '../forms/defaults';
 import { useDraft } from '../forms/draft';
-import { KindSelect, TRIGGER_KINDS } from '../forms/kinds';
-import { TriggerForm } from '../forms/trigger-form';
-import { triggerNeed } from '../forms/unfinished';
+import { TriggerForm } from '../forms/kind-forms';
+import { KindSelect } from '../forms/kinds';
 import { Section, UnknownRecord } from '../forms/layout';
+import { triggerNeed } from '../forms/unfinished';
 import { optional, parseDuration } from '../forms/values';
 import { CaptureButton, CapturePanel } from '../learn/capture-panel';
 import { triggerFor } from '../learn/fill';
@@ -111,7 +112,7 @@ function Incoming(place: Place) {
 
   const tools = (
     <>
-      <KindSelect label="Trigger" kinds={TRIGGER_KINDS} value={value} trigger={value} onChange={change} />
+      <KindSelect label="Trigger" kinds={TRIGGER_KINDS} value={value} onChange={change} />
       <CaptureButton target="incoming" />
     </>
   );

@@ -1,5 +1,5 @@
+import { whereUsed } from '@rigwire/check';
 import { isLocal } from '@rigwire/rules';
-import { whereUsed } from '@rigwire/runtime';
 import { Pencil } from 'lucide-react';
 import { useMemo, useState } from 'react';
 import { useDocument } from '../state/document';

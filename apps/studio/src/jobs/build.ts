@@ -1,3 +1,4 @@
+import { sendsMidi } from '@rigwire/kinds';
 import {
   createTranslator,
   outgoingOf,
@@ -8,7 +9,6 @@ import {
 } from '@rigwire/project';
 import { rangeOfVariable, withUsualRelease } from '../forms/defaults';
 import { printScaling, type Scaling } from '../forms/scaling';
-import { sendsMidi } from '../forms/unfinished';
 import { patched } from '../forms/values';
 
 type MidiTrigger = TriggerOf<'midi'>;

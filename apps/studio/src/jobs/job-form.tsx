@@ -1,3 +1,4 @@
+import { sendsMidi } from '@rigwire/kinds';
 import {
   actionsOf,
   createTranslator,
@@ -12,7 +13,7 @@ import { useLayoutEffect, useRef, useState, type ReactNode } from 'react';
 import { insert } from '../edit/operations';
 import { InJob, Section } from '../forms/layout';
 import { PortSelect } from '../forms/ports-field';
-import { actionNeed, sendsMidi } from '../forms/unfinished';
+import { actionNeed } from '../forms/unfinished';
 import { patched } from '../forms/values';
 import { bindPort, useCapture } from '../learn/capture';
 import { triggerFor } from '../learn/fill';

@@ -1,5 +1,5 @@
+import { printEvent } from '@rigwire/kinds';
 import type { Translator } from '@rigwire/project';
-import { printEvent } from '@rigwire/runtime';
 import { Zap } from 'lucide-react';
 import { send } from '../link/socket';
 import { currentProject } from '../state/document';

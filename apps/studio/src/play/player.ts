@@ -1,5 +1,5 @@
+import { printEvent } from '@rigwire/kinds';
 import { toHex } from '@rigwire/midi';
-import { printEvent } from '@rigwire/runtime';
 import { create } from 'zustand';
 import { THIS_BROWSER, hear } from '../learn/capture';
 import { send } from '../link/socket';

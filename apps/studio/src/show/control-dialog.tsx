@@ -1,3 +1,4 @@
+import { parseScriptEvent } from '@rigwire/kinds';
 import {
   SHOW_COLORS,
   findTranslator,
@@ -6,7 +7,6 @@ import {
   type Project,
   type ShowControl,
 } from '@rigwire/project';
-import { parseScriptEvent } from '@rigwire/runtime';
 import { useState, type FormEvent } from 'react';
 import { travelOf } from './control-for';
 import { Dialog, Field, textOf, useSubmit } from './dialog';

@@ -1,8 +1,8 @@
-import '../no-eval';
 import { replayEdits, type PlacedEdit } from '@rigwire/api';
 import type { HostStatus } from '@rigwire/bus/contract';
+import { checkProject, whereUsed } from '@rigwire/check';
 import { createProject, type Problem } from '@rigwire/project';
-import { checkProject, whereUsed } from '@rigwire/runtime';
+import '../no-eval';
 
 /** `edits` lead from the project of the previous request, so that a keystroke does not copy the whole project. */
 export interface AnalysisRequest {

@@ -1,5 +1,6 @@
+import { parseScriptEvent } from '@rigwire/kinds';
 import { createProject } from '@rigwire/project';
-import { createRuntime, parseScriptEvent } from '@rigwire/runtime';
+import { createRuntime } from '@rigwire/runtime';
 import { expect, it } from 'vitest';
 import { FAR, ranked } from './verdicts';
 

@@ -1,9 +1,16 @@
-import { ALL_PORTS, type Action, type Project } from '@rigwire/project';
-import { isInUse, placedTranslators, type PlacedTranslator } from '../check/facts';
+import { portKindOf } from '@rigwire/kinds';
+import {
+  ALL_PORTS,
+  isInUse,
+  placedTranslators,
+  type Action,
+  type PlacedTranslator,
+  type Project,
+} from '@rigwire/project';
 import { translatorErrors } from '../core/compile';
 import { inputsOf, outputsOf } from '../core/ports';
 import type { GatewayPorts, PortKind } from './contract';
-import { portKindOf, reasonToNeedEngine } from './needs-engine';
+import { reasonToNeedEngine } from './needs-engine';
 
 type Route = { from: string; to: string };
 

@@ -1,60 +1,34 @@
-import type { Action, Translator, Trigger } from '@rigwire/project';
+import { ACTION_KINDS, STATE_KINDS, TRIGGER_KINDS, portKindOf } from '@rigwire/kinds';
+import {
+  callsIn,
+  expressionsIn,
+  variableMentions,
+  type Action,
+  type PlacedTranslator,
+  type Translator,
+} from '@rigwire/project';
 import { callsOf, functionsOf, isLocal, parseRules } from '@rigwire/rules';
-import type { PlacedTranslator } from '../check/facts';
-import { expressionsIn } from '../check/values';
-import { compileTrigger } from '../core/triggers';
-import { SCRATCH } from '../core/compile';
-import type { PortKind } from './contract';
+import { SCRATCH, compileTrigger } from '../core/compile';
 
 const DESKTOP = 'It works the keyboard, the mouse or a program.';
 
-/** For each kind of action, why a gateway cannot run it. */
-const ACTION_REASONS: Record<Action['kind'], string | undefined> = {
-  none: undefined,
-  midi: undefined,
-  'raw-midi': undefined,
-  forward: undefined,
-  msc: undefined,
-  mmc: undefined,
-  wait: 'It waits between its actions.',
-  clock: 'It controls a clock.',
-  mtc: 'It controls time code.',
-  timer: 'It starts or stops a timer.',
-  perform: 'It starts other translators with Perform.',
-  preset: 'It switches presets.',
-  storage: 'It saves or loads variables.',
-  processing: 'It turns processing on or off.',
-  port: 'It opens, closes or changes a port.',
-  route: 'It changes a route.',
-  panic: 'It sends a panic.',
-  osc: undefined,
-  dmx: undefined,
-  http: undefined,
-  serial: undefined,
-  keys: DESKTOP,
-  mouse: DESKTOP,
-  execute: DESKTOP,
-  applescript: DESKTOP,
-  focus: DESKTOP,
-  unknown: 'It has an action that Rigwire cannot read.',
-};
+function actionReason(action: Action): string | undefined {
+  if (action.kind === 'none') return undefined;
+  const { needsEngine, desktop } = ACTION_KINDS[action.kind];
+  if (needsEngine ?? desktop) return needsEngine ?? DESKTOP;
+  return portKindOf(action) && !STATE_KINDS[action.kind]
+    ? undefined
+    : 'It has an action that runs in the engine.';
+}
 
 const SEVERAL_MESSAGES = 'Its trigger is made of several messages.';
 const SEVERAL_MESSAGE_TYPES = ['cc14', 'bank-program', 'nrpn', 'nrpn14', 'rpn', 'rpn14'];
 const known = new WeakMap<Translator, string | undefined>();
 
-const MIDI_PARTS: readonly string[] = ['midi', 'raw-midi', 'forward', 'clock', 'msc', 'mmc', 'mtc'];
-const OTHER_KINDS = ['serial', 'osc', 'dmx', 'http'] as const;
-
-/** The kind of port that a trigger hears or an action sends to, if any. */
-export function portKindOf({ kind }: Trigger | Action): PortKind | undefined {
-  return MIDI_PARTS.includes(kind) ? 'midi' : OTHER_KINDS.find((some) => some === kind);
-}
-
 function triggerReason(translator: Translator): string | undefined {
   const { incoming } = translator;
-  if (incoming.kind === 'mtc') return SEVERAL_MESSAGES;
-  if (incoming.kind === 'http') return 'It hears the answers to requests.';
+  const { needsEngine } = TRIGGER_KINDS[incoming.kind];
+  if (needsEngine) return needsEngine;
   if ('tempo' in incoming && incoming.tempo) return 'It measures a tempo.';
   if (incoming.kind === 'raw-midi')
     return compileTrigger(translator, SCRATCH).depth ? SEVERAL_MESSAGES : undefined;
@@ -64,12 +38,12 @@ function triggerReason(translator: Translator): string | undefined {
   return SEVERAL_MESSAGE_TYPES.includes(incoming.type) ? SEVERAL_MESSAGES : undefined;
 }
 
-function findReason({ translator, actions, facts }: PlacedTranslator): string | undefined {
-  const action = actions.map(({ kind }) => ACTION_REASONS[kind]).find(Boolean);
+function findReason({ translator, actions }: PlacedTranslator): string | undefined {
+  const action = actions.map(actionReason).find(Boolean);
   if (action) return action;
   if (translator.delay) return 'It has a delay.';
-  if (facts.calls.length > 0) return ACTION_REASONS.perform;
-  const global = facts.variables.find(({ name }) => !isLocal(name));
+  if (callsIn(translator).length > 0) return ACTION_KINDS.perform.needsEngine;
+  const global = variableMentions(translator).find(({ name }) => !isLocal(name));
   if (global) return `It uses the global variable ${global.name}.`;
   const changing = [
     ...parseRules(translator.rules).rules.flatMap(functionsOf),

@@ -1,8 +1,7 @@
-import { controlOf, midiControl, expressionMove, type Control, type DeviceMessage } from '@rigwire/outputs';
-import type { Trigger } from '@rigwire/project';
+import { NOTE_OFF, NOTE_ON, firstOf, oscValueOf, statusOf, type Trigger } from '@rigwire/kinds';
+import { controlOf, expressionMove, midiControl, type Control, type DeviceMessage } from '@rigwire/outputs';
 import { decodeDmx, decodeOsc } from '@rigwire/venue';
-import { NOTE_OFF, NOTE_ON, firstOf, statusOf } from '../core/bytes';
-import { keyMoveOf, oscValueOf } from '../core/outputs/keys-down';
+import { keyMoveOf } from '../core/outputs/keys-down';
 import { ALWAYS, type Hearing, type LocalSlice, type MessageRange, type Path } from './contract';
 
 /** Paths remembered for one device. One with more addresses than this starts afresh. */

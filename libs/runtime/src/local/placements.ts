@@ -1,9 +1,9 @@
-import type { Project } from '@rigwire/project';
-import { isInUse, nameOf, placedTranslators } from '../check/facts';
+import { portKindOf } from '@rigwire/kinds';
+import { isInUse, nameOf, placedTranslators, type Project } from '@rigwire/project';
 import { translatorErrors } from '../core/compile';
 import type { GatewayPorts, MessageRange, Placement } from './contract';
 import { Listeners, type Listener } from './listeners';
-import { portKindOf, reasonToNeedEngine } from './needs-engine';
+import { reasonToNeedEngine } from './needs-engine';
 import { beginningsOf, prefixOf } from './paths';
 import { rangesOf } from './trigger-ranges';
 

@@ -1,3 +1,4 @@
+import { MS, NO_BYTES, portCause, type Output } from '@rigwire/kinds';
 import { controlOf, sortOf, type Control, type DeviceMessage } from '@rigwire/outputs';
 import {
   actionsOf,
@@ -7,12 +8,9 @@ import {
   type Project,
   type Trigger,
 } from '@rigwire/project';
-import type { Output, Switches } from '../contract';
-import { NO_BYTES } from '../core/bytes';
+import type { Switches } from '../contract';
 import { Core } from '../core/core';
-import { MS } from '../core/limits';
 import { Receiver } from '../core/receiver';
-import { portCause } from '../core/state/moment';
 import { NOWHERE, type LocalSlice } from './contract';
 import { keyOf } from './paths';
 

@@ -1,6 +1,14 @@
-import type { Action, Project, Translator, Trigger } from '@rigwire/project';
+import { ACTION_KINDS, raisedName } from '@rigwire/kinds';
+import {
+  callsIn,
+  variableMentions,
+  type Action,
+  type PlacedTranslator,
+  type Project,
+  type Translator,
+  type Trigger,
+} from '@rigwire/project';
 import { isLocal } from '@rigwire/rules';
-import type { PlacedTranslator } from '../check/facts';
 import {
   ALWAYS,
   NOWHERE,
@@ -13,9 +21,6 @@ import {
 import { Listeners, type Listener } from './listeners';
 import { EVERY_MESSAGE, prefixOf } from './paths';
 import { rangesOf } from './trigger-ranges';
-
-const SWITCHING_ACTIONS: readonly Action['kind'][] = ['preset', 'processing', 'route', 'port', 'panic'];
-const RAISED_TRIGGERS = ['timer', 'perform', 'variable'];
 
 /** The translator with device ids for ports, and without what only people read. */
 function onDevices({ placed, devices }: Listener, listeners: Listeners): Translator {
@@ -36,15 +41,15 @@ function withPorts<Part extends Trigger | Action>(part: Part, devices: string[])
 /** Gives the test for a translator whose effect a later local message must not overtake. */
 function barrierTest(listeners: Listeners, localOutputs: Set<string>): (placed: PlacedTranslator) => boolean {
   const directly = (placed: PlacedTranslator) =>
-    placed.actions.some(({ kind }) => SWITCHING_ACTIONS.includes(kind)) ||
+    placed.actions.some(({ kind }) => ACTION_KINDS[kind].switches) ||
     listeners.outputsFor(listeners.outputsOf(placed)).some((device) => localOutputs.has(device));
   const throughOthers = listeners.usable.some(
-    (placed) => RAISED_TRIGGERS.includes(placed.translator.incoming.kind) && directly(placed),
+    (placed) => raisedName(placed.translator.incoming) && directly(placed),
   );
-  const raises = ({ facts, actions }: PlacedTranslator) =>
-    facts.calls.length > 0 ||
+  const raises = ({ translator, actions }: PlacedTranslator) =>
+    callsIn(translator).length > 0 ||
     actions.some(({ kind }) => kind === 'storage') ||
-    facts.variables.some(({ name, access }) => access === 'write' && !isLocal(name));
+    variableMentions(translator).some(({ name, access }) => access === 'write' && !isLocal(name));
   return (placed) => directly(placed) || (throughOthers && raises(placed));
 }
 

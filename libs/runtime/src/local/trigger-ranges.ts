@@ -1,14 +1,22 @@
+import {
+  CHANNEL_PRESSURE,
+  CONTROL_CHANGE,
+  DATA_INCREMENT,
+  DATA_MSB,
+  LSB_OFFSET,
+  PARAMETER_TYPES,
+  PITCH_BEND,
+  RPN_MSB,
+  SYSEX_START,
+  SimpleTrigger,
+  ZONE_MODULATION,
+  ZONE_PEDALS,
+  portKindOf,
+  type CompiledTrigger,
+} from '@rigwire/kinds';
 import { DEFAULT_ZONE_CONTROLS, type Translator, type Trigger, type ZoneControl } from '@rigwire/project';
-import { CHANNEL_PRESSURE, CONTROL_CHANGE, PITCH_BEND, SYSEX_START } from '../core/bytes';
-import { DATA_INCREMENT, DATA_MSB, LSB_OFFSET, RPN_MSB } from '../core/bytes';
-import { SCRATCH } from '../core/compile';
-import { compileTrigger } from '../core/triggers';
-import type { CompiledTrigger } from '../core/triggers/context';
-import { SimpleTrigger } from '../core/triggers/midi';
-import { PARAMETER_TYPES } from '../core/triggers/midi-fields';
-import { ZONE_MODULATION, ZONE_PEDALS } from '../core/triggers/zone';
+import { SCRATCH, compileTrigger } from '../core/compile';
 import type { MessageRange } from './contract';
-import { portKindOf } from './needs-engine';
 import { EVERY_MESSAGE, typeOf } from './paths';
 
 const known = new WeakMap<Translator, MessageRange[]>();

@@ -1,11 +1,11 @@
 import { liveRequestSchema, type LiveMessage } from '@rigwire/api';
+import { parseScriptEvent } from '@rigwire/kinds';
 import { NoteTracker } from '@rigwire/midi';
-import { parseScriptEvent } from '@rigwire/runtime';
 import type { WebSocket } from 'ws';
 import type { CaptureKind, RigControl } from '../../playback';
 import type { Feed } from '../../watch';
-import { ActivityStream } from './activity';
 import { failureOf } from '../failure.filter';
+import { ActivityStream } from './activity';
 
 /** A browser that has left this much unread is cut off; it reconnects and starts afresh. */
 const MAX_UNSENT_BYTES = 64 * 1024 * 1024;

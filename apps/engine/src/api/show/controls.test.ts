@@ -1,5 +1,6 @@
+import { parseScriptEvent } from '@rigwire/kinds';
 import { createProject, withIds } from '@rigwire/project';
-import { createRuntime, parseScriptEvent } from '@rigwire/runtime';
+import { createRuntime } from '@rigwire/runtime';
 import { encodeOsc } from '@rigwire/venue';
 import { expect, it } from 'vitest';
 import { prepareControls } from './controls';

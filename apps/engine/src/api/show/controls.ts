@@ -1,5 +1,6 @@
 import type { ControlView } from '@rigwire/api';
 import { errorMessage } from '@rigwire/home';
+import { parseScriptEvent, printEvent } from '@rigwire/kinds';
 import {
   ALL_PORTS,
   actionsOf,
@@ -10,14 +11,7 @@ import {
   type Translator,
 } from '@rigwire/project';
 import { fitted, formatValue, parseTemplate, type Placeholder, type VariableValue } from '@rigwire/rules';
-import {
-  parseScriptEvent,
-  printEvent,
-  projectResources,
-  translatorErrors,
-  type RigEvent,
-  type Runtime,
-} from '@rigwire/runtime';
+import { projectResources, translatorErrors, type RigEvent, type Runtime } from '@rigwire/runtime';
 import { controllerLevel, positionVariableOf, translatorLevel, type Followed } from './levels';
 
 const CONTROL_CHANGE = 0xb0;

@@ -9,7 +9,7 @@ import {
   SHOW_SOCKET_PATH,
   type ShowMessage,
 } from '@rigwire/api';
-import { parseScriptEvent } from '@rigwire/runtime';
+import { parseScriptEvent } from '@rigwire/kinds';
 import { WebSocketServer, type WebSocket } from 'ws';
 import { Soon } from '../../pacing';
 import { RigControl } from '../../playback';

@@ -10,7 +10,7 @@ import {
   liveProtocols,
 } from '@rigwire/api';
 import { COMMANDS } from '@rigwire/bus';
-import { printEvent } from '@rigwire/runtime';
+import { printEvent } from '@rigwire/kinds';
 import { tempFolder } from '@rigwire/testing';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import WebSocket from 'ws';
