@@ -216,16 +216,12 @@ describe.skipIf(lacksTools(...TOOLS))('the Windows archive, under Wine', () => {
     /** Wine shows this window only while some program has an icon in it. */
     const tray = async () => (await windows()).find(({ title }) => title === 'Wine System Tray');
 
-    async function plays(note) {
-      cable.clear();
-      await until(() => (cable.write(Buffer.from('go')), relay())).toContain('ON');
-      await until(() => (midi.play('Keys', note), synth())).toContain(note);
-    }
+    const plays = (message) => until(() => (midi.play('Keys', message), synth())).toContain(message);
 
     it('starts with no console, and shows its icon', async () => {
       expect(await tray()).toBeUndefined();
       launcher = wine.launch('start', '/wait', 'C:\\Rigwire\\Rigwire.exe', ...words);
-      await plays('C0 01');
+      await plays('B0 10 01');
       await until(tray).toBeDefined();
       expect((await windows()).map(({ title }) => title).sort()).toEqual([
         'Wine System Tray',
@@ -238,7 +234,7 @@ describe.skipIf(lacksTools(...TOOLS))('the Windows archive, under Wine', () => {
       expect([before.length, trays.length]).toEqual([1, 1]);
       process.kill(before[0], 'SIGKILL');
       await until(() => log().match(/Starting Rigwire/g).length).toBe(3);
-      await plays('C0 02');
+      await plays('B0 10 02');
       await until(() => wine.pids(/rigwire\.tray\.js/).map((pid) => pid === trays[0])).toEqual([false]);
       await until(tray).toBeDefined();
     });

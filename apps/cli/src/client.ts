@@ -1,3 +1,4 @@
+import { RefusedError, askEngine, connectBus } from '@rigwire/bus';
 import type { CommandInput, CommandName, CommandResults, Connection } from '@rigwire/bus/contract';
 import { errorMessage, hasCode, readConnection } from '@rigwire/home';
 import {
@@ -90,7 +91,6 @@ async function connectRig(invocation: Invocation): Promise<RigClient> {
     throw new CommandError(errorMessage(error));
   });
   if (!connection) throw await unreachable(invocation);
-  const { RefusedError, askEngine, connectBus } = await import('@rigwire/bus');
   const bus = await connectBus(connection, 'command').catch(async () => {
     throw await unreachable(invocation);
   });

@@ -6,7 +6,7 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { bundlePath } from './archive';
 import { showMessage } from './desktop/message';
-import { TIED_VARIABLE } from './supervisor/environment';
+import { TIED_VARIABLE, type TiedMessage } from './supervisor/environment';
 
 /** A usage error, and `EXIT_DO_NOT_RESTART`. Importing that would load every schema into this process. */
 const FINAL_EXIT_CODES = [2, 78];
@@ -28,6 +28,8 @@ async function runSupervisor(more: string[]) {
   const stop = () => child.connected && child.disconnect();
   stopping.signal.addEventListener('abort', stop);
   let [wasReady, lastWords] = [false, ''];
+  let said: TiedMessage | undefined;
+  child.on('message', (message) => (said = message as TiedMessage));
   child.stdout?.setEncoding('utf8').on('data', (text: string) => {
     wasReady ||= /^ready/m.test(text);
     process.stdout.write(text);
@@ -41,20 +43,21 @@ async function runSupervisor(more: string[]) {
   if (child.stderr && !child.stderr.closed)
     await Promise.race([once(child.stderr, 'close'), sleep(RESTART_AFTER_MS)]);
   stopping.signal.removeEventListener('abort', stop);
-  return { code, wasReady, lastWords: lastWords.trim().split('\n').slice(-SHOWN.lines).join('\n') };
+  const isDone = said ? said === 'quitting' : code === 0;
+  return { code, isDone, wasReady, lastWords: lastWords.trim().split('\n').slice(-SHOWN.lines).join('\n') };
 }
 
 async function keepRunning(): Promise<number> {
   for (let hasRun = false, failures = 0; !stopping.signal.aborted;) {
-    const { code, wasReady, lastWords } = await runSupervisor(hasRun ? ['--no-open'] : []);
-    if (code === 0) break;
+    const { code, isDone, wasReady, lastWords } = await runSupervisor(hasRun ? ['--no-open'] : []);
+    if (isDone) break;
     hasRun ||= wasReady;
     failures = wasReady ? 0 : failures + 1;
     const givesUp = !isService && (!hasRun || failures >= MAX_FAILED_RESTARTS);
     if (givesUp || FINAL_EXIT_CODES.includes(code ?? 0)) {
       const outcome = hasRun ? 'Rigwire has stopped.' : 'Rigwire could not start.';
       if (!stopping.signal.aborted && !process.stderr.isTTY) await showMessage(`${outcome}\n\n${lastWords}`);
-      return code ?? 1;
+      return code || 1;
     }
     const wait = failures > 1 ? RETRY_AFTER_MS : RESTART_AFTER_MS;
     await sleep(wait, undefined, { signal: stopping.signal }).catch(() => undefined);

@@ -1,5 +1,4 @@
-import { Command } from 'commander';
-import manifest from '../../../package.json';
+import type { Command } from 'commander';
 import { addAllowCommands } from './commands/allow';
 import { addConvertCommands } from './commands/convert';
 import { addDoctorCommand } from './commands/doctor';
@@ -22,23 +21,10 @@ import { addSettingsCommand } from './commands/settings';
 import { addStartCommand } from './commands/start';
 import { addStatusCommand } from './commands/status';
 import { addVariableCommand } from './commands/variable';
-import { examples } from './invocation';
-import { printable, withoutPasswords } from './terminal';
+import { programWith } from './program-runner';
 
 export function createProgram(): Command {
-  const program = new Command('rigwire')
-    .description('Translates MIDI, serial data, keystrokes and timers. Opens MIDI Translator Pro projects.')
-    .version(manifest.version, '-V, --version', 'print the version')
-    .option('--home <dir>', 'the folder for settings, secrets and state; it also picks the rig to talk to')
-    .option('--json', 'print JSON for programs to read')
-    .helpOption('-h, --help', 'explain a command')
-    .helpCommand(false)
-    .configureHelp({ showGlobalOptions: true })
-    .configureOutput({ outputError: (text, write) => write(printable(withoutPasswords(text))) })
-    .showHelpAfterError('Add --help to see how it is used.')
-    .addHelpText('after', examples('start show.bmtp', 'send --help'))
-    .exitOverride();
-
+  const program = programWith();
   program.commandsGroup('Run:');
   addStartCommand(program);
   addLaunchCommand(program);
@@ -67,12 +53,4 @@ export function createProgram(): Command {
   addServiceCommand(program);
   addPrepareCommand(program);
   return program;
-}
-
-/** Whether an option of `start`, or a common one, is followed by its value. */
-export function takesValue(program: Command, flag: string): boolean {
-  const start = program.commands.find((command) => command.name() === 'start');
-  return [...program.options, ...(start?.options ?? [])].some(
-    ({ long, required }) => required && long === flag,
-  );
 }

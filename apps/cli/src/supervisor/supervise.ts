@@ -7,7 +7,7 @@ import { changeStartup } from '../service/startup';
 import { writeInBackground } from '../standard-streams';
 import { counted } from '../terminal';
 import { startTray } from '../tray/start';
-import { TIED_VARIABLE } from './environment';
+import { TIED_VARIABLE, type TiedMessage } from './environment';
 import { askSupervisor, lockHome, type SupervisorRequest } from './lock';
 import type { RigLog } from './log';
 import { LogFile } from './log-file';
@@ -36,6 +36,10 @@ async function alreadyRunning({ home, suggest }: Invocation): Promise<CommandErr
     `A rig is already running from ${home}${which}. See it with: ${suggest('status')}\n` +
       'Stop it first, or give this one a folder of its own with --home.',
   );
+}
+
+function tellParent(message: TiedMessage): void {
+  if (process.connected) process.send?.(message, () => undefined);
 }
 
 /** Holds a home folder and runs a machine's processes, until a signal or a failure ends them. */
@@ -71,6 +75,7 @@ export async function supervise(invocation: Invocation, log: RigLog, role: Role)
     process.on('disconnect', () => supervisor.end());
     if (!process.connected) supervisor.end();
   }
+  tellParent('supervising');
   role.start(supervisor).catch((error: unknown) => {
     supervisor.end(error instanceof Error ? error : new Error(String(error)));
   });
@@ -79,6 +84,7 @@ export async function supervise(invocation: Invocation, log: RigLog, role: Role)
   const failure = await supervisor.ended;
   if (failure) log.record(undefined, { level: 'error', message: failure.message });
   else log.info('Stopping.');
+  if (!failure) tellParent('quitting');
   await supervisor.stopAll();
   try {
     await role.tidy?.();
