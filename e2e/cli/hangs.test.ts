@@ -13,7 +13,7 @@ import {
   testEnvironment,
 } from '@rigwire/testing';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { family, play, survivors, transposer } from './support';
+import { KEEPS_GATEWAYS, family, play, survivors, transposer } from './support';
 
 function signal(name, ...pids) {
   for (const pid of pids) process.kill(pid, name);
@@ -21,7 +21,7 @@ function signal(name, ...pids) {
 
 describe.skipIf(lacksTools('ps'))('a rig whose processes freeze', () => {
   let rig;
-  beforeAll(async () => void (rig = await startRig({ project: transposer() })));
+  beforeAll(async () => void (rig = await startRig({ project: transposer(12, [KEEPS_GATEWAYS]) })));
   afterAll(() => rig?.stop());
   async function plays() {
     const isReady = () =>

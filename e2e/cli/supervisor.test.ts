@@ -3,13 +3,15 @@ import { join } from 'node:path';
 import { lacksTools, runRigwire, spawnRigwire, startRig, type Rig } from '@rigwire/testing';
 import { connect } from 'nats';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { family, play, survivors, transposer } from './support';
+import { KEEPS_GATEWAYS, family, play, survivors, transposer } from './support';
 
 // These follow one home folder through a hard day, in order.
 describe.skipIf(lacksTools('ps'))('a supervised rig', () => {
   let rig: Rig;
   let pids: Awaited<ReturnType<Rig['pids']>>;
-  beforeAll(async () => void (rig = await startRig({ project: transposer(), args: ['/debug'] })));
+  beforeAll(
+    async () => void (rig = await startRig({ project: transposer(12, [KEEPS_GATEWAYS]), args: ['/debug'] })),
+  );
   afterAll(() => rig?.stop());
 
   async function gatewayStates() {
@@ -39,7 +41,7 @@ describe.skipIf(lacksTools('ps'))('a supervised rig', () => {
     writeFileSync(rig.projectPath, '{ "format": "rigwire-project",\n  "version": 1,,');
     await expect.poll(() => rig.logs().slice(before)).toMatch(/line 2/i);
     expect(await play(rig)).toEqual(['90 3D 64']);
-    writeFileSync(rig.projectPath, JSON.stringify(transposer()));
+    writeFileSync(rig.projectPath, JSON.stringify(transposer(12, [KEEPS_GATEWAYS])));
     await expect.poll(() => play(rig), { interval: 500 }).toEqual(['90 48 64']);
   });
 

@@ -24,6 +24,12 @@ export function transposer(semitones = 12, more: object[] = []) {
   };
 }
 
+/** With this translator, no gateway is stopped for lack of use. */
+export const KEEPS_GATEWAYS = {
+  incoming: { kind: 'port', change: 'plugged', direction: 'input', port: 'Pads' },
+  outgoing: { kind: 'none' },
+};
+
 /** Plays middle C, and gives the bytes that came out. */
 export async function play(rig: Rig): Promise<string[]> {
   const id = 'play';

@@ -1,4 +1,11 @@
-import { schemeOf, type GatewayStatus, type PortStatus, type RigStatus } from '@rigwire/bus/contract';
+import {
+  GATEWAY_KINDS,
+  schemeOf,
+  type GatewayStatus,
+  type PortStatus,
+  type RigStatus,
+} from '@rigwire/bus/contract';
+import type { RigClient } from '../client';
 import { shellWord } from '../terminal';
 
 /** The gateway that serves a device's scheme: on `host` if given, else anywhere in the rig. */
@@ -16,4 +23,14 @@ export function assignWords({ hosts }: RigStatus, { name, kind, device }: PortSt
     .find(({ carries, autoConnect }) => carries === kind && autoConnect);
   const scheme = device === undefined ? usual?.scheme : schemeOf(device);
   return `ports assign ${shellWord(name)} "${scheme ? `${scheme}:` : ''}DEVICE"`;
+}
+
+/** The status, with the devices of any built-in gateway that had stopped for lack of use. */
+export async function statusWithDevices(rig: RigClient): Promise<RigStatus> {
+  const status = await rig.ask('status', {});
+  const gateways = status.hosts.flatMap((host) => host.gateways);
+  if (!gateways.some(({ kind, state }) => state === 'idle' && GATEWAY_KINDS.some((name) => name === kind)))
+    return status;
+  await rig.ask('rescan', {});
+  return rig.ask('status', {});
 }

@@ -28,6 +28,7 @@ export function startEngine(
       onMessage(message) {
         if (message.type === 'bus-pong') supervisor.onBusPong?.();
         if (message.type === 'quit') supervisor.end();
+        if (message.type === 'rest') supervisor.rest(message.gateways.map((kind) => `${kind}-gateway`));
         if (message.type !== 'ready') return;
         const { studio } = message;
         // An open tab must find a restarted engine at the same address.
