@@ -5,7 +5,7 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { withRig, type RigClient } from '../client';
 import { CommandError, UsageError } from '../errors';
 import { examples, invocationOf, type Invocation } from '../invocation';
-import { gatewayOf } from '../live/devices';
+import { gatewayOf, statusWithDevices } from '../live/devices';
 import { portsText } from '../live/status-text';
 import { DEVICE_FORMS } from '../start/options';
 import { print, printJson, shellWord, table, tell, withoutPasswords } from '../terminal';
@@ -94,7 +94,7 @@ async function assign(name: string, device: string, options: AssignOptions, comm
   process.title = 'rigwire ports assign';
   const password = options.passwordStdin ? await readPassword() : undefined;
   await withRig(invocation, async (rig) => {
-    const status = await rig.ask('status', {});
+    const status = await statusWithDevices(rig);
     await rig.ask('assign', {
       name,
       direction: options.direction,
@@ -138,7 +138,7 @@ export function addPortsCommand(program: Command): void {
     .addHelpText('after', examples('ports', 'ports assign Pads "midi:APC Key 25"'))
     .action(async (_options: unknown, command: Command) => {
       const invocation = invocationOf(command);
-      list(await withRig(invocation, (rig) => rig.ask('status', {})), invocation);
+      list(await withRig(invocation, statusWithDevices), invocation);
     });
   ports
     .command('assign')

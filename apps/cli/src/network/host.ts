@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { rm } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { askEngine, connectBus } from '@rigwire/bus';
 import { EXIT_DO_NOT_RESTART, type Launch } from '@rigwire/bus/contract';
 import { errorMessage, homePaths, writeStored } from '@rigwire/home';
 import {
@@ -83,7 +84,6 @@ function localServices(store: MembershipStore, rosterBus: RosterBus | undefined)
     chooseRoutePort,
     removeBusPeer: async (name) => rosterBus?.removePeer(name),
     async askEngine(name, input) {
-      const { askEngine, connectBus } = await import('@rigwire/bus');
       const bus = await connectBus(connectionOf(store.value), 'supervisor');
       try {
         return await askEngine(bus, store.value.rig, name, input, ENGINE_LIMIT_MS);

@@ -1,4 +1,5 @@
 import { rm } from 'node:fs/promises';
+import { connectBus } from '@rigwire/bus';
 import { subjectsOf } from '@rigwire/bus/contract';
 import { errorMessage } from '@rigwire/home';
 import {
@@ -122,7 +123,6 @@ export class RosterBus {
   }
 
   private async asSystem(use: (bus: NatsConnection) => Promise<unknown>): Promise<void> {
-    const { connectBus } = await import('@rigwire/bus');
     const own = connectionOf(this.store.value);
     const system = {
       servers: own.servers.slice(0, 1),

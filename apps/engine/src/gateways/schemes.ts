@@ -15,6 +15,7 @@ export interface GatewayView {
   readonly host: string;
   readonly name: string;
   readonly present: boolean;
+  readonly resting?: boolean;
   readonly schemes: readonly Scheme[];
   readonly report: GatewayReport;
 }

@@ -84,6 +84,8 @@ export class GatewaySession implements GatewayView {
   welcome: Omit<Welcome, 'term'> | undefined;
   /** A port uses one of its schemes. */
   demanded = false;
+  /** A built-in gateway that was stopped because nothing used it, until it is back. */
+  resting = false;
   /** It has released its notes while the engine took it to be present, so its lamps may be dark. */
   lampsDark = false;
   private lostEngineAt = -Infinity;
@@ -129,7 +131,7 @@ export class GatewaySession implements GatewayView {
 
   /** It is not running, and need not be. */
   get idle(): boolean {
-    return this.onDemand && !this.present && !this.demanded;
+    return !this.present && (this.resting || (this.onDemand && !this.demanded));
   }
 
   /** It has opened all that it was last asked to. */
@@ -296,7 +298,7 @@ export class GatewaySession implements GatewayView {
       actions: this.actions,
       losses: sum(this.counters.losses, this.theirCounters.losses),
       mended: sum(this.counters.mended, this.theirCounters.mended),
-      ...(this.idle ? { devices: [], problems: [] } : this.report),
+      ...(this.idle ? { devices: [], problems: this.resting ? this.report.problems : [] } : this.report),
     };
   }
 

@@ -79,6 +79,8 @@ export class Playback {
   }
 
   async rescan(): Promise<void> {
+    this.ports.wakeGateways();
+    await this.devicesOpen();
     await this.gateways.rescan(this.timeLimit(OPEN_LIMIT_MS));
     await this.devicesOpen();
   }

@@ -163,6 +163,11 @@ export class RigControl {
     this.ports.setStudio({ capture: kinds });
   }
 
+  /** Whether any studio is connected. Meanwhile every built-in gateway runs. */
+  studioOpen(open: boolean): void {
+    if (open !== Boolean(this.ports.studio.open)) this.ports.setStudio({ open });
+  }
+
   /** Whether a studio on the engine's machine has the focus. */
   studioFocused(focused: boolean): void {
     if (focused !== this.ports.studio.focused) this.ports.setStudio({ focused });

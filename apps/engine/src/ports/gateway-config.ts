@@ -28,6 +28,8 @@ export interface StudioNeeds {
   focused: boolean;
   /** Someone is choosing a device. */
   discovering: boolean;
+  /** Some studio is connected. */
+  open?: boolean;
   /** The show lock is on. */
   locked?: boolean;
 }

@@ -20,7 +20,7 @@ export type Sides = ReadonlyMap<string, Side>;
 
 export function sidesOf(gateways: readonly GatewayView[], resolved: readonly ResolvedPort[]): Sides {
   const sides = new Map<string, Side>();
-  for (const { host, name, report } of gateways.filter(({ present }) => present)) {
+  for (const { host, name, report } of gateways.filter(({ present, resting }) => present || resting)) {
     if (name === DESKTOP_GATEWAY) sides.set(host, { host, state: 'open', ports: [], names: [] });
     for (const device of report.devices) {
       for (const direction of DIRECTIONS) {

@@ -20,6 +20,7 @@ import { LocalSlices } from './local-slices';
 import { allClosed, lampEvents, portEvents, sidesOf, type Sides } from './port-events';
 import { PortTable } from './port-table';
 import { PortResolver, portKey, type ResolvedPort } from './resolver';
+import { RestingGateways } from './resting-gateways';
 
 /** What resolving needs to know of the running project. */
 export interface ProjectView {
@@ -51,6 +52,7 @@ export class Ports {
 
   private readonly resolver = new PortResolver();
   private readonly listeners = new Set<ChangeListener>();
+  private readonly resting: RestingGateways;
   private view: ProjectView;
   private sides: Sides | undefined;
   private refreshDue = false;
@@ -64,6 +66,7 @@ export class Ports {
     const project = createProject();
     this.view = { project, needs: projectResources(project), routes: () => [], switches: () => undefined };
     this.mainHost = context.connection.host;
+    this.resting = new RestingGateways(context, gateways, () => this.refresh());
     gateways.onChange(() => this.refresh());
     settings.onChange(() => this.refresh());
   }
@@ -87,6 +90,12 @@ export class Ports {
 
   setStudio(needs: Partial<StudioNeeds>): void {
     this.studio = { ...this.studio, ...needs };
+    this.refresh();
+  }
+
+  /** Starts the gateways that have stopped for lack of use. `opened` then waits for them. */
+  wakeGateways(): void {
+    this.resting.wake();
     this.refresh();
   }
 
@@ -188,7 +197,7 @@ export class Ports {
       const check = (): void => {
         const own = awaited.map((name) => this.gateways.find(this.context.connection.host, name));
         const present = this.gateways.all().filter((gateway) => gateway.present);
-        const starting = this.resolved.some((port) => this.awaitsGateway(port));
+        const starting = this.resting.waking || this.resolved.some((port) => this.awaitsGateway(port));
         if (!starting && [...own, ...present].every((gateway) => gateway?.upToDate)) finish();
       };
       const timer = setTimeout(finish, limitMs);
@@ -228,6 +237,7 @@ export class Ports {
     const input = { project, needs, path: this.projectPath, ports, gateways, settings, studio, ...machines };
     this.slices.begin(gateways);
     for (const gateway of gateways) this.configure(gateway, input);
+    this.resting.follow(input);
   }
 
   private commandLineAliases(): Alias[] {

@@ -67,6 +67,7 @@ export async function testEngine(launch = {}, providers = []) {
     bus,
     log: { debug: () => undefined, info: log, warn: log, error: log },
     onReconnect: () => undefined,
+    tellSupervisor: vi.fn(),
   };
   const modules = [SettingsModule, GatewaysModule, PortsModule, RunModule, StateModule, PlaybackModule];
   const root = { module: TestModule, imports: [ContextModule.of(context), ...modules], providers };

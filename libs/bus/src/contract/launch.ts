@@ -75,6 +75,8 @@ export const serviceMessageSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('child'), pid: z.int().min(2), running: z.boolean() }),
   /** The user has asked to quit: stop all of this machine's processes. */
   z.object({ type: z.literal('quit') }),
+  /** From the engine: the built-in gateways to stop, because nothing uses them. The others are to run. */
+  z.object({ type: z.literal('rest'), gateways: z.array(z.enum(GATEWAY_KINDS)) }),
   /** From a gateway as it starts: the device schemes that it serves. */
   z.object({ type: z.literal('schemes'), schemes: z.array(z.string()) }),
   /** From the engine, through a gateway: the schemes that ports use on this machine, or `all` for the studio. */

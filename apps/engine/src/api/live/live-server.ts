@@ -81,6 +81,7 @@ export class LiveServer implements OnModuleInit, OnModuleDestroy {
     const session = new LiveSession(socket, rig, feed, () => this.applySessionRequests());
     this.sessions.set(session, isLoopback(remoteAddress) || remoteAddress === localAddress);
     this.stopFollowing ??= this.follow();
+    rig.studioOpen(true);
     session.send({ type: 'document', state: store.state });
     session.send({ type: 'status', status: rig.status() });
     socket.on('close', () => {
@@ -88,6 +89,7 @@ export class LiveServer implements OnModuleInit, OnModuleDestroy {
       if (this.sessions.size === 0) {
         this.stopFollowing?.();
         this.stopFollowing = undefined;
+        rig.studioOpen(false);
       }
       session.end();
       this.applySessionRequests();

@@ -33,6 +33,7 @@ export function fakeRig() {
     handle: vi.fn(),
     assign: vi.fn(),
     showLocked: vi.fn(),
+    studioOpen: vi.fn(),
     welcome: vi.fn(() => ({ session: 1 })),
     countMalformed: vi.fn(),
     saved: async () => undefined,

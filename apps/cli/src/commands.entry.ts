@@ -1,0 +1,5 @@
+// See main.ts.
+import { createProgram } from './program';
+import { runProgram } from './program-runner';
+
+await runProgram(createProgram());
