@@ -23,6 +23,8 @@ describe.skipIf(lacksTools('socat'))('an engine that', () => {
     await expect.poll(synth.hex, { interval: 5 }).toBe(hex);
     await sleep(30);
     process.kill(engine, 'SIGKILL');
+    // A question that reaches the bus before it has noticed would wait out its whole time limit.
+    await sleep(300);
     await vi.waitFor(async () => {
       const status = await rig.ask('status');
       expect([status.engine.pid === engine, status.ready]).toEqual([false, true]);

@@ -10,9 +10,9 @@ const LEAVING = 8;
 const LEVEL = 16;
 
 /** More presses than this on one device are refused, as their releases could not be promised. */
-export const MAX_PRESSES_PER_DEVICE = 8192;
+const MAX_PRESSES_PER_DEVICE = 8192;
 /** A release that was sent this shortly before an unplug was noticed may have died in the port's buffer. */
-export const UNCERTAIN_MS = 2000;
+const UNCERTAIN_MS = 2000;
 
 /** One line of the record, as its store keeps it. */
 export interface RecordEntry {
@@ -61,6 +61,10 @@ function releaseIn({ type, bytes, control }: Entry): DeviceMessage {
   return { type, bytes, role: { sort: 'release', control } };
 }
 
+function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  return a.length === b.length && a.every((byte, at) => byte === b[at]);
+}
+
 /** Notes before pedals. Anything that has a name ends in the reverse of the order in which it began. */
 function inReleaseOrder(entries: Iterable<Entry>): Entry[] {
   const rank = ({ control }: Entry) => (typeof control === 'number' ? control : 0);
@@ -95,11 +99,12 @@ export class OutputRecord {
   sending(device: string, message: DeviceMessage, holder: number, ports?: readonly string[]): boolean {
     const sort = sortOf(message);
     if (sort === 'press' && !this.press(this.outputOf(device), message, holder, ports)) return false;
-    if (sort === 'release' || sort === 'level') {
-      const entry = this.pressEndedBy(device, message);
-      if (entry && entry.state & Holder.any) this.end(entry, holder, sort === 'release');
+    const entry = sort === 'press' ? undefined : this.pressEndedBy(device, message);
+    // Whoever sends the very message that would release a press has released it, whatever it was meant as.
+    if (entry && (sort !== 'cue' || sameBytes(message.bytes, entry.bytes))) {
+      if (entry.state & Holder.any) this.end(entry, holder, sort === 'release');
       // A level says where the control now stands, which a release that came later would undo.
-      else if (entry && sort === 'level') this.forget(entry);
+      else if (sort === 'level') this.forget(entry);
     }
     this.keepLevel(device, message);
     return true;

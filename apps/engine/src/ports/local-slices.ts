@@ -28,8 +28,6 @@ interface Picked {
 
 const NO_RUNTIME = 'Its gateway is not built on Rigwire, and cannot run translators.';
 const TOO_MANY = 'There are too many translators for its gateway to run.';
-/** For a gateway with nothing to play, which need not hear of each change. */
-const RUNNING: Switches = { presets: [], processing: true, stops: 0 };
 
 /** The part of the project that each gateway runs itself. */
 export class LocalSlices {
@@ -75,7 +73,9 @@ export class LocalSlices {
   }
 
   switchesFor(gateway: GatewaySession, switches: Switches | undefined): Switches | undefined {
-    return switches && (this.picked.get(gateway)?.paths ? switches : RUNNING);
+    // A gateway with nothing to play need not hear of each change. It counts the Stops, to tell a new one later.
+    if (!switches || this.picked.get(gateway)?.paths) return switches;
+    return { presets: [], processing: true, stops: switches.stops };
   }
 
   /** Tells the gateways. Those whose slice is of an earlier project are told with their next one. */

@@ -1,4 +1,4 @@
-import { createPreset, createProject, createTranslator } from '@rigwire/project';
+import { createProject } from '@rigwire/project';
 import { expect, it } from 'vitest';
 import { JournalReader, JournalWriter, splitPage } from './journal';
 
