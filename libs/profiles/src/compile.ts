@@ -219,15 +219,14 @@ export class CompiledProfile {
     const colours =
       palette &&
       new Map(Object.entries(palette).map(([name, numbers]) => [name as ColourName, [numbers].flat()]));
-    const hosted = profile.protocol === 'module';
 
     const refuse = (name: keyof ControlEntry, reason: string): never => {
       throw new ProfileError(['controls', at, name], reason);
     };
     if (max <= min) refuse('max', 'it must be more than min');
     if (carried && (min < 0 || max > carried)) refuse('max', `the message carries 0 to ${carried}`);
-    if (!hosted && ins.length + outs.length === 0) refuse('message', 'a control needs message, in or out');
-    if (!hosted && type === 'colour' && !palette) refuse('palette', 'a colour needs a palette');
+    if (ins.length + outs.length === 0) refuse('message', 'a control needs message, in or out');
+    if (type === 'colour' && !palette) refuse('palette', 'a colour needs a palette');
     if (!entry.length && midi.some((pattern) => pattern.includes('text')))
       refuse('length', 'text needs a length');
 
@@ -256,7 +255,7 @@ export class CompiledProfile {
       },
       index: this.#byPath.size,
       range: entry.path,
-      label: hosted ? entry.label : field('label', () => fill(entry.label, counters)),
+      label: field('label', () => fill(entry.label, counters)),
       caption: field('caption', () => entry.caption && fill(entry.caption, counters)),
       options: entry.options,
       on: entry.on ?? colours?.get('green')?.[0] ?? (profile.protocol === 'midi' ? 127 : 1),
@@ -264,8 +263,8 @@ export class CompiledProfile {
       law: field('law', () => lookUp(profile.laws, entry.law, 'law')),
       names: field('names', () => lookUp(profile.names, entry.names, 'list of names')),
       palette: colours,
-      readable: ins.length > 0 || (hosted && sort !== 'command'),
-      writable: outs.length > 0 || (hosted && sort === 'command'),
+      readable: ins.length > 0,
+      writable: outs.length > 0,
       sentWithRow: midi.some((pattern) => pattern.includes('row')),
       keys: ins.flatMap(keysOf),
       ask: field('ask', () => {

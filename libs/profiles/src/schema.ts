@@ -5,7 +5,6 @@ import { MAX_CONTROLS } from './ranges';
 
 const MAX_TEXT = 500;
 const MAX_MESSAGES = 64;
-const MAX_NAMES = 50_000;
 
 function build() {
   const text = z.string().max(MAX_TEXT);
@@ -14,20 +13,7 @@ function build() {
   const sum = z.union([z.number(), text]);
   const whole = z.int32();
 
-  const option = z.strictObject({
-    id: text,
-    label: text,
-    type: z.enum(['number', 'text', 'switch', 'choice', 'choices', 'colour']),
-    default: z.unknown().optional(),
-    min: z.number().optional(),
-    max: z.number().optional(),
-    choices: z
-      .array(z.strictObject({ value: z.union([z.string(), z.number()]), label: z.string() }))
-      .max(MAX_NAMES)
-      .optional(),
-    custom: z.boolean().optional().describe('A value that is not among the choices is allowed.'),
-    help: z.string().optional(),
-  });
+  const option = z.strictObject({ id: text, label: text, default: text.optional() });
 
   const control = z.strictObject({
     path: text.regex(/^[^/\p{Cc}]+(\/[^/\p{Cc}]+)*$/u, 'A path is words between slashes, such as fader/1..8'),
@@ -76,7 +62,7 @@ function build() {
       .describe('How an endless encoder counts steps.'),
     ring: z.int().min(1).max(128).optional().describe('The lights round an encoder.'),
     refreshMs: z.int().min(20).optional().describe('It fades unless it is sent again this often.'),
-    options: z.array(option).max(MAX_TEXT).optional(),
+    options: z.array(option).max(MAX_MESSAGES).optional().describe('Text that fills $id in an OSC address.'),
     help: z.string().optional(),
     at: z.tuple([sum, sum, sum, sum]).optional().describe('Left, top, width and height in the drawing.'),
     caption: text.optional().describe('What is printed on it.'),
@@ -88,7 +74,7 @@ function build() {
     $schema: text.optional(),
     id: word,
     name: text.min(1),
-    protocol: z.enum(['midi', 'osc', 'module']),
+    protocol: z.enum(['midi', 'osc']),
     device: z.enum(['controller', 'mixer', 'synth', 'software']).optional(),
     help: z.string().optional().describe('How to set the device up.'),
     sources: z.array(text).max(MAX_MESSAGES).optional(),
