@@ -57,6 +57,7 @@ describe('a lit lamp is sent again', () => {
 
   async function lit() {
     const rig = await playing(projectOf([toggle, lamp]));
+    expect(rig.midi.take()).toEqual(['midi:Synth 90 24 00']);
     await rig.midi.play('midi:Keys', 'C0 01');
     expect(rig.midi.take()).toEqual(LIT);
     return rig;
