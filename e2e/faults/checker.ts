@@ -1,5 +1,5 @@
 /** A Note On, or a controller's value. `id` counts both, in the order they were played. */
-export interface Played {
+interface Played {
   id: number;
   at: number;
 }

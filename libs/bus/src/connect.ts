@@ -10,7 +10,7 @@ const MAX_PINGS_UNANSWERED = 2;
 const LOOPBACK_PING_INTERVAL_MS = 30_000;
 const LOOPBACK_SERVER = /^(\w+:\/\/)?(127\.0\.0\.1|\[::1\]|localhost)(:\d+)?$/;
 
-export function connectionOptions(connection: Connection, name: string): ConnectionOptions {
+function connectionOptions(connection: Connection, name: string): ConnectionOptions {
   const { servers, user, pass, token, creds, tls } = connection;
   const alone = !tls && servers.length === 1 && servers.every((server) => LOOPBACK_SERVER.test(server));
   return {

@@ -3,7 +3,7 @@ import type { NatsConnection } from 'nats';
 import { z } from 'zod';
 import { subjectsOf, type CommandInput, type CommandName, type CommandResults } from './contract';
 
-export const REQUEST_TIMEOUT_MS = 10_000;
+const REQUEST_TIMEOUT_MS = 10_000;
 
 /** The other side understood the request and turned it down. The message is for the user. */
 export class RefusedError extends Error {}

@@ -3,7 +3,7 @@ import { PIECES, quarterFrameAfter } from '@rigwire/midi';
 import { PreciseTimer } from '@rigwire/service';
 
 /** Pulses that this process is later with than this are left out, so that a stall is not followed by a burst. */
-export const MAX_PULSE_LATENESS_MS = 250;
+const MAX_PULSE_LATENESS_MS = 250;
 const CLOCK_PULSE = Uint8Array.of(0xf8);
 
 /** Reads the engine's times on this process's clock. */

@@ -2,8 +2,8 @@ import { Coalescer, worthKeeping, type DeviceBytes, type Losses } from '@rigwire
 import { MAX_SYSEX_BYTES } from '@rigwire/midi';
 
 /** Beyond either limit, only releases and latest values are kept. */
-export const MAX_PACED_MESSAGES = 16_384;
-export const MAX_PACED_BYTES = 4 * MAX_SYSEX_BYTES;
+const MAX_PACED_MESSAGES = 16_384;
+const MAX_PACED_BYTES = 4 * MAX_SYSEX_BYTES;
 /** The pause begins when a SysEx has left a MIDI cable, which a driver does not report. */
 const CABLE_BYTES_PER_MS = 3.125;
 const SYSEX_START = 0xf0;

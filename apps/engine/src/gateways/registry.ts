@@ -22,7 +22,7 @@ import { SettingsStore } from '../settings';
 import { hostStatuses } from './host-status';
 import { GatewaySession, isCompatible, type SavedGateway } from './session';
 
-export const MAX_GATEWAYS = 768;
+const MAX_GATEWAYS = 768;
 /** No cut can come between processes on one machine, so they may beat less often. Both fit in `lostAfterMs`. */
 const SAME_MACHINE_BEAT_MS = 280;
 const REMOTE_BEAT_MS = 125;

@@ -83,6 +83,14 @@ describe('a talkback and a flash that a key holds', () => {
   });
 });
 
+it('turns the fog off when the engine restarts in the wait between its on and its off', async () => {
+  const fog = (on) => [dmx(1, 255 * on), osc('/fog', on), cc(127 * on)];
+  const rig = await show([['C0 01', [...fog(1), wait(60_000), ...fog(0)]]]);
+  await rig.play('Keys', 'C0 01');
+  await rig.restart();
+  expect(new Set(await rig.after(300))).toEqual(new Set(['Lights 1=0', 'Mixer /fog 0', 'Synth B0 50 00']));
+});
+
 describe('a controller that a pad holds', () => {
   const PAD = [[note('note-on'), cc(127, { release: 'with-key' })]];
 
@@ -156,6 +164,18 @@ describe('after a gateway has crashed', () => {
     await rig.engine.load(projectOf([], { routes }));
     rig.rack = await rig.rack.crash({ engine: rig.engine });
     expect(await rig.after(100)).toEqual(['Synth 80 3C 00']);
+  });
+
+  it('a lamp is sent again, and a cue that the same variable fired is not', async () => {
+    const changed = { kind: 'variable', name: 'ga' };
+    const rig = await show([
+      [changed, note('note-on', { velocity: 'ga' }), { stop: false }],
+      [changed, osc('/cue/1/start')],
+    ]);
+    rig.engine.rig.handle({ type: 'variable', name: 'ga', value: 5 });
+    expect(await rig.after(100)).toEqual(['Synth 90 3C 05', 'Mixer /cue/1/start']);
+    rig.rack = await rig.rack.crash();
+    expect(await rig.after(1000)).toEqual(['Synth 90 3C 05']);
   });
 
   it('every DMX channel has its level again before the next change', async () => {

@@ -15,7 +15,7 @@ import type { Source } from './outbound';
 import { Runner } from './runner';
 
 /** Input that waits while a project opens. Beyond this, only gateways' releases and latest values are kept. */
-export const MAX_WAITING_EVENTS = 16_384;
+const MAX_WAITING_EVENTS = 16_384;
 
 /** The first half of a note's path: gives what a device sends its port's name, and hands it to the runner. */
 @Injectable()

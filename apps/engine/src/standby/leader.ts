@@ -17,7 +17,7 @@ import { JournalWriter, splitPage, type JournalEntry } from './journal';
 import { Lease, RENEW_EVERY_MS, type HeldLease } from './lease';
 import { entryFor } from './mirror';
 
-export const MAX_STANDBYS = 8;
+const MAX_STANDBYS = 8;
 /** A standby reports this often, and is forgotten after a few missed reports. */
 export const REPORT_EVERY_MS = 500;
 const FORGET_AFTER_REPORTS = 4;

@@ -19,7 +19,7 @@ export type GatewayKind = (typeof GATEWAY_KINDS)[number];
 
 /** `closed` is present but not in use; `missing` is wanted but absent; `failed` is present but would not open. */
 export type DeviceState = 'closed' | 'open' | 'missing' | 'failed';
-export const deviceStateSchema = z.enum(['closed', 'open', 'missing', 'failed']);
+const deviceStateSchema = z.enum(['closed', 'open', 'missing', 'failed']);
 
 export interface DeviceReport {
   /** As an alias names it, and the same after a replug: `midi:APC Key 25`, `midi:APC Key 25 #2`, `serial:/dev/ttyS0`. */
@@ -39,7 +39,7 @@ export interface DeviceReport {
   problem?: string | undefined;
 }
 
-export const deviceReportSchema = z.object({
+const deviceReportSchema = z.object({
   id: nameSchema,
   name: nameSchema,
   also: z.array(nameSchema).max(16).optional(),
@@ -65,7 +65,7 @@ export interface GatewayProblem {
   unable?: string[] | undefined;
 }
 
-export const gatewayProblemSchema = z.object({
+const gatewayProblemSchema = z.object({
   message: z.string().max(MAX_TEXT_LENGTH),
   fix: z.string().max(MAX_TEXT_LENGTH).optional(),
   unable: z.array(z.string().max(64)).max(64).optional(),

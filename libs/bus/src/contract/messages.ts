@@ -122,5 +122,4 @@ export const gatewayCommandSchema = z.discriminatedUnion('type', [
 
 type GatewayCommand = z.infer<typeof gatewayCommandSchema>;
 export type SliceMessage = Extract<GatewayCommand, { type: 'slice' }>;
-export type SwitchesMessage = Extract<GatewayCommand, { type: 'switches' }>;
 export type DownMessage = GatewayAction | Configure | GatewayCommand;

@@ -49,7 +49,7 @@ export interface Scheme {
   listedAs?: string | undefined;
 }
 
-export const schemeNameSchema = z
+const schemeNameSchema = z
   .string()
   .regex(/^[a-z][a-z0-9+.-]{0,31}$/, 'must be up to 32 small letters, digits or hyphens, such as rtp-midi');
 

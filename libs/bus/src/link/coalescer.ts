@@ -17,9 +17,9 @@ import {
 } from './slots';
 
 /** Far more than a rig's distinct notes and controllers. */
-export const MAX_COALESCED = 32_768;
+const MAX_COALESCED = 32_768;
 /** Parameter values are limitless in number, so they are refused from here on, which leaves room for releases. */
-export const MAX_COALESCED_FOR_PARAMETERS = MAX_COALESCED / 2;
+const MAX_COALESCED_FOR_PARAMETERS = MAX_COALESCED / 2;
 /** More levels than this would hold up the releases of a panic on a MIDI cable. */
 const MAX_KEPT_IN_PANIC = 256;
 /** The bits of a HUI message that name a switch within its zone. */

@@ -15,7 +15,7 @@ import {
 import { ItemFlag, ItemKind, MAX_ITEM_BYTES, type Item } from './frame';
 
 /** Room for the longest SysEx, twice over. */
-export const MAX_MESSAGE_BYTES = 2 * 1024 * 1024 + 4096;
+const MAX_MESSAGE_BYTES = 2 * 1024 * 1024 + 4096;
 /** Only the engine's JSON may be longer, as it carries slices. */
 export const MAX_ENGINE_JSON_BYTES = MAX_SLICE_BYTES + MAX_MESSAGE_BYTES;
 

@@ -6,8 +6,8 @@ const ITEM_HEADER_BYTES = 20;
 
 /** Well under NATS's default payload limit; a longer message travels as several items. */
 export const MAX_ITEM_BYTES = 192 * 1024;
-export const MAX_FRAME_BYTES = 256 * 1024;
-export const MAX_ITEMS_PER_FRAME = 4096;
+const MAX_FRAME_BYTES = 256 * 1024;
+const MAX_ITEMS_PER_FRAME = 4096;
 const MAX_CACHED_NAMES = 4096;
 
 export const FrameFlag = {

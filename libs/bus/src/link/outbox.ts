@@ -5,10 +5,10 @@ import { coalesce, withoutOldLevels } from './coalescer';
 
 /** Sent and not yet confirmed. At either limit, sending waits. */
 export const MAX_ITEMS_IN_FLIGHT = 16_384;
-export const MAX_BYTES_IN_FLIGHT = 4 * 1024 * 1024;
+const MAX_BYTES_IN_FLIGHT = 4 * 1024 * 1024;
 /** Waiting to be sent. Past either limit old levels go, and if that frees too little, presses and cues too. */
 export const MAX_WAITING = 65_536;
-export const MAX_BYTES_WAITING = 32 * 1024 * 1024;
+const MAX_BYTES_WAITING = 32 * 1024 * 1024;
 const NOMINAL_JSON_BYTES = 256;
 
 function weightOf({ message }: Envelope): number {
