@@ -9,7 +9,6 @@ export {
   type Release,
   type SendAs,
 } from './common/action';
-export { LOST, LOST_REPEAT, NO_CAUSE, hostCause, isLost, portCause, type Cause } from './common/cause';
 export { DueQueue, UNSCHEDULED, type Queue, type Scheduled } from './common/due-queue';
 export {
   isMessage,
@@ -64,7 +63,19 @@ export {
   type SerialFormat,
   type Value,
 } from './common/schema';
-export type { GestureTiming, Move, Signal, SignalOf } from './common/signal';
+export {
+  LOST,
+  LOST_REPEAT,
+  NO_CAUSE,
+  hostCause,
+  isLost,
+  portCause,
+  type Cause,
+  type GestureTiming,
+  type Move,
+  type Signal,
+  type SignalOf,
+} from './common/signal';
 export { StreamBuffer } from './common/stream-buffer';
 export { losesZeros, type DigitsToken, type Pattern } from './common/tokens';
 export {
@@ -141,6 +152,7 @@ export {
   START,
   STOP,
   SYSEX_START,
+  channelAndNumber,
   controlOf,
   fingerprint,
   firstOf,
@@ -150,7 +162,6 @@ export {
   isNoteOn,
   isRealTime,
   isSelection,
-  keyOf,
   secondOf,
   statusOf,
   threeBytes,
@@ -232,6 +243,7 @@ export {
   callIn,
   canHold,
   hearsMidi,
+  isWait,
   mapAction,
   mapTrigger,
   portKindOf,

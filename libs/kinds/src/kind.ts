@@ -1,10 +1,9 @@
 import type { Locals, VariableStore } from '@rigwire/rules';
 import type { z } from 'zod';
 import type { ActionSender, CompiledAction, Destination, SendAs } from './common/action';
-import type { Cause } from './common/cause';
 import type { Queue, Scheduled } from './common/due-queue';
 import type { PulseStream, RigEvent } from './common/events';
-import type { Move, Signal, SignalOf } from './common/signal';
+import type { Cause, Move, Signal, SignalOf } from './common/signal';
 import type { CompiledTrigger, Difference } from './common/trigger';
 import type { PlatformLimits } from './desktop/platforms';
 import type { LineReader } from './lines/line-reader';
@@ -34,6 +33,8 @@ export interface FieldWords {
   placeholder?: string;
   /** The words for each of its choices, in the order to offer them. */
   options?: Record<string, string>;
+  /** Its choices are a row of buttons, and not a list. */
+  buttons?: true;
   /** It is under "More options". */
   more?: true;
 }
@@ -87,6 +88,17 @@ export interface TriggerKind<Schema, Value = z.infer<Schema>> extends PartKind<S
   asButton?(base: CompiledTrigger, trigger: Value): CompiledTrigger;
   /** It hears a change of state, so a note that its action sends to a controller is a lamp. */
   showsState?: true;
+  /** For a knob or a fader: its range, and where a message that fired it has put it. */
+  travel?(trigger: Value): { min: number; max: number } | undefined;
+  levelIn?(trigger: Value, bytes: Uint8Array): number | undefined;
+  /** How the `address` begins of every message that it could act on. `end` follows a whole one. */
+  addressPrefix?(trigger: Value, end: string): string;
+  /** The variables that it fills with text. */
+  textStores?(trigger: Value): (string | undefined)[];
+  /** It fires while another event is being handled. */
+  raised?: true;
+  /** It takes over the key that started it, so its actions can end with that key. */
+  inheritsKey?: true;
   /** When it fires with nobody touching a control, such as "when the project opens". */
   unprompted?(trigger: Value): string | undefined;
 }
@@ -111,6 +123,10 @@ export interface ActionKind<Schema, Value = z.infer<Schema>> extends PartKind<Sc
   refuses?(action: Value, trigger: Trigger): string | undefined;
   /** Whether it can leave something down, and so can have a `release`. */
   canHold?(action: Value): boolean;
+  /** The action that lets go of what it holds, for an export to MT Pro. */
+  asRelease?(action: Value): Value;
+  /** The actions after it in a list wait for it (`list`), or it starts something that comes later (`other`). */
+  delays?: 'list' | 'other';
   /** Whether it only lets go of something. */
   letsGo?(action: Value): boolean;
   /** For `with-key`, where no level of 0 ends it: the action that does, and what that sends, in words. */
@@ -159,6 +175,8 @@ export interface MessageKind<Message> {
   read(reader: LineReader, side: Side, hasMore: () => boolean): Uint8Array;
   /** The inverse of `read`. Undefined where words would not give the same bytes back. */
   print(message: Message, side: Side, bytes: Uint8Array): string | undefined;
+  /** What tells the messages of one device apart. */
+  address?(message: Message): string;
   /** For `simulate --json`. */
   fields(message: Message): object;
   /** What triggers hear, or the Perform that it asks for. `names` are all those of its port. */

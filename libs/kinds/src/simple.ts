@@ -60,6 +60,7 @@ const waitAction: ActionKind<typeof waitActionFields> = {
   compile: () => IGNORE,
   needsEngine: 'It waits between its actions.',
   form: { ms: { label: 'Wait for' } },
+  delays: 'list',
 };
 
 export const wait = { action: waitAction };

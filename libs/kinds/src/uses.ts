@@ -46,6 +46,9 @@ export function sendsMidi(action: Action): action is Extract<Action, MidiPorts<A
 
 type MidiPorts<Value> = Value extends unknown ? ('ports' extends keyof Value ? Value : never) : never;
 
+/** Whether an action pauses its list. */
+export const isWait = (action: Action): boolean => ACTION_KINDS[action.kind].delays === 'list';
+
 /** Whether an action can leave something down, and so can have a `release`. */
 export function canHold(action: Action): boolean {
   return ACTION_KINDS[action.kind].canHold?.(action) ?? false;

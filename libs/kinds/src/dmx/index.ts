@@ -137,6 +137,9 @@ export const trigger: TriggerKind<typeof triggerFields> = {
   unfinished: ({ channel, storeChannel }) => (channel || storeChannel ? undefined : giveOrCapture('channel')),
   valueStores: (trigger) => [trigger.toggle ? undefined : trigger.store],
   asButton: (base) => onlyPresses(base, false),
+  travel: ({ store }) => (store ? { min: 0, max: MAX_DMX_LEVEL } : undefined),
+  levelIn: (_trigger, bytes) => decodeDmx(bytes)?.value,
+  addressPrefix: ({ channel }, end) => (channel === undefined ? '' : `${channel}${end}`),
 };
 
 export const action: ActionKind<typeof actionFields> = {
@@ -178,6 +181,7 @@ export const message: MessageKind<DmxMessage> = {
     if (side === 'in' && (fadeMs > 0 || bits === 16)) return undefined;
     return `${channel} ${bits === 16 ? '16-bit ' : ''}${value}${fadeMs > 0 ? ` fade ${fadeMs}` : ''}`;
   },
+  address: ({ channel }) => String(channel),
   fields: (message) => message,
   signal: (message, names, move) => ({ kind: 'dmx', names, message, move }),
   position: ({ value }) => value,

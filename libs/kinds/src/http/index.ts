@@ -65,6 +65,7 @@ export const trigger: TriggerKind<typeof triggerFields> = {
     signal.kind === 'http' && status !== undefined
       ? outside('status', signal.message.status, status, status)
       : [],
+  textStores: ({ storeBody }) => [storeBody],
 };
 
 export const action: ActionKind<typeof actionFields> = {

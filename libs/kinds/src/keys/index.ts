@@ -119,6 +119,7 @@ export const action: ActionKind<typeof actionFields> = {
     const key = mode === 'text' ? undefined : missingKey(keys, sends);
     return key && `Rigwire cannot send the key ${key} on ${name}.`;
   },
+  asRelease: (action) => ({ ...action, mode: 'up', repeat: undefined, release: undefined }),
 };
 
 export const signal: SignalKind<KeySignal> = {

@@ -9,9 +9,9 @@ import { isModifier, keySatisfies } from './names';
 import { parseKeys } from './notation';
 
 type KeyTrigger = CompiledTrigger<SignalOf<'keys'>>;
-type Step = { key: string; down: boolean };
+type KeyMove = { key: string; down: boolean };
 
-function stepsOf(keys: string): Step[] {
+function stepsOf(keys: string): KeyMove[] {
   return parsed(parseKeys(keys)).steps.map((step) => {
     if ('text' in step) throw new CompileError('Quoted text belongs in a Text trigger, not among keys.');
     return step;
@@ -67,7 +67,7 @@ function typedText(text: string): KeyTrigger {
  * The presses must come in order, each with the right keys held. The releases may come in any order, as they
  * do under real fingers. Other keys that happen to be down count only if they are modifiers.
  */
-function physicalKeys(steps: readonly Step[], last: Step): KeyTrigger {
+function physicalKeys(steps: readonly KeyMove[], last: KeyMove): KeyTrigger {
   const held = new Set<string>();
   const wanted: Press[] = [];
   for (const { key, down } of steps) {

@@ -78,4 +78,5 @@ export const action: ActionKind<typeof actionFields> = {
       return `${name} cannot send the mouse to a named window. Bring the program to the front first.`;
     return button === 'button6' && !sixthButton ? `${name} has no sixth mouse button.` : undefined;
   },
+  asRelease: (action) => ({ ...action, do: 'up', x: undefined, y: undefined, release: undefined }),
 };

@@ -102,6 +102,7 @@ export const trigger: TriggerKind<typeof triggerFields> = {
   },
   unfinished: ({ command, cue, store }) =>
     takesCue(command) && !cue && !store ? giveOrCapture('cue') : undefined,
+  textStores: ({ store }) => (store?.point ? [] : [store?.cue]),
 };
 
 export const action: ActionKind<typeof actionFields> = {

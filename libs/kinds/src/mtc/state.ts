@@ -12,11 +12,11 @@ import {
 } from '@rigwire/midi';
 import { z } from 'zod';
 import type { Destination } from '../common/action';
-import { NO_CAUSE } from '../common/cause';
 import { UNSCHEDULED, type Scheduled } from '../common/due-queue';
 import type { PulseStream } from '../common/events';
 import { MS } from '../common/limits';
 import { destinationSchema, dueSchema } from '../common/schema';
+import { NO_CAUSE } from '../common/signal';
 import type { QueuedState, RunHost, RunningState } from '../kind';
 import { DEFAULT_FRAME_RATE } from '../show-control/shared';
 

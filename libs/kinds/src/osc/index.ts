@@ -20,12 +20,14 @@ import { onlyPresses } from '../options/buttons';
 import type { ActionOf, TriggerOf } from '../table';
 import { oscMessage } from './message';
 import {
+  WILDCARD,
   compileOscAction,
   compileOscTrigger,
   oscDifferences,
   oscFolderIndexKey,
   oscFolders,
   oscIndexKey,
+  oscLevel,
   oscMessages,
 } from './run';
 
@@ -132,6 +134,13 @@ export const trigger: TriggerKind<typeof triggerFields> = {
   // A trigger that tests the last argument decides for itself whether 0 counts.
   asButton: (base, trigger) =>
     typeof (trigger.arguments?.at(-1)?.equals ?? '') === 'string' ? onlyPresses(base, true) : base,
+  travel({ arguments: wanted }) {
+    const moving = wanted?.findLast(({ equals }) => typeof equals !== 'string');
+    const isFader = moving?.store !== undefined && moving.equals === undefined;
+    return isFader ? { min: 0, max: Math.round(moving.scale ?? 127) } : undefined;
+  },
+  levelIn: oscLevel,
+  addressPrefix: ({ address }, end) => (address + end).split(WILDCARD, 1).join(),
 };
 
 export const action: ActionKind<typeof actionFields> = {

@@ -78,6 +78,7 @@ export const oscMessage: MessageKind<OscMessage> = {
     if (side === 'in' && !isExact()) return undefined;
     return [printPath(address), ...args.map((argument) => printOscArgument(argument, side))].join(' ');
   },
+  address: ({ address }) => address,
   fields: ({ address, args }) => ({ address, arguments: args }),
   signal: (message, names, move) => ({ kind: 'osc', names, message, move }),
   position: oscValueOf,

@@ -8,6 +8,7 @@ import {
 } from '@rigwire/rules';
 import {
   MAX_OSC_BYTES,
+  decodeOsc,
   describeOsc,
   encodeOsc,
   isOscAddress,
@@ -184,4 +185,13 @@ export function compileOscAction(action: ActionOf<'osc'>, store: VariableStore):
     if (bytes.length <= MAX_OSC_BYTES) sender.device('osc', from, action.port, bytes);
     else sender.warn(from, 'osc', `The OSC message has over ${MAX_OSC_BYTES} bytes, so it was not sent.`);
   };
+}
+
+export const WILDCARD = /[*?[{%]/;
+
+export function oscLevel({ arguments: wanted = [] }: TriggerOf<'osc'>, bytes: Uint8Array) {
+  const moving = wanted.findLastIndex(({ equals }) => typeof equals !== 'string');
+  const argument = decodeOsc(bytes)?.args[moving];
+  const isNumber = argument?.type === 'int' || argument?.type === 'float';
+  return isNumber ? Math.round(argument.value * (wanted[moving]?.scale ?? 1)) : undefined;
 }

@@ -64,6 +64,8 @@ export const trigger: TriggerKind<typeof triggerFields> = {
     name: { label: 'Perform name' },
     parameters: { placeholder: 'e.g. pp, qq', hint: "The variables that receive the caller's values." },
   },
+  raised: true,
+  inheritsKey: true,
 };
 
 export const action: ActionKind<typeof actionFields> = {

@@ -35,7 +35,7 @@ export const action: ActionKind<typeof actionFields> = {
       storage[action.do](action, locals),
   needsEngine: 'It saves or loads variables.',
   form: {
-    do: {},
+    do: { buttons: true },
     variable: { placeholder: 'Every global' },
     file: { label: 'Store', placeholder: "The project's main store", more: true },
     name: { label: 'Entry', placeholder: "The variable's name", more: true },

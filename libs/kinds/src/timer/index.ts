@@ -95,6 +95,7 @@ export const trigger: TriggerKind<typeof triggerFields> = {
     },
     counter: { label: 'Count in', hint: 'Gets the number of each firing, from 0.', more: true },
   },
+  inheritsKey: true,
 };
 
 export const action: ActionKind<typeof actionFields> = {
@@ -111,6 +112,7 @@ export const action: ActionKind<typeof actionFields> = {
     ];
   },
   needsEngine: 'It starts or stops a timer.',
+  delays: 'other',
 };
 
 export const signal: SignalKind<{ kind: 'timer'; name: string; values: readonly number[]; count: number }> = {

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { LOST, LOST_REPEAT, type Cause } from '../common/cause';
 import type { Scheduled } from '../common/due-queue';
 import { DEFAULT_ENDLESS_INTERVAL_MS, MIN_ENDLESS_INTERVAL_MS, MS } from '../common/limits';
 import { dueSchema } from '../common/schema';
+import { LOST, LOST_REPEAT, type Cause } from '../common/signal';
 import type { PresetView, ProjectView, QueuedState, RunHost, RunningState } from '../kind';
 
 interface Timer extends Scheduled {

@@ -52,6 +52,7 @@ export const trigger: TriggerKind<typeof triggerFields> = {
   compile: compileVariable,
   mtProLacks: 'trigger on a variable',
   valueStores: (trigger) => [trigger.name, trigger.store],
+  raised: true,
 };
 
 export const signal: SignalKind<{ kind: 'variable'; name: string; value: VariableValue; index?: number }> = {

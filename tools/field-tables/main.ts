@@ -1,0 +1,3 @@
+import { fieldTables } from './tables';
+
+process.stdout.write(fieldTables());
