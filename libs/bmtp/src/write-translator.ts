@@ -1,3 +1,4 @@
+import { isWait } from '@rigwire/kinds';
 import { actionsOf, type Translator, type Trigger } from '@rigwire/project';
 import { Decoder, READ, decodeRecord, type Read } from './decoder';
 import { originalAsComments } from './original';
@@ -72,7 +73,7 @@ function writeParts(translator: Translator) {
   const none = () => 'None';
   const writeList = () => {
     for (const [index, action] of actionsOf(translator).entries()) {
-      if (action.kind !== 'wait') attempt(`Action ${index + 1}`, () => writeAction(action, collect), none);
+      if (!isWait(action)) attempt(`Action ${index + 1}`, () => writeAction(action, collect), none);
     }
     return attempt('Outgoing', () => lacks('lists of actions'), none);
   };

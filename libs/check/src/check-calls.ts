@@ -2,7 +2,7 @@ import { nameOf, type Call, type Problem } from '@rigwire/project';
 import { warning, type CheckedTranslator } from './facts';
 import type { ShowUses } from './show';
 
-function keyOf({ kind, name }: Pick<Call, 'kind' | 'name'>, role: Call['role']): string {
+function callId({ kind, name }: Pick<Call, 'kind' | 'name'>, role: Call['role']): string {
   return `${kind} ${role} ${name.toLowerCase()}`;
 }
 
@@ -11,17 +11,17 @@ export function unmatchedCalls(translators: readonly CheckedTranslator[], show: 
   const first = new Map<string, string>();
   for (const placed of translators) {
     for (const call of placed.facts.calls) {
-      if (!first.has(keyOf(call, call.role))) first.set(keyOf(call, call.role), nameOf(placed));
+      if (!first.has(callId(call, call.role))) first.set(callId(call, call.role), nameOf(placed));
     }
   }
   const unheard = show.calls.flatMap((call): Problem[] => {
-    if (!first.has(keyOf(call, 'starts'))) first.set(keyOf(call, 'starts'), 'the show');
+    if (!first.has(callId(call, 'starts'))) first.set(callId(call, 'starts'), 'the show');
     const message = `No translator hears the ${call.kind === 'timer' ? 'timer' : 'Perform'} "${call.name}", which a button of the show calls.`;
-    return first.has(keyOf(call, 'hears')) ? [] : [{ severity: 'warning', where: 'project', message }];
+    return first.has(callId(call, 'hears')) ? [] : [{ severity: 'warning', where: 'project', message }];
   });
   const inTranslators = translators.flatMap((placed) =>
     placed.facts.calls.flatMap((call) => {
-      const message = judge(call, placed, (role) => first.get(keyOf(call, role)));
+      const message = judge(call, placed, (role) => first.get(callId(call, role)));
       return message ? warning(placed, message, call.line, call.name) : [];
     }),
   );

@@ -1,5 +1,17 @@
-import type { PresetRef, Problem, Project } from '@rigwire/project';
+import { isWait, patternTokens } from '@rigwire/kinds';
+import {
+  ALL_PORTS,
+  conditionsOf,
+  nameOf,
+  type ActionOf,
+  type PresetRef,
+  type Problem,
+  type Project,
+  type Trigger,
+} from '@rigwire/project';
+import { inputsOf } from './check-reach';
 import { warning, type CheckedTranslator } from './facts';
+import { notesHeardBy } from './holds';
 import { showUses } from './show';
 
 /** What the project's own translators and show controls can do to its presets. */
@@ -69,5 +81,99 @@ export function unknownPresets(
       const preset = 'name' in reference ? `called "${reference.name}"` : `number ${reference.number}`;
       return warning(placed, `There is no preset ${preset}, so ${result}.`);
     });
+  });
+}
+
+const WORDS = {
+  next: 'next preset',
+  previous: 'previous preset',
+  toggle: 'toggle preset',
+  switch: 'switch to preset',
+};
+const CONTROL_CHANGE = 0xb;
+
+type PresetStep = Omit<ActionOf<'preset'>, 'do'> & { do: keyof typeof WORDS };
+
+/** A preset action that undoes or repeats an earlier one, in a translator whose rules never skip it. */
+function stepOf({ actions, facts }: CheckedTranslator): PresetStep | undefined {
+  if (!facts.flow?.canExecute || facts.flow.canSkip) return undefined;
+  return actions.find((action): action is PresetStep => action.kind === 'preset' && action.do in WORDS);
+}
+
+/** A button's press and its release both match. */
+function hearsPressAndRelease(trigger: Trigger): boolean {
+  if (('gesture' in trigger && trigger.gesture) || ('toggle' in trigger && trigger.toggle)) return false;
+  const { on, off } = notesHeardBy(trigger);
+  if (on && off) return true;
+  if (trigger.kind === 'midi') {
+    const { is, min = 0, max = 127 } = conditionsOf(trigger.value);
+    return trigger.type === 'cc' && !trigger.encoder && is === undefined && min === 0 && max === 127;
+  }
+  const [status, , value, more] = trigger.kind === 'raw-midi' ? patternTokens(trigger.bytes) : [];
+  return (
+    status?.kind === 'byte' && status.value >> 4 === CONTROL_CHANGE && value?.kind === 'variable' && !more
+  );
+}
+
+function ownKey({ facts, translator }: CheckedTranslator): string {
+  const { ports, description, ...fields } = {
+    ports: undefined,
+    description: undefined,
+    ...translator.incoming,
+  };
+  return facts.shape.coversAs ?? JSON.stringify(fields);
+}
+
+/** Preset changes that one press of a button makes twice. */
+export function doubleSteps(
+  project: Project,
+  translators: readonly CheckedTranslator[],
+  switching: PresetSwitching,
+): Problem[] {
+  const steppers = translators.flatMap((placed) => {
+    const step = placed.translator.incoming.kind === 'preset' ? undefined : stepOf(placed);
+    return step ? { placed, step } : [];
+  });
+  const ordinary = project.presets.flatMap(({ alwaysActive }, number) => (alwaysActive ? [] : number));
+  const placeOf = new Map(ordinary.map((number, place) => [number, place]));
+
+  /** Where to look for a later translator that the same event reaches: presets' numbers, `on` or `any`. */
+  function scopesAfter(
+    { presetNumber }: CheckedTranslator,
+    step: PresetStep,
+  ): (number | string | undefined)[] {
+    if (step.do === 'toggle' || step.do === 'switch') return [step.preset && switching.find(step.preset)];
+    const place = placeOf.get(presetNumber);
+    if (place === undefined) return ['any'];
+    return [presetNumber, 'on', ordinary.at(step.do === 'next' ? place + 1 : place - 1)];
+  }
+
+  // From the last to the first, so that `later` holds only what comes after the present translator.
+  const later = new Map<string, CheckedTranslator>();
+  return steppers.toReversed().flatMap(({ placed, step }) => {
+    const { translator, presetNumber } = placed;
+    const inputs = inputsOf(project, placed);
+    const sameInput = (other: CheckedTranslator | undefined) =>
+      other &&
+      inputsOf(project, other).some((port) => [port, ...inputs].includes(ALL_PORTS) || inputs.includes(port));
+    const waits = translator.delay !== undefined || placed.actions.some(isWait);
+    const keys = translator.stop || waits ? [] : [ownKey(placed), ...placed.facts.shape.coveredBy];
+    const second = scopesAfter(placed, step)
+      .flatMap((scope) => keys.map((key) => later.get(`${scope} ${key}`)))
+      .find(sameInput);
+    if (step.do !== 'toggle') {
+      const scopes = [presetNumber, 'any', ...(switching.staysOn(presetNumber) ? ['on'] : [])];
+      for (const scope of scopes) later.set(`${scope} ${ownKey(placed)}`, placed);
+    }
+    const twice = `One press fires "${WORDS[step.do]}" twice`;
+    if (second) {
+      const result = step.do === 'next' || step.do === 'previous' ? twice : 'One press changes preset twice';
+      return warning(placed, `${result}: ${nameOf(second)} hears it too. Switch on Stop Processing here.`);
+    }
+    if (step.do === 'switch' || !hearsPressAndRelease(translator.incoming)) return [];
+    return warning(
+      placed,
+      `${twice}: the trigger also hears the release. Make it hear only values from 1 up.`,
+    );
   });
 }

@@ -5,14 +5,14 @@ import { warning, type CheckedTranslator } from './facts';
 
 /** Route actions for a pair of ports that the router never has. */
 export function unknownRoutes(project: Project, translators: readonly CheckedTranslator[]): Problem[] {
-  const keyOf = ({ from, to }: { from: string; to: string }) => JSON.stringify([from, to]);
+  const routeId = ({ from, to }: { from: string; to: string }) => JSON.stringify([from, to]);
   const actions = translators.flatMap((placed) =>
     placed.actions.flatMap((action) => (action.kind === 'route' ? { placed, action } : [])),
   );
   const created = actions.flatMap(({ action }) => (action.do === 'create' ? action : []));
-  const routes = new Set([...project.routes, ...created].map(keyOf));
+  const routes = new Set([...project.routes, ...created].map(routeId));
   return actions
-    .filter(({ action }) => !routes.has(keyOf(action)))
+    .filter(({ action }) => !routes.has(routeId(action)))
     .map(({ placed, action }) =>
       warning(
         placed,

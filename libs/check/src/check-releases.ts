@@ -1,3 +1,4 @@
+import { TRIGGER_KINDS } from '@rigwire/kinds';
 import { ALL_PORTS, type Problem, type Project, type Release, type Trigger } from '@rigwire/project';
 import { inputsOf, outputsOf } from './check-reach';
 import { warning, type CheckedTranslator } from './facts';
@@ -33,12 +34,10 @@ function keyBehind(trigger: Trigger): 'note or pedal' | 'button' | undefined {
       return type === 'cc' || type === 'note-off' ? 'button' : undefined;
     }
     case 'raw-midi':
-    case 'timer':
-    case 'perform':
-    case 'preset':
       return 'note or pedal';
     default:
-      return ['keys', 'osc', 'dmx'].includes(trigger.kind) ? 'button' : undefined;
+      if (TRIGGER_KINDS[trigger.kind].inheritsKey) return 'note or pedal';
+      return trigger.kind === 'keys' || TRIGGER_KINDS[trigger.kind].asButton ? 'button' : undefined;
   }
 }
 

@@ -47,7 +47,7 @@ export function unsetLocals(translators: readonly CheckedTranslator[]): Problem[
   return problems;
 }
 
-function keyOf({ name, array }: Pick<Mention, 'name' | 'array'>): string {
+function variableId({ name, array }: Pick<Mention, 'name' | 'array'>): string {
   return array ? `${name}[…]` : name;
 }
 
@@ -73,11 +73,11 @@ export function unwrittenGlobals(
     project.variables.map(({ name, size }) => name.toLowerCase() + (size === undefined ? '' : '[…]')),
   );
   for (const { facts, actions } of translators) {
-    for (const mention of facts.variables) if (mention.access === 'write') settled.add(keyOf(mention));
+    for (const mention of facts.variables) if (mention.access === 'write') settled.add(variableId(mention));
     for (const name of actions.flatMap(setByScript)) settled.add(name);
   }
-  for (const use of show.variables) if (use.access === 'write') settled.add(keyOf(use));
-  const problems = [...new Set(show.variables.map(keyOf))]
+  for (const use of show.variables) if (use.access === 'write') settled.add(variableId(use));
+  const problems = [...new Set(show.variables.map(variableId))]
     .filter((key) => !settled.has(key))
     .map((key): Problem => ({
       severity: 'warning',
@@ -87,15 +87,17 @@ export function unwrittenGlobals(
   for (const placed of reported) {
     for (const mention of placed.facts.variables) {
       const { name, array, line } = mention;
-      if (isLocal(name) || settled.has(keyOf(mention))) continue;
+      if (isLocal(name) || settled.has(variableId(mention))) continue;
       const watchesArray = mention.part === 'incoming' && placed.translator.incoming.kind === 'variable';
-      if (watchesArray && settled.has(keyOf({ name, array: true }))) continue;
+      if (watchesArray && settled.has(variableId({ name, array: true }))) continue;
       const meant = array ? undefined : numberMeant(name);
       // Declaring or setting a variable mends every use of it, but each number must be corrected where it stands.
-      if (!meant) settled.add(keyOf(mention));
+      if (!meant) settled.add(variableId(mention));
       const advice =
         meant ?? 'Check the spelling, or add it to the variables of the project if it is set from outside.';
-      problems.push(warning(placed, `${keyOf(mention)} is read but never written. ${advice}`, line, name));
+      problems.push(
+        warning(placed, `${variableId(mention)} is read but never written. ${advice}`, line, name),
+      );
     }
   }
   return problems;

@@ -2,8 +2,7 @@ import { isInUse, portKindProblems, type Problem, type Project } from '@rigwire/
 import { translatorErrors } from '@rigwire/runtime';
 import { unmatchedCalls } from './check-calls';
 import { hostLimits, type HostOptions } from './check-hosts';
-import { doubleSteps } from './check-preset-steps';
-import { PresetSwitching, unknownPresets } from './check-presets';
+import { PresetSwitching, doubleSteps, unknownPresets } from './check-presets';
 import { stoppedByEarlier, unknownRoutes, unreachableActions } from './check-reach';
 import { hangingNotes, stuckKeys } from './check-releases';
 import { badIndexes, declaredLocals, unsetLocals, unwrittenGlobals, variableLimits } from './check-variables';

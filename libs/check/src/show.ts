@@ -1,4 +1,4 @@
-import { ScriptError, parseScriptEvent, type RigEvent } from '@rigwire/kinds';
+import { ScriptError, callIn, parseScriptEvent, triggerFieldsOf, type RigEvent } from '@rigwire/kinds';
 import { findTranslator, withIds, type Problem, type Project, type ShowControl } from '@rigwire/project';
 import { parseGlobal } from '@rigwire/rules';
 
@@ -41,8 +41,7 @@ function addControl(
   const fires = (id: string) => {
     const incoming = findTranslator(project, id)?.translator.incoming;
     if (!incoming) fail('Its translator has been deleted.');
-    else if (incoming.kind === 'timer' || incoming.kind === 'perform')
-      uses.calls.push({ kind: incoming.kind, name: incoming.name });
+    else uses.calls.push(...[callIn(triggerFieldsOf(incoming)) ?? []].flat());
   };
   if ('translator' in control && control.translator !== undefined) fires(control.translator);
   if ('variable' in control && control.variable !== undefined)

@@ -1,4 +1,5 @@
-import type { Action, Project, TranslatorPart, Trigger } from '@rigwire/project';
+import { actionFieldsOf, triggerFieldsOf, type Field, type FieldRole } from '@rigwire/kinds';
+import type { Project, TranslatorPart } from '@rigwire/project';
 import { checkedTranslators, type CheckedTranslator } from './facts';
 import { showUses } from './show';
 
@@ -74,14 +75,16 @@ function addTranslator(
       ...(line && { line }),
     });
   }
-  for (const port of portsOf(translator.incoming))
+  for (const port of portsOf(triggerFieldsOf(translator.incoming)))
     add(usage.ports, port, { where, part: 'incoming', access: 'read' });
-  for (const port of new Set(actions.flatMap(portsOf)))
+  for (const port of new Set(portsOf(actions.flatMap(actionFieldsOf))))
     add(usage.ports, port, { where, part: 'outgoing', access: 'write' });
 }
 
-function portsOf(part: Trigger | Action): readonly string[] {
-  if (part.kind === 'route') return [part.from, part.to];
-  if ('port' in part) return part.port === '' ? [] : [part.port];
-  return ('ports' in part && part.ports) || [];
+const PORT_ROLES: FieldRole[] = ['ports', 'port', 'any-port', 'input', 'output'];
+
+function portsOf(fields: readonly Field[]): string[] {
+  return fields.flatMap(({ role, value }) =>
+    PORT_ROLES.includes(role) && value ? (value as string | string[]) : [],
+  );
 }

@@ -1,4 +1,4 @@
-import { ACTION_KINDS, sendsMidi } from '@rigwire/kinds';
+import { ACTION_KINDS, isWait, sendsMidi } from '@rigwire/kinds';
 import { MAX_ACTIONS, type Action, type Trigger } from '@rigwire/project';
 import { ArrowUp, Hourglass, Plus, X } from 'lucide-react';
 import { useContext, type ReactNode } from 'react';
@@ -43,7 +43,7 @@ export function ActionEditor({ title, at = 0, action, trigger, ports, tools, onC
           fit={(blank) => fitToTrigger(blank, trigger)}
           onChange={replace}
         />
-        {!inJob && value.kind !== 'wait' && <CaptureButton target={at} iconOnly={Boolean(tools)} />}
+        {!inJob && !isWait(value) && <CaptureButton target={at} iconOnly={Boolean(tools)} />}
         {tools}
       </div>
       {!inJob && <CapturePanel target={at} onUse={(find) => replace(capturedAction(find, value))} />}

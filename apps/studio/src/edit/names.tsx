@@ -1,4 +1,5 @@
 import type { Edit } from '@rigwire/api';
+import { TRIGGER_KINDS } from '@rigwire/kinds';
 import {
   NAME_KINDS,
   RenameError,
@@ -69,8 +70,7 @@ function textTargets(
   const assigned = parseRules(rules)
     .rules.flatMap(statementsOf)
     .map((rule) => (rule.kind === 'assign' && isText(rule.value, store) ? rule.target.name : undefined));
-  if (incoming.kind === 'http') return [...assigned, incoming.storeBody];
-  return incoming.kind === 'msc' && !incoming.store?.point ? [...assigned, incoming.store?.cue] : assigned;
+  return [...assigned, ...(TRIGGER_KINDS[incoming.kind].textStores?.(incoming) ?? [])];
 }
 
 /**

@@ -1,5 +1,5 @@
 import type { Edit } from '@rigwire/api';
-import { TRIGGER_KINDS } from '@rigwire/kinds';
+import { TRIGGER_KINDS, isWait } from '@rigwire/kinds';
 import { actionsOf, outgoingOf, same, type Translator, type Trigger, type Value } from '@rigwire/project';
 import { firingOnce } from '../forms/defaults';
 import { useDraft } from '../forms/draft';
@@ -209,7 +209,7 @@ export function TranslatorProperties(place: Place) {
         {(actions.some(({ kind }) => kind !== 'none') || delay) && (
           <DelayField delay={delay} onChange={(delay) => change('Change delay', { delay })} />
         )}
-        {(actions.some(({ kind }) => kind === 'wait') || whileRunning) && (
+        {(actions.some(isWait) || whileRunning) && (
           <SelectField
             label="Fired again"
             hint="What a new press does while these actions are still waiting."

@@ -1,14 +1,15 @@
 import { MAX_HTTP_HEADERS, type ActionOf, type TriggerOf } from '@rigwire/project';
+import { parseTemplate } from '@rigwire/rules';
 import { HTTP_METHODS, type HttpMethod } from '@rigwire/venue';
 import { X } from 'lucide-react';
 import { IconButton } from '../ui/button';
 import { Field, Indent, ParsedField, SelectField, TextAreaField, TextField } from '../ui/field';
-import { ParsedInput, anyText } from '../ui/parsed-input';
+import { ParsedInput, anyText, type Parsed } from '../ui/parsed-input';
 import { NumberField, OptionalText, VariableField } from './fields';
 import { More } from './layout';
 import { NewName, PortField } from './ports-field';
 import { parseGlobalName } from './press-fields';
-import { errorOf, optional, parseBody, type FormProps } from './values';
+import { errorOf, optional, type FormProps } from './values';
 
 const METHODS = Object.fromEntries(HTTP_METHODS.map((method) => [method, method])) as Record<
   HttpMethod,
@@ -138,4 +139,17 @@ export function HttpActionForm({ value, set }: FormProps<ActionOf<'http'>>) {
       </More>
     </>
   );
+}
+
+/** Refuses a request's body that is meant as JSON and is not. Any `%…%` in it counts as a number. */
+export function parseBody(value: string, format: ActionOf<'http'>['bodyFormat']): Parsed<string> {
+  if (!value || (format ? format !== 'json' : !/^\s*[{[]/.test(value))) return { value };
+  const filled = parseTemplate(value).map((part) => (typeof part === 'string' ? part : '1'));
+  try {
+    JSON.parse(filled.join(''));
+    return { value };
+  } catch (error) {
+    const reason = (error as Error).message.replace(/( in JSON| at position|, ".*).*/s, '');
+    return { error: `This is not JSON: ${reason}. To send it as it is, choose Text under More options.` };
+  }
 }

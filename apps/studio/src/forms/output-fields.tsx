@@ -1,9 +1,18 @@
-import { canHold, parseSerialPattern, type Action, type ActionOf, type Trigger } from '@rigwire/project';
+import {
+  ACTION_KINDS,
+  MESSAGE_KINDS,
+  canHold,
+  parseSerialPattern,
+  type Action,
+  type ActionOf,
+  type Trigger,
+} from '@rigwire/kinds';
 import { SelectField, TextAreaField } from '../ui/field';
 import { hearsEveryValue, isPress, usualRelease } from './defaults';
 import { OptionalText } from './fields';
+import { parseBody } from './http';
 import { More } from './layout';
-import { errorOf, parseBody, patched, type FormProps } from './values';
+import { errorOf, patched, type FormProps } from './values';
 
 interface Props {
   action: Action;
@@ -12,9 +21,8 @@ interface Props {
 }
 
 function withKeyWords(action: Action): string {
-  if (action.kind === 'serial' || action.kind === 'http') return 'Another command when its key comes up';
-  const toZero =
-    action.kind === 'osc' || action.kind === 'dmx' || (action.kind === 'midi' && action.type === 'cc');
+  if (ACTION_KINDS[action.kind].ending) return 'Another command when its key comes up';
+  const toZero = action.kind in MESSAGE_KINDS || (action.kind === 'midi' && action.type === 'cc');
   return toZero ? 'Back to 0 with its key' : 'Ends with its key';
 }
 
@@ -86,11 +94,13 @@ const SORTS = {
   lamp: 'A lamp: also sent when its device is back',
 };
 
+function takesSendAs(action: Action): action is Action & Pick<ActionOf<'midi'>, 'sendAs'> {
+  return 'sendAs' in ACTION_KINDS[action.kind].schema.shape;
+}
+
 /** For the kinds whose messages can be any sort of output. */
 export function SendAsField({ action, onChange }: Omit<Props, 'trigger'>) {
-  const { kind } = action;
-  if (kind !== 'midi' && kind !== 'raw-midi' && kind !== 'osc' && kind !== 'serial' && kind !== 'http')
-    return null;
+  if (!takesSendAs(action)) return null;
   return (
     <More label="Cue, level or lamp" inUse={action.sendAs !== undefined}>
       <SelectField

@@ -14,7 +14,7 @@ import {
 } from '@rigwire/kinds';
 import { z } from 'zod';
 import { useNames } from '../state/analysis';
-import { Check, Indent, ParsedField, SelectField, TextField } from '../ui/field';
+import { Check, Indent, ParsedField, SegmentsField, SelectField, TextField } from '../ui/field';
 import type { Parsed } from '../ui/typing';
 import { HostField, ListField, OptionalText, PresetRefField, emptyRef } from './fields';
 import { More } from './layout';
@@ -132,8 +132,9 @@ function PlainField({ name, schema, words, owner, onChange, kind, side }: PlainF
       ...(isOptional && { '': placeholder ?? 'Default' }),
       ...(options ?? Object.fromEntries(choices)),
     };
+    const Choice = words.buttons ? SegmentsField<string> : SelectField<string>;
     return (
-      <SelectField<string>
+      <Choice
         {...plain}
         options={all}
         value={value ?? ''}

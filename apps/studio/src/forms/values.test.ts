@@ -8,6 +8,7 @@ import {
 import { translatorErrors } from '@rigwire/runtime';
 import { describe, expect, it } from 'vitest';
 import { midiAction } from './defaults';
+import { parseBody } from './http';
 import { retypeTrigger } from './midi-fields';
 import {
   INT32,
@@ -17,7 +18,6 @@ import {
   parseList,
   patched,
   printLimits,
-  parseBody,
   withNoteNumbers,
 } from './values';
 

@@ -3,13 +3,12 @@ import {
   MAX_EXPRESSION_LENGTH,
   conditionsOf,
   variableSchema,
-  type ActionOf,
   type Match,
   type MatchConditions,
   type Range,
   type Value,
 } from '@rigwire/project';
-import { parseTemplate, parseValue as parseExpression } from '@rigwire/rules';
+import { parseValue as parseExpression } from '@rigwire/rules';
 import type { Parsed } from '../ui/parsed-input';
 
 export const INT32: Range = [-(2 ** 31), 2 ** 31 - 1];
@@ -101,19 +100,6 @@ export function parseDuration(typed: string, unit?: 'ms' | 's'): Parsed<Value> {
   if (!/^\s*-?[\d.]+\s*$/.test(text)) return parseComputed(text, FROM_ZERO);
   const value = Number(text);
   return value >= 0 && value <= INT32[1] ? { value } : { error: 'Enter a time such as 200, 20.83 or 2 s.' };
-}
-
-/** Refuses a request's body that is meant as JSON and is not. Any `%…%` in it counts as a number. */
-export function parseBody(value: string, format: ActionOf<'http'>['bodyFormat']): Parsed<string> {
-  if (!value || (format ? format !== 'json' : !/^\s*[{[]/.test(value))) return { value };
-  const filled = parseTemplate(value).map((part) => (typeof part === 'string' ? part : '1'));
-  try {
-    JSON.parse(filled.join(''));
-    return { value };
-  } catch (error) {
-    const reason = (error as Error).message.replace(/( in JSON| at position|, ".*).*/s, '');
-    return { error: `This is not JSON: ${reason}. To send it as it is, choose Text under More options.` };
-  }
 }
 
 /** `toggle`, or else `toggle2` and so on. */

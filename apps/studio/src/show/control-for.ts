@@ -1,3 +1,4 @@
+import { TRIGGER_KINDS } from '@rigwire/kinds';
 import {
   MIDI_TRIGGER_TYPES,
   actionsOf,
@@ -10,7 +11,6 @@ import {
   type Trigger,
   type TriggerOf,
 } from '@rigwire/project';
-import { MAX_DMX_LEVEL } from '@rigwire/venue';
 
 const SEVEN_BITS = { min: 0, max: 127 };
 const MAX_LABEL_LENGTH = 80;
@@ -64,11 +64,7 @@ export function travelOf(trigger: Trigger): Travel {
   if (('toggle' in trigger && trigger.toggle) || ('tempo' in trigger && trigger.tempo)) return undefined;
   if (trigger.kind === 'midi') return midiTravel(trigger);
   if (trigger.kind === 'raw-midi') return rawTravel(trigger);
-  if (trigger.kind === 'dmx') return trigger.store ? { min: 0, max: MAX_DMX_LEVEL } : undefined;
-  if (trigger.kind !== 'osc' || 'gesture' in trigger) return undefined;
-  const moving = trigger.arguments?.findLast(({ equals }) => typeof equals !== 'string');
-  const isFader = moving?.store !== undefined && moving.equals === undefined;
-  return isFader ? { min: 0, max: Math.round(moving.scale ?? 127) } : undefined;
+  return TRIGGER_KINDS[trigger.kind].travel?.(trigger);
 }
 
 function forTranslator(project: Project, translator: Translator, label: string): ShowControl {

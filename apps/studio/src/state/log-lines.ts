@@ -1,5 +1,5 @@
 import type { MonitorEntry } from '@rigwire/bus/contract';
-import type { Trigger } from '@rigwire/project';
+import { TRIGGER_KINDS, type Trigger } from '@rigwire/kinds';
 
 export const MAX_LOG_LINES = 5000;
 /** Timers may fill only this much of the log, so that they cannot push out what was played. */
@@ -25,9 +25,6 @@ export interface LogLine extends MonitorEntry {
   unsent?: string;
 }
 
-/** These fire while another event is being handled, so their lines belong to that event. */
-const RAISED: Trigger['kind'][] = ['perform', 'variable', 'preset'];
-
 /** `trigger` is that of the translator that the entry names. */
 export function isTimed(
   entry: MonitorEntry,
@@ -35,7 +32,7 @@ export function isTimed(
   before: LogLine | undefined,
 ): boolean {
   if (entry.direction === 'in' || !trigger || (entry.level && entry.level !== 'info')) return false;
-  return trigger.kind === 'timer' || (RAISED.includes(trigger.kind) && before?.timed === true);
+  return trigger.kind === 'timer' || (TRIGGER_KINDS[trigger.kind].raised === true && before?.timed === true);
 }
 
 export function newestLines(lines: LogLine[]): LogLine[] {

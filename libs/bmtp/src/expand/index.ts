@@ -1,9 +1,18 @@
-import { actionsOf, createPreset, lightOf, resolveNoteNames, variablesSetBy } from '@rigwire/project';
-import type { Preset, Project, Translator } from '@rigwire/project';
+import { isWait } from '@rigwire/kinds';
+import {
+  actionsOf,
+  createPreset,
+  lightOf,
+  resolveNoteNames,
+  variablesSetBy,
+  type Preset,
+  type Project,
+  type Translator,
+} from '@rigwire/project';
 import { isLocal, isMtProVariable } from '@rigwire/rules';
 import { CannotHold } from '../records/writer';
 import { canWrite } from '../write-translator';
-import { expandActions, hasExpression, type Expansion, type Context } from './actions';
+import { expandActions, hasExpression, type Context, type Expansion } from './actions';
 import { SpareNames, wordsIn, wordsOf } from './names';
 import { withMtProNumbers } from './numbers';
 import { endsWithKey, expandReleases } from './releases';
@@ -23,7 +32,7 @@ export interface ExpandedProject {
 function needsExpanding(translator: Translator): boolean {
   const { incoming, outgoing } = translator;
   if (Array.isArray(outgoing) || incoming.kind === 'variable' || toggleOf(translator)) return true;
-  return outgoing.kind === 'wait' || endsWithKey(outgoing) || hasExpression(outgoing);
+  return isWait(outgoing) || endsWithKey(outgoing) || hasExpression(outgoing);
 }
 
 /** Undefined where MT Pro could not hold the result either. */

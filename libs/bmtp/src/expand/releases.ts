@@ -1,3 +1,4 @@
+import { ACTION_KINDS, isWait } from '@rigwire/kinds';
 import {
   actionsOf,
   conditionsOf,
@@ -24,9 +25,7 @@ function releaseTrigger(trigger: Trigger, velocity: string): Trigger {
 }
 
 function releaseAction(action: Action, velocity: string | number): Action {
-  if (action.kind === 'keys') return { ...action, mode: 'up', repeat: undefined, release: undefined };
-  if (action.kind === 'mouse') return { ...action, do: 'up', x: undefined, y: undefined, release: undefined };
-  if (action.kind !== 'midi') return lacks(RELEASE);
+  if (action.kind !== 'midi') return ACTION_KINDS[action.kind].asRelease?.(action) ?? lacks(RELEASE);
   const plain = { ...action, release: undefined };
   return action.type === 'cc' ? { ...plain, value: 0 } : { ...plain, type: 'note-off', velocity };
 }
@@ -40,7 +39,7 @@ export function expandReleases(translator: Translator, names: SpareNames): Trans
   const held = actions.filter(endsWithKey);
   if (held.length === 0) return [translator];
   const { incoming, rules, delay } = translator;
-  if (rules.length > 0 || delay || actions.some(({ kind }) => kind === 'wait')) lacks(RELEASE);
+  if (rules.length > 0 || delay || actions.some(isWait)) lacks(RELEASE);
   const isNote = incoming.kind === 'midi' && incoming.type === 'note-on';
   const velocity = names.scratch(0);
   const releases = held.map((action) => releaseAction(action, isNote ? velocity : 0));

@@ -1,24 +1,32 @@
-import { ACTION_KINDS, TRIGGER_KINDS, type Action, type ActionOf, type Trigger } from '@rigwire/kinds';
+import {
+  ACTION_KINDS,
+  TRIGGER_KINDS,
+  type Action,
+  type ActionOf,
+  type Trigger,
+  type Value,
+} from '@rigwire/kinds';
 import { toHex } from '@rigwire/midi';
 import { escapeNamedVariables } from '@rigwire/rules';
-import {
-  readPerformAction,
-  readPerformTrigger,
-  readStorage,
-  readTimerAction,
-  writePerform,
-  writeStorage,
-  writeTimerAction,
-} from './internal';
 import { readKeysTrigger, readPackedKeys, readXmlKeys, writeKeysAction, writeKeysTrigger } from './keys';
 import { readMouseMotion, readPackedMouse, readXmlMouse, writeMouse } from './mouse';
 import { readPresetAction, readPresetTrigger, writePresetAction, writePresetTrigger } from './presets';
 import { readRawMidi, writeRawMidi } from './raw-midi';
-import type { RecordReader } from './reader';
+import { NotUnderstood, toValue, toVariable, type RecordReader } from './reader';
 import { readSerialAction, writeSerialAction } from './serial';
 import { readMidiAction, readMidiTrigger, writeMidiAction, writeMidiTrigger } from './typed-midi';
-import { codeOf, lacks, string, template, unconfirmed, unknownForm, type Warn } from './writer';
-import { element, readXmlAction, textElement } from './xml';
+import {
+  codeOf,
+  lacks,
+  string,
+  template,
+  unconfirmed,
+  unknownForm,
+  value,
+  variable,
+  type Warn,
+} from './writer';
+import { element, meaningOf, readXmlAction, textElement, type Side } from './xml';
 
 export const DIRECTIONS = { i: 'input', o: 'output' } as const;
 const PORT_CHANGES = {
@@ -31,6 +39,9 @@ const PORT_CHANGES = {
 const FOCUS_CHANGES = { A: 'gained', D: 'lost' } as const;
 const TRIGGER_PROCESSING = { '00': 'disabled', '01': 'enabled' } as const;
 const PROJECT_EVENTS = { '02': 'opened', '03': 'closing', '04': 'initialised' } as const;
+
+const readPerformTrigger = (reader: RecordReader) => readPerform(reader, 'Incoming', toVariable);
+const readPerformAction = (reader: RecordReader) => readPerform(reader, 'Outgoing', toValue);
 
 const TRIGGER_READERS: Record<string, (reader: RecordReader) => Trigger> = {
   None: () => ({ kind: 'none' }),
@@ -218,4 +229,78 @@ export function writeAction(action: Action, warn: Warn): string {
       );
     }
   }
+}
+
+/** In a file, a count of 0 means without end. */
+const ENDLESS = 0;
+
+export function readTimerAction(reader: RecordReader): ActionOf<'timer'> {
+  const operation = reader.choose({ TimS: 'start', TimK: 'kill' } as const, '"TimS" or "TimK"');
+  const name = reader.string();
+  if (operation === 'kill') return { kind: 'timer', do: 'kill', name };
+  const count = reader.value();
+  reader.expect(':');
+  const delayMs = reader.value();
+  reader.expect(':');
+  const everyMs = reader.value();
+  const timer = { kind: 'timer', do: 'start', name, delayMs } as const;
+  if (count === 1) return everyMs === 1 ? timer : { ...timer, everyMs };
+  return { ...timer, times: count === ENDLESS ? { forever: true } : count, everyMs };
+}
+
+export function writeTimerAction(action: ActionOf<'timer'>): string {
+  const { name, times = 1, delayMs = 0, everyMs = times === 1 ? 1 : delayMs } = action;
+  if (action.do === 'kill') return `Tim0TimK${string(name)}`;
+  if (action.parameters?.length) unknownForm("a timer's parameters");
+  if ((action.divisor ?? 1) !== 1) lacks('times with a fraction');
+  if (times === ENDLESS) lacks('timer that fires 0 times');
+  const count = typeof times === 'object' ? ENDLESS : times;
+  return `Tim0TimS${string(name)}${[count, delayMs, everyMs].map(value).join(':')}`;
+}
+
+function readPerform<T>(reader: RecordReader, side: Side, readParameter: (text: string) => T) {
+  return readXmlAction(reader, side, 'Perform', (root) => {
+    const list = root.child('Params')?.text.trim();
+    const parameters = list ? { parameters: list.split(',').map(readParameter) } : {};
+    return { kind: 'perform' as const, name: root.required('Name').text, ...parameters };
+  });
+}
+
+export function writePerform(
+  { name, parameters = [] }: { name: string; parameters?: Value[] },
+  side: Side,
+): string {
+  const list = parameters.map(value).join(',') || undefined;
+  return `Prfm${element(side, { Action: 'Perform' }, textElement('Name', name), textElement('Params', list))}`;
+}
+
+export function readStorage(reader: RecordReader): ActionOf<'storage'> {
+  reader.keep = true;
+  return readXmlAction(reader, 'Outgoing', 'VarStorage', (root) => {
+    const operations = { Load: 'load', LoadAll: 'load', Save: 'save', SaveAll: 'save' } as const;
+    const operation = root.attribute('Op');
+    const target = root.attribute('Var');
+    const file = root.attribute('File');
+    const name = root.child('Name')?.text;
+    const storage = {
+      kind: 'storage',
+      do: meaningOf(operations, operation, 'operation'),
+      ...(file && { file }),
+    } as const;
+    if (operation?.endsWith('All')) return storage;
+    if (!target) throw new NotUnderstood('it names no variable');
+    return { ...storage, variable: toVariable(target), ...(name && { name }) };
+  });
+}
+
+export function writeStorage(action: ActionOf<'storage'>, warn: Warn): string {
+  warn(unconfirmed('variable storage'));
+  const Op = (action.do === 'load' ? 'Load' : 'Save') + (action.variable ? '' : 'All');
+  const attributes = {
+    Action: 'VarStorage',
+    File: action.file,
+    Op,
+    Var: action.variable && variable(action.variable),
+  };
+  return `VrSt${element('Outgoing', attributes, textElement('Name', action.name))}`;
 }

@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import type { Destination } from '../common/action';
-import { NO_CAUSE } from '../common/cause';
 import { UNSCHEDULED, type Scheduled } from '../common/due-queue';
 import type { PulseStream } from '../common/events';
 import { MAX_BPM, MIN_BPM, MS } from '../common/limits';
 import { destinationSchema, dueSchema } from '../common/schema';
+import { NO_CAUSE } from '../common/signal';
 import type { QueuedState, RunHost, RunningState } from '../kind';
 import { CLOCK, CONTINUE, START, STOP } from '../midi/bytes';
 

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { hostCause } from '../common/cause';
 import { hostPhrase, joinWords } from '../common/phrases';
 import { hostSchema } from '../common/schema';
+import { hostCause } from '../common/signal';
 import { listen, type CompiledTrigger } from '../common/trigger';
 import { onDesktop } from '../desktop/output';
 import type { ActionKind, EventKind, SignalKind, TriggerKind } from '../kind';

@@ -69,13 +69,13 @@ export function isNoteOff(bytes: Uint8Array): boolean {
 }
 
 /** A message's channel and note or controller as one number, 0 to 2047. */
-export function keyOf(bytes: Uint8Array): number {
+export function channelAndNumber(bytes: Uint8Array): number {
   return ((statusOf(bytes) & 0x0f) << 7) | firstOf(bytes);
 }
 
 /** A message's channel and its note or controller as one number that tells the two apart, 0 to 4095. */
 export function controlOf(bytes: Uint8Array): number {
-  return keyOf(bytes) | ((statusOf(bytes) & 0xf0) === CONTROL_CHANGE ? 0x800 : 0);
+  return channelAndNumber(bytes) | ((statusOf(bytes) & 0xf0) === CONTROL_CHANGE ? 0x800 : 0);
 }
 
 /** A Note On, or a Control Change above 0. */

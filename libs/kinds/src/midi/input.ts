@@ -8,8 +8,8 @@ import {
 } from '@rigwire/midi';
 import { z } from 'zod';
 import type { Destination } from '../common/action';
-import { portCause } from '../common/cause';
 import { bytesSchema, namesSchema } from '../common/schema';
+import { portCause } from '../common/signal';
 import type { TriggerOwner } from '../common/trigger';
 import {
   CONTROL_CHANGE,
@@ -17,10 +17,10 @@ import {
   NRPN_MSB,
   RPN_MSB,
   SYSEX_START,
+  channelAndNumber,
   firstOf,
   isDataEntry,
   isRealTime,
-  keyOf,
   secondOf,
   statusOf,
   threeBytes,
@@ -96,7 +96,7 @@ export class MidiInput {
     )
       this.hasFaders = true;
     if ((status & 0xf0) !== CONTROL_CHANGE) return;
-    this.controllers[keyOf(bytes)] = secondOf(bytes);
+    this.controllers[channelAndNumber(bytes)] = secondOf(bytes);
     const pair = firstOf(bytes) | 1;
     if (pair === NRPN_MSB || pair === RPN_MSB) this.selectors[status & 0x0f] = pair;
   }

@@ -101,6 +101,8 @@ export const trigger: TriggerKind<typeof triggerFields> = {
   details: (trigger) => [trigger.store && `stores its number in ${trigger.store}`],
   compile: compilePresetTrigger,
   showsState: true,
+  raised: true,
+  inheritsKey: true,
 };
 
 export const action: ActionKind<typeof actionFields> = {

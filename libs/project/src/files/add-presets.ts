@@ -1,4 +1,11 @@
-import { ALL_PORTS, type PresetRef, type Problem } from '@rigwire/kinds';
+import {
+  ALL_PORTS,
+  mapAction,
+  mapTrigger,
+  type FieldVisitor,
+  type PresetRef,
+  type Problem,
+} from '@rigwire/kinds';
 import { actionsOf, outgoingOf, type Preset, type Project, type Translator } from '../schema/project';
 import { MAX_PRESETS, MAX_TRANSLATORS, checkCount } from './limits';
 import { sharedNames } from './shared-names';
@@ -34,16 +41,14 @@ function moveRef(ref: PresetRef, move: Move, where: string): PresetRef {
 }
 
 function moveTranslator(translator: Translator, move: Move, where: string): Translator {
-  let { incoming } = translator;
-  if (incoming.kind === 'preset' && typeof incoming.preset === 'object') {
-    incoming = { ...incoming, preset: moveRef(incoming.preset, move, where) };
-  }
-  const actions = actionsOf(translator).map((action) =>
-    action.kind === 'preset' && action.preset
-      ? { ...action, preset: moveRef(action.preset, move, where) }
-      : action,
-  );
-  return { ...translator, incoming, outgoing: outgoingOf(actions) };
+  const visit: FieldVisitor = ({ role, value }) =>
+    role === 'preset' ? moveRef(value as PresetRef, move, where) : value;
+  const incoming = mapTrigger(translator.incoming, visit);
+  return {
+    ...translator,
+    incoming,
+    outgoing: outgoingOf(actionsOf(translator).map((action) => mapAction(action, visit))),
+  };
 }
 
 function keepPorts(preset: Preset, project: Project, other: Project): Preset {

@@ -19,7 +19,7 @@ import { actionsOf, canHold, type Action, type Translator } from '@rigwire/proje
 import { VariableStore, compileRules, isRemark, parseRules, type Locals } from '@rigwire/rules';
 import type { TranslatorError } from '../contract';
 import { endsWithKey, namesReadBy, onlyLevels, showsState, valueNames, withDefaults } from './outputs/hints';
-import type { CompiledTranslator, Step } from './translator';
+import type { CompiledStep, CompiledTranslator } from './translator';
 
 const NO_ERRORS: readonly TranslatorError[] = [];
 /** Finding errors needs somewhere to resolve names, and no values. */
@@ -124,7 +124,7 @@ export function compileStep(
   store: VariableStore,
   values: ReadonlySet<string>,
   showsState = false,
-): Step {
+): CompiledStep {
   const act = ACTION_KINDS[action.kind].compile(action, store);
   const wait = action.kind === 'wait' ? compileDuration(action.ms, store) : undefined;
   const release = 'release' in action && canHold(action) ? action.release : undefined;

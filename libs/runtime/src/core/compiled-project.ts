@@ -1,4 +1,4 @@
-import { copyState } from '@rigwire/kinds';
+import { ACTION_KINDS, copyState } from '@rigwire/kinds';
 import {
   lightOf,
   resolveNoteNames,
@@ -85,7 +85,8 @@ export class CompiledProject {
     loaded.order = this.translators.push(loaded);
     this.index.add(loaded);
     if (loaded.trigger.observe) this.observes = true;
-    if (!loaded.act || loaded.steps[0]?.action.kind === 'timer') this.hasDelays = true;
+    if (!loaded.act || loaded.steps.some(({ action }) => ACTION_KINDS[action.kind].delays))
+      this.hasDelays = true;
     if (kind === 'midi') for (const name of loaded.inputs ?? []) this.inputNames.add(name);
     if (loaded.endsWithKey) this.endsWithKeys = true;
     if (loaded.translator.incoming.kind === 'mtc') this.readsTimeCode = true;

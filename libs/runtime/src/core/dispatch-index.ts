@@ -20,7 +20,7 @@ const NOBODY: readonly LoadedTranslator[] = [];
 /** In place of a first data byte, for the triggers that take more than one. */
 const SEVERAL = 0x100;
 
-const keyOf = (status: number, first: number) => (status << 9) | first;
+const slotOf = (status: number, first: number) => (status << 9) | first;
 
 export function hearsPort({ inputs }: LoadedTranslator, { names }: MidiInput): boolean {
   return inputs === undefined || names.some((name) => inputs.includes(name));
@@ -46,7 +46,7 @@ export class DispatchIndex {
     if (prefixLength) this.prefixLengths.add(prefixLength);
     if (midiRange) {
       const [min, max] = midiRange.first;
-      for (const status of midiRange.statuses) this.file(keyOf(status, min === max ? min : SEVERAL), loaded);
+      for (const status of midiRange.statuses) this.file(slotOf(status, min === max ? min : SEVERAL), loaded);
     } else if (indexKeys) {
       for (const name of typeof indexKeys === 'function' ? indexKeys(loaded.preset) : indexKeys)
         this.file(name, loaded);
@@ -89,7 +89,7 @@ export class DispatchIndex {
       this.cachedFor.clear();
       this.cached = 0;
     }
-    const found = this.under([keyOf(status, first), keyOf(status, SEVERAL)]).filter((loaded) => {
+    const found = this.under([slotOf(status, first), slotOf(status, SEVERAL)]).filter((loaded) => {
       const [min, max] = loaded.trigger.midiRange?.first ?? [0, 0];
       // An empty SysEx has F7 where its first data byte would be.
       return (status === SYSEX_START || (first >= min && first <= max)) && hearsPort(loaded, input);

@@ -3,7 +3,7 @@ import type { Action, Translator } from '@rigwire/project';
 import type { CompiledRules, Evaluate } from '@rigwire/rules';
 
 /** One action of a translator. A wait has a `wait`, which gives microseconds. */
-export interface Step {
+export interface CompiledStep {
   action: Action;
   act: CompiledAction;
   wait: Evaluate | undefined;
@@ -11,13 +11,13 @@ export interface Step {
   values: ReadonlySet<string>;
 }
 
-export interface LoadedStep extends Step, Destination {}
+export interface LoadedStep extends CompiledStep, Destination {}
 
 /** A translator's code. It knows nothing of its position, so it survives every edit but its own. */
 export interface CompiledTranslator {
   trigger: CompiledTrigger;
   rules: CompiledRules | undefined;
-  steps: readonly Step[];
+  steps: readonly CompiledStep[];
   /** Gives microseconds. */
   delay: Evaluate | undefined;
   /** Whether some action has the release `with-key`. */

@@ -1,4 +1,14 @@
-import { NOTE_OFF, NOTE_ON, firstOf, oscValueOf, statusOf, type Trigger } from '@rigwire/kinds';
+import {
+  MESSAGE_KINDS,
+  NOTE_OFF,
+  NOTE_ON,
+  TRIGGER_KINDS,
+  firstOf,
+  isIn,
+  oscValueOf,
+  statusOf,
+  type Trigger,
+} from '@rigwire/kinds';
 import { controlOf, expressionMove, midiControl, type Control, type DeviceMessage } from '@rigwire/outputs';
 import { decodeDmx, decodeOsc } from '@rigwire/venue';
 import { keyMoveOf } from '../core/outputs/keys-down';
@@ -8,7 +18,6 @@ import { ALWAYS, type Hearing, type LocalSlice, type MessageRange, type Path } f
 const MAX_KNOWN_PATHS = 65_536;
 /** Ends an address, so that a prefix can ask for all of it. */
 const END = '\0';
-const WILDCARD = /[*?[{%]/;
 const ALL_CHANNELS = 0xffff;
 
 export const EVERY_MESSAGE = [0x90, 0xa0, 0xb0, 0xc0, 0xd0, 0xe0, 0xf0].map((type): MessageRange => [
@@ -29,14 +38,15 @@ function covers([type, channels, min, max]: MessageRange, status: number, first:
 
 /** What tells the messages of one device apart, for any kind but MIDI. Bytes and requests are not told apart. */
 function addressOf({ type, bytes }: DeviceMessage): string {
-  if (type === 'dmx') return `${decodeDmx(bytes)?.channel}${END}`;
-  return type === 'osc' ? `${decodeOsc(bytes)?.address}${END}` : '';
+  const kind = isIn(MESSAGE_KINDS, type) ? MESSAGE_KINDS[type] : undefined;
+  if (!kind?.address) return '';
+  const message = kind.decode(bytes);
+  return `${message === undefined ? '' : kind.address(message)}${END}`;
 }
 
 /** How the `addressOf` begins of every message that a trigger could act on. */
 export function prefixOf(trigger: Trigger): string {
-  if (trigger.kind === 'dmx') return trigger.channel === undefined ? '' : `${trigger.channel}${END}`;
-  return trigger.kind === 'osc' ? (trigger.address + END).split(WILDCARD, 1).join() : '';
+  return TRIGGER_KINDS[trigger.kind].addressPrefix?.(trigger, END) ?? '';
 }
 
 /** Every way in which a text begins, from nothing to all of it. */

@@ -1,7 +1,6 @@
 // Where a fader stands when no variable holds that: at the last value that its knob, or any screen, sent.
-import type { Trigger } from '@rigwire/project';
+import { TRIGGER_KINDS, isMessage, type Trigger } from '@rigwire/kinds';
 import type { RigEvent } from '@rigwire/runtime';
-import { decodeDmx, decodeOsc } from '@rigwire/venue';
 import type { RigObserver } from '../../run';
 
 const BEND_CENTRE = 8192;
@@ -37,20 +36,14 @@ function midiValue(trigger: Trigger, bytes: Uint8Array, before: RigEvent | undef
   return trigger.lsbFirst ? (last << 7) | first : (first << 7) | last;
 }
 
-function oscValue({ arguments: wanted = [] }: Extract<Trigger, { kind: 'osc' }>, bytes: Uint8Array) {
-  const moving = wanted.findLastIndex(({ equals }) => typeof equals !== 'string');
-  const argument = decodeOsc(bytes)?.args[moving];
-  const isNumber = argument?.type === 'int' || argument?.type === 'float';
-  return isNumber ? Math.round(argument.value * (wanted[moving]?.scale ?? 1)) : undefined;
-}
-
 /** The value with which an event fired a translator. `before` is the event before it. */
 function valueOf(trigger: Trigger, event: RigEvent, before: RigEvent | undefined): number | undefined {
   if (event.type === 'fire') return event.value;
   if (event.type === 'midi' && (trigger.kind === 'midi' || trigger.kind === 'raw-midi'))
     return midiValue(trigger, event.bytes, before);
-  if (event.type === 'osc' && trigger.kind === 'osc') return oscValue(trigger, event.bytes);
-  return event.type === 'dmx' && trigger.kind === 'dmx' ? decodeDmx(event.bytes)?.value : undefined;
+  return isMessage(event) && event.type === trigger.kind
+    ? TRIGGER_KINDS[trigger.kind].levelIn?.(trigger, event.bytes)
+    : undefined;
 }
 
 /** Reports each new level of these faders. It runs on a note's path, so it is only for a project that has some. */

@@ -4,6 +4,7 @@ import {
   TRIGGER_KINDS,
   actionFieldsOf,
   bytesOf,
+  isWait,
   variablesIn,
   type Hint,
   type SendAs,
@@ -65,13 +66,7 @@ export function withDefaults(action: Action, translator: Translator, values: Rea
 /** Whether the action at this place runs at once for a change of state: a preset, a port, or a toggle. */
 export function showsState(translator: Translator, index: number): boolean {
   const { incoming, delay } = translator;
-  if (
-    delay ||
-    actionsOf(translator)
-      .slice(0, index)
-      .some(({ kind }) => kind === 'wait')
-  )
-    return false;
+  if (delay || actionsOf(translator).slice(0, index).some(isWait)) return false;
   return TRIGGER_KINDS[incoming.kind].showsState ?? ('toggle' in incoming && incoming.toggle !== undefined);
 }
 

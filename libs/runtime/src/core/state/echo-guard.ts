@@ -1,6 +1,7 @@
 import {
   MS,
   bytesSchema,
+  channelAndNumber,
   fingerprint,
   firstOf,
   isDataEntry,
@@ -8,7 +9,6 @@ import {
   isNoteOn,
   isRealTime,
   isSelection,
-  keyOf,
   statusOf,
 } from '@rigwire/kinds';
 import { ALL_PORTS, type Project } from '@rigwire/project';
@@ -39,7 +39,7 @@ interface Guard {
 }
 
 /** A device may echo either form of Note Off for the other. */
-const echoOf = (bytes: Uint8Array) => (isNoteOff(bytes) ? keyOf(bytes) : fingerprint(bytes));
+const echoOf = (bytes: Uint8Array) => (isNoteOff(bytes) ? channelAndNumber(bytes) : fingerprint(bytes));
 const among = (port: string, ports: readonly string[]) =>
   port === ALL_PORTS || ports.includes(port) || ports.includes(ALL_PORTS);
 
@@ -74,7 +74,7 @@ export class EchoGuard {
       if (!among(output, ports)) continue;
       echoes.add(echoOf(bytes), this.moment.now, ms * MS + 1);
       // The next Note Off is needed, however soon it follows the last one.
-      if (isNoteOn(bytes)) echoes.delete(keyOf(bytes));
+      if (isNoteOn(bytes)) echoes.delete(channelAndNumber(bytes));
     }
   }
 

@@ -1,5 +1,7 @@
 import {
   ACTION_KINDS,
+  actionFieldsOf,
+  callIn,
   stateOf,
   type ActionContext,
   type Cause,
@@ -129,7 +131,7 @@ export class Runs {
   ): { next: number; wait: number } | undefined {
     const { actionContext, dispatcher, moment } = this.parts;
     const outer = moment.upcoming;
-    const lastPause = steps.findLastIndex(({ action }) => action.kind === 'wait' || action.kind === 'timer');
+    const lastPause = steps.findLastIndex(({ action }) => ACTION_KINDS[action.kind].delays);
     for (let next = first, step = steps[next]; step; step = steps[next]) {
       next++;
       dispatcher.work++;
@@ -157,9 +159,7 @@ export class Runs {
     if (!run) return;
     this.waiting.delete(id);
     queue.remove(run);
-    const sends = run.steps
-      .slice(run.next)
-      .filter(({ action }) => action.kind !== 'perform' && action.kind !== 'timer');
+    const sends = run.steps.slice(run.next).filter(({ action }) => !callIn(actionFieldsOf(action)));
     for (const output of rehearsal.steps(sends, 0, run.data)) sender.sendIfRelease(output);
     keyReleases.runEnded(run.followed);
   }
