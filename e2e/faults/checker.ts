@@ -1,9 +1,3 @@
-/** A Note On, or a controller's value. `id` counts both, in the order they were played. */
-interface Played {
-  id: number;
-  at: number;
-}
-
 /** Past this, the stale limit of 700 ms plus room for a busy test machine, a note was played late. */
 const LATE_MS = 1200;
 
