@@ -56,7 +56,7 @@ async function keepRunning(): Promise<number> {
     const givesUp = !isService && (!hasRun || failures >= MAX_FAILED_RESTARTS);
     if (givesUp || FINAL_EXIT_CODES.includes(code ?? 0)) {
       const outcome = hasRun ? 'Rigwire has stopped.' : 'Rigwire could not start.';
-      if (!stopping.signal.aborted && !process.stderr.isTTY) await showMessage(`${outcome}\n\n${lastWords}`);
+      if (!stopping.signal.aborted) await showMessage(`${outcome}\n\n${lastWords}`);
       return code || 1;
     }
     const wait = failures > 1 ? RETRY_AFTER_MS : RESTART_AFTER_MS;

@@ -1,3 +1,4 @@
+import { askEngine, connectBus } from '@rigwire/bus';
 import type { Connection } from '@rigwire/bus/contract';
 import { errorMessage, hasCode } from '@rigwire/home';
 import type { NatsConnection } from 'nats';
@@ -13,7 +14,6 @@ export async function reachExternalBus(
   connection: Connection,
   log: RigLog,
 ): Promise<NatsConnection | undefined> {
-  const { connectBus } = await import('@rigwire/bus');
   return connectBus(connection, 'supervisor').catch((error: unknown) => {
     if (hasCode(error, 'AUTHORIZATION_VIOLATION')) {
       throw new CommandError(
@@ -34,7 +34,6 @@ export async function checkExternalBus(
 ): Promise<void> {
   const bus = await reachExternalBus(connection, log);
   if (!bus) return;
-  const { askEngine } = await import('@rigwire/bus');
   const other = await askEngine(bus, connection.rig, 'status', {}, ENGINE_PROBE_MS).catch(() => undefined);
   await bus.close();
   if (other && !standbys.includes(other.engine.host)) {

@@ -17,7 +17,7 @@ function hasMidiServices(): boolean {
 /** What to use in place of a virtual port. Windows' own loopbacks come first: they need nothing installed. */
 export function loopbackAdvice(outputs: readonly SystemPort[], midiServices: boolean): string {
   const pointAt = (port: string) =>
-    `point this name at it, on the Devices page or with --alias "NAME=midi:${port}"`;
+    `point this name at it, on the Ports page or with --alias "NAME=midi:${port}"`;
   const own = outputs.find(({ name }) => /\bApp Loopback\b/i.test(name))?.name;
   const advice = own
     ? `Windows has the loopback port "${own}": ${pointAt(own)}. In a pair, what is sent to (A) comes out of (B).`

@@ -39,7 +39,7 @@ async function openLog(): Promise<void> {
       <pre className="mono" style={{ whiteSpace: 'pre-wrap', overflowWrap: 'anywhere' }}>
         {text || 'The log is empty.'}
       </pre>
-      <p className="hint" ref={(end) => end?.scrollIntoView()}>
+      <p className="hint" ref={(end) => void end?.scrollIntoView()}>
         {path}
       </p>
     </Dialog>
