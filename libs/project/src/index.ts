@@ -130,7 +130,6 @@ export {
   createProject,
   createTranslator,
   echoGuardSchema,
-  lineSettingsSchema,
   outgoingOf,
   presetSchema,
   projectSchema,
@@ -138,7 +137,6 @@ export {
   translatorSchema,
   variableDeclarationSchema,
   type EchoGuard,
-  type LineSettings,
   type Preset,
   type Project,
   type Route,
@@ -151,10 +149,12 @@ export {
   aliasSchema,
   createSettings,
   deviceSchema,
+  lineSettingsSchema,
   settingsSchema,
   virtualDevice,
   virtualDeviceFor,
   type Alias,
+  type LineSettings,
   type Settings,
 } from './schema/settings';
 export {

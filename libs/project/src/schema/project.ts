@@ -11,6 +11,7 @@ import {
 } from '@rigwire/kinds';
 import { z } from 'zod';
 import { showSchema } from './show';
+import { lineSettingsSchema } from './settings';
 
 /** The version of every project in memory, and of every file written. `PROJECT_MIGRATIONS` read the older ones. */
 export const PROJECT_VERSION = 3;
@@ -61,16 +62,6 @@ export const routeSchema = z.strictObject({
   enabled: z.boolean().default(true),
 });
 export type Route = z.infer<typeof routeSchema>;
-
-export const lineSettingsSchema = z.strictObject({
-  baudRate: z.int32().positive().default(115_200),
-  dataBits: z.literal([5, 6, 7, 8]).default(8),
-  parity: z.enum(['none', 'even', 'odd', 'mark', 'space']).default('none'),
-  stopBits: z.literal([1, 1.5, 2]).default(1),
-  /** The level of the RTS pin while the port is open. High when absent. */
-  rts: z.boolean().optional(),
-});
-export type LineSettings = z.infer<typeof lineSettingsSchema>;
 
 /** Variables need no declaring; this gives one a type, a size, a lasting value or a note. */
 export const variableDeclarationSchema = z.strictObject({

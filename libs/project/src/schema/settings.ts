@@ -1,9 +1,18 @@
 import { directionSchema, nameSchema } from '@rigwire/kinds';
 import { z } from 'zod';
-import { lineSettingsSchema } from './project';
 
 export const SETTINGS_VERSION = 1;
 export const MAX_VIRTUAL_PORTS = 9;
+
+export const lineSettingsSchema = z.strictObject({
+  baudRate: z.int32().positive().default(115_200),
+  dataBits: z.literal([5, 6, 7, 8]).default(8),
+  parity: z.enum(['none', 'even', 'odd', 'mark', 'space']).default('none'),
+  stopBits: z.literal([1, 1.5, 2]).default(1),
+  /** The level of the RTS pin while the port is open. High when absent. */
+  rts: z.boolean().optional(),
+});
+export type LineSettings = z.infer<typeof lineSettingsSchema>;
 
 /** `scheme:address`. The scheme picks the gateway: `midi`, `virtual`, `serial`, `serial-midi`, or one that another declares. */
 export const deviceSchema = nameSchema.regex(
