@@ -20,6 +20,10 @@ const actionFields = z.strictObject({
   divisor: z.int32().positive().optional(),
   /** False sends pulses alone, without Start, Continue and Stop. */
   transport: z.boolean().optional(),
+  /** Beats in a bar, for triggers and waits. 4 until it is given. */
+  beats: z.int().min(1).max(64).optional(),
+  /** It only keeps time inside the project, and sends nothing. */
+  silent: z.boolean().optional(),
   ports: portsSchema,
 });
 function clockAction(action: ActionOf<'clock'>): string {
@@ -45,8 +49,10 @@ function compileClock(action: ActionOf<'clock'>, store: VariableStore): Compiled
       }
       clocks.setTempo(name, bpm);
     }
-    if (action.do === 'stop') clocks.end(name, destination, action.transport);
-    else if (action.do !== 'tempo') clocks.start(name, destination, action.do, action.transport ?? true);
+    if (action.beats) clocks.meters.set(name, action.beats);
+    const place = action.silent ? { from: destination.from, outputs: [] } : destination;
+    if (action.do === 'stop') clocks.end(name, place, action.transport);
+    else if (action.do !== 'tempo') clocks.start(name, place, action.do, action.transport ?? true);
   };
 }
 
@@ -56,7 +62,11 @@ export const action: ActionKind<typeof actionFields> = {
   group: 'MIDI',
   blank: { kind: 'clock', do: 'start', bpm: 120 },
   words: clockAction,
-  details: (action) => [action.transport === false && 'sends pulses only'],
+  details: (action) => [
+    action.transport === false && 'sends pulses only',
+    action.silent && 'sends nothing',
+    action.beats ? `${action.beats} beats in a bar` : undefined,
+  ],
   compile: compileClock,
   warnings(action) {
     const bpm = typeof action.bpm === 'number' ? action.bpm / (action.divisor ?? 1) : MIN_BPM;

@@ -5,7 +5,7 @@ import type { PulseStream } from '../common/events';
 import { MAX_BPM, MIN_BPM, MS } from '../common/limits';
 import { destinationSchema, dueSchema } from '../common/schema';
 import { NO_CAUSE } from '../common/signal';
-import type { QueuedState, RunHost, RunningState } from '../kind';
+import type { ProjectView, QueuedState, RunHost, RunningState } from '../kind';
 import { CLOCK, CONTINUE, START, STOP } from '../midi/bytes';
 
 /** Each pulse is timed from `anchor`, so that rounding never adds up. */
@@ -18,12 +18,29 @@ interface Clock extends Scheduled {
   transport: boolean;
   anchor: number;
   pulses: number;
+  /** The pulses that it has sent since Start. */
+  count: number;
 }
 
 const DEFAULT_BPM = 120;
 const PULSES_PER_BEAT = 24;
+const DEFAULT_BEATS = 4;
 const MINUTE = 60_000 * MS;
 const PULSE = Uint8Array.of(CLOCK);
+
+/** In pulses. A bar is as many beats as its clock has. */
+export const DIVISIONS = {
+  beat: PULSES_PER_BEAT,
+  bar: PULSES_PER_BEAT,
+  eighth: 12,
+  triplet: 8,
+  sixteenth: 6,
+  pulse: 1,
+};
+type Division = keyof typeof DIVISIONS;
+
+export const pulsesIn = (division: Division, beats: number) =>
+  DIVISIONS[division] * (division === 'bar' ? beats : 1);
 
 const savedItemSchema = z.object({
   kind: z.literal('clock'),
@@ -34,10 +51,13 @@ const savedItemSchema = z.object({
   transport: z.boolean(),
   anchor: z.int(),
   pulses: z.int().min(0),
+  count: z.int().min(0).default(0),
 });
 type SavedItem = z.infer<typeof savedItemSchema>;
 const savedSchema = z.object({
   tempos: z.array(z.tuple([z.string(), z.number().min(MIN_BPM).max(MAX_BPM)])),
+  meters: z.array(z.tuple([z.string(), z.int().min(1)])).default([]),
+  stoppedClocks: z.array(z.tuple([z.string(), z.int().min(0)])).default([]),
 });
 type Saved = z.infer<typeof savedSchema>;
 
@@ -48,10 +68,55 @@ export class Clocks implements RunningState<Saved>, QueuedState<Clock, SavedItem
   private readonly running = new Map<string, Clock>();
   /** A tempo lasts through a stop. */
   tempos = new Map<string, number>();
+  /** Beats in a bar. */
+  meters = new Map<string, number>();
+  /** The `count` from which each stopped clock continues. */
+  private stopped = new Map<string, number>();
+  /** What the project's triggers want to hear. */
+  private heard: { clock: string; on: Division }[] = [];
+  private hearsTransport = false;
   /** Rises whenever a pulse to come is added, moved or dropped. */
   version = 0;
 
   constructor(private readonly parts: RunHost) {}
+
+  edit({ presets }: ProjectView): void {
+    this.hearsTransport = presets.some(({ translators }) =>
+      translators.some(({ incoming }) => incoming.kind === 'beat'),
+    );
+    this.heard = presets.flatMap(({ translators }) =>
+      translators.flatMap(({ incoming }) =>
+        incoming.kind === 'beat' && incoming.on !== 'start' && incoming.on !== 'stop'
+          ? { clock: (incoming.clock ?? '').toLowerCase(), on: incoming.on }
+          : [],
+      ),
+    );
+  }
+
+  /** In microseconds. */
+  beatLength(name: string): number {
+    return MINUTE / (this.tempos.get(name) ?? DEFAULT_BPM);
+  }
+
+  /** With a fraction. Undefined while the clock is stopped. */
+  beatsSinceStart(name: string): number | undefined {
+    const clock = this.running.get(name);
+    if (!clock) return undefined;
+    const toNextPulse = (clock.due - this.parts.moment.now) / this.beatLength(name);
+    return Math.max(0, clock.count - 1, clock.count - toNextPulse * PULSES_PER_BEAT) / PULSES_PER_BEAT;
+  }
+
+  /**
+   * For a wait: undefined when it is over, and otherwise the time to the next pulse. Asking at each pulse keeps it
+   * exact through changes of tempo, and lets what comes less than a pulse late count as on the beat.
+   */
+  timeToAsk(name: string, until: Division, mayPass: boolean): number | undefined {
+    const clock = this.running.get(name);
+    if (!clock) return undefined;
+    if (mayPass && clock.count > 0 && (clock.count - 1) % pulsesIn(until, this.beatsOf(name)) === 0)
+      return undefined;
+    return Math.max(0, clock.due - this.parts.moment.now);
+  }
 
   /** The pulse that is already scheduled keeps its time, and the new tempo counts from there. */
   setTempo(name: string, bpm: number): void {
@@ -67,7 +132,11 @@ export class Clocks implements RunningState<Saved>, QueuedState<Clock, SavedItem
     if (how === 'continue' && this.running.has(name)) return;
     this.halt(name);
     const destination = { from, outputs };
-    if (transport) sender.midi(destination, Uint8Array.of(how === 'start' ? START : CONTINUE));
+    const count = how === 'start' ? 0 : (this.stopped.get(name) ?? 0);
+    this.stopped.delete(name);
+    this.tell(name, 'start', count);
+    if (transport && outputs.length > 0)
+      sender.midi(destination, Uint8Array.of(how === 'start' ? START : CONTINUE));
     this.add({
       kind: 'clock',
       ...UNSCHEDULED,
@@ -78,21 +147,24 @@ export class Clocks implements RunningState<Saved>, QueuedState<Clock, SavedItem
       transport,
       anchor: moment.now,
       pulses: 0,
+      count,
     });
   }
 
   save(): Saved {
-    return { tempos: [...this.tempos] };
+    return { tempos: [...this.tempos], meters: [...this.meters], stoppedClocks: [...this.stopped] };
   }
 
-  load({ tempos }: Saved): void {
+  load({ tempos, meters, stoppedClocks }: Saved): void {
+    this.meters = new Map(meters);
+    this.stopped = new Map(stoppedClocks);
     this.tempos = new Map(tempos);
   }
 
-  saveItem({ kind, id, name, destination, transport, anchor, pulses, due }: Clock, now: number) {
+  saveItem({ kind, id, name, destination, transport, anchor, pulses, count, due }: Clock, now: number) {
     // A pulse that was overdue is saved as due now, so the count starts again from there.
     const phase = due < now ? { anchor: 0, pulses: 0 } : { anchor: anchor - now, pulses };
-    return { kind, id, name, place: destination, transport, ...phase };
+    return { kind, id, name, place: destination, transport, count, ...phase };
   }
 
   loadItem({ place, ...saved }: SavedItem, waiting: Scheduled, now: number, spareId: number): Clock {
@@ -119,7 +191,9 @@ export class Clocks implements RunningState<Saved>, QueuedState<Clock, SavedItem
   /** Stop goes where the pulses went. */
   end(name: string, destination: Destination, transport: boolean | undefined): void {
     const clock = this.halt(name);
-    if (!(transport ?? clock?.transport ?? true)) return;
+    if (clock) this.tell(name, 'stop', clock.count);
+    if (!(transport ?? clock?.transport ?? true) || (clock?.destination ?? destination).outputs.length === 0)
+      return;
     this.parts.sender.midi(
       { from: destination.from, outputs: (clock?.destination ?? destination).outputs },
       Uint8Array.of(STOP),
@@ -131,20 +205,37 @@ export class Clocks implements RunningState<Saved>, QueuedState<Clock, SavedItem
   }
 
   fire(clock: Clock): void {
-    const { moment, queue, sender } = this.parts;
+    const { dispatcher, moment, queue, sender } = this.parts;
     moment.begin(NO_CAUSE);
     if (moment.now !== clock.due) this.countFrom(clock, moment.now);
     queue.add(clock, clock.anchor + Math.round((++clock.pulses * MINUTE) / this.pulsesAMinute(clock)));
-    sender.pulse(clock.destination, PULSE, clock.id);
+    if (clock.destination.outputs.length > 0) sender.pulse(clock.destination, PULSE, clock.id);
+    const pulse = clock.count++;
+    for (const { clock: name, on } of this.heard) {
+      if (name !== clock.name || pulse % pulsesIn(on, this.beatsOf(name)) !== 0) continue;
+      dispatcher.raise({ kind: 'beat', clock: name, event: 'pulse', pulse, beats: this.beatsOf(name) });
+      return dispatcher.drain();
+    }
   }
 
   streams(): PulseStream[] {
-    return Array.from(this.running.values(), (clock) => ({
-      id: clock.id,
-      ports: clock.destination.outputs,
-      due: clock.due / MS,
-      periodMs: MINUTE / MS / this.pulsesAMinute(clock),
-    }));
+    return [...this.running.values()]
+      .filter(({ destination }) => destination.outputs.length > 0)
+      .map((clock) => ({
+        id: clock.id,
+        ports: clock.destination.outputs,
+        due: clock.due / MS,
+        periodMs: MINUTE / MS / this.pulsesAMinute(clock),
+      }));
+  }
+
+  private beatsOf(name: string): number {
+    return this.meters.get(name) ?? DEFAULT_BEATS;
+  }
+
+  private tell(clock: string, event: 'start' | 'stop', pulse: number): void {
+    if (this.hearsTransport)
+      this.parts.dispatcher.raise({ kind: 'beat', clock, event, pulse, beats: this.beatsOf(clock) });
   }
 
   private pulsesAMinute({ name }: Clock): number {
@@ -163,6 +254,7 @@ export class Clocks implements RunningState<Saved>, QueuedState<Clock, SavedItem
     this.version++;
     this.parts.queue.remove(clock);
     this.running.delete(name);
+    this.stopped.set(name, clock.count);
     return clock;
   }
 }

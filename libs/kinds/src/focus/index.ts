@@ -21,7 +21,7 @@ const triggerFields = z.strictObject({
 const actionFields = z.strictObject({ kind: z.literal('focus'), application: z.string(), host: hostSchema });
 
 /** A program's name without its folder, its ending or its case. */
-function programName(application: string): string {
+export function programName(application: string): string {
   const name = application.split(/[\\/]/).findLast(Boolean) ?? '';
   return name.toLowerCase().replace(/\.(app|exe)$/, '');
 }

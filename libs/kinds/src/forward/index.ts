@@ -5,6 +5,8 @@ import { computedSchema, portsSchema } from '../common/schema';
 import type { ActionKind } from '../kind';
 import { compileForward } from '../midi/action';
 import type { ActionOf } from '../table';
+import { Latches, latchSchema } from './latches';
+import { chordSchema, scaleSchema } from './notes';
 
 /** Sends on the message that fired the trigger. System messages pass unchanged. */
 const actionFields = z.strictObject({
@@ -12,14 +14,22 @@ const actionFields = z.strictObject({
   channel: computedSchema.optional(),
   /** Semitones, for notes and poly pressure. */
   transpose: computedSchema.optional(),
+  /** Semitones from each note, all of which it plays: `[0, 4, 7]` is a major triad. */
+  chord: chordSchema.optional(),
+  scale: scaleSchema.optional(),
+  latch: latchSchema.optional(),
   release: releaseField,
   ports: portsSchema,
 });
-function forwardAction({ channel, transpose }: ActionOf<'forward'>): string {
+
+function forwardAction({ channel, transpose, chord, scale, latch }: ActionOf<'forward'>): string {
   return joinWords(
     'Forward',
     channel !== undefined && `on channel ${channel}`,
     Boolean(transpose) && `transposed by ${transpose}`,
+    chord && `as the chord ${chord.join(' ')}`,
+    scale && `in ${scale.root} ${scale.name.replace('-', ' ')}`,
+    latch && (latch === 'chord' ? 'latched' : 'latched key by key'),
   );
 }
 
@@ -31,4 +41,7 @@ export const action: ActionKind<typeof actionFields> = {
   words: forwardAction,
   compile: compileForward,
   canHold: () => true,
+  keepsState: ({ latch }) => latch && 'It latches notes.',
 };
+
+export const state = Latches;

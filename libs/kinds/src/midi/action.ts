@@ -7,6 +7,8 @@ import {
   type EventData,
 } from '../common/action';
 import { CompileError, compileNumber } from '../common/values';
+import { Latches, latchName } from '../forward/latches';
+import { voicing } from '../forward/notes';
 import type { ActionOf } from '../table';
 import {
   BANK_MSB,
@@ -20,7 +22,10 @@ import {
   STATUS,
   SYSEX_START,
   firstOf,
+  isNoteOff,
   isNoteOn,
+  channelAndNumber,
+  secondOf,
   statusOf,
   threeBytes,
 } from './bytes';
@@ -203,11 +208,43 @@ export function compileMidiAction(action: ActionOf<'midi'>, store: VariableStore
   return (data, destination, context) => eachPort(destination).forEach((one) => act(data, one, context));
 }
 
+/** Plays one key's message as a chord, in a scale or latched. `status` and `note` are after the channel and the transposing. */
+function compileVoices(action: ActionOf<'forward'>) {
+  const notesOf = voicing(action.chord, action.scale);
+  const { latch } = action;
+  const name = latchName(action);
+  return (
+    status: number,
+    note: number,
+    message: Uint8Array,
+    destination: Destination,
+    context: ActionContext,
+  ) => {
+    const notes = notesOf(note);
+    if (latch && isNoteOff(message))
+      return context.state(Latches).lift(name, channelAndNumber(message), destination);
+    if (latch && isNoteOn(message)) {
+      const played = notes.map((one) => ((status & 0x0f) << 7) | one);
+      const key = {
+        action: name,
+        key: channelAndNumber(message),
+        notes: played,
+        velocity: secondOf(message),
+      };
+      const { hint } = context.moment;
+      context.state(Latches).press(latch, key, destination, context);
+      return void (context.moment.hint = hint);
+    }
+    for (const one of notes) context.sender.midi(destination, threeBytes(status, one, secondOf(message)));
+  };
+}
+
 export function compileForward(action: ActionOf<'forward'>, store: VariableStore): CompiledAction {
   const type = { label: 'a forwarded message', fields: { channel: MIDI_TYPES.cc.fields.channel } };
   const channel =
     action.channel === undefined ? undefined : compileField('channel', action.channel, type, store);
   const transpose = compileNumber(action.transpose ?? 0, store);
+  const play = (action.chord ?? action.scale ?? action.latch) && compileVoices(action);
   return (data, destination, context) => {
     const { message } = data;
     const status = statusOf(message);
@@ -216,6 +253,7 @@ export function compileForward(action: ActionOf<'forward'>, store: VariableStore
     if (channel) bytes[0] = (status & 0xf0) | channel(data, destination, context);
     if ((status & 0xf0) <= POLY_PRESSURE) {
       const note = firstOf(message) + transpose(data.locals, context.host);
+      if (play) return play(statusOf(bytes), note, message, destination, context);
       if (note < 0 || note > 127) {
         return context.sender.warn(
           destination.from,

@@ -1,8 +1,8 @@
 import type { VariableStore } from '@rigwire/rules';
 import { z } from 'zod';
 import type { CompiledAction } from '../common/action';
-import { capitalised, presetPhrase } from '../common/phrases';
-import { computedSchema, presetRefSchema, storeSchema } from '../common/schema';
+import { capitalised, joinWords, presetPhrase, quoted } from '../common/phrases';
+import { computedSchema, nameSchema, presetRefSchema, storeSchema } from '../common/schema';
 import type { SignalOf } from '../common/signal';
 import { listen, type CompiledTrigger } from '../common/trigger';
 import { CompileError, compileNumber } from '../common/values';
@@ -30,10 +30,13 @@ const actionFields = z.strictObject({
     z.union([z.strictObject({ name: z.string() }), z.strictObject({ number: computedSchema })]),
     'preset',
   ).optional(),
+  /** For `next` and `previous`: the group to go round. */
+  group: nameSchema.optional(),
 });
 
 function presetAction(action: ActionOf<'preset'>): string {
-  if (action.do === 'next' || action.do === 'previous') return `${capitalised(action.do)} preset`;
+  if (action.do === 'next' || action.do === 'previous')
+    return joinWords(capitalised(action.do), 'preset', action.group && `in ${quoted(action.group)}`);
   return `${action.do === 'switch' ? 'Switch to' : capitalised(action.do)} ${presetPhrase(action.preset)}`;
 }
 
@@ -75,7 +78,14 @@ function compilePresetTrigger(
 function compilePresetAction(action: ActionOf<'preset'>, store: VariableStore): CompiledAction {
   const { do: change, preset: target } = action;
   if (change === 'next' || change === 'previous') {
-    return (_data, _destination, { presets }) => presets.step(change === 'next' ? 1 : -1);
+    const direction = change === 'next' ? 1 : -1;
+    const { group } = action;
+    if (!group) return (_data, _destination, { presets }) => presets.step(direction);
+    return (_data, { from }, { presets, sender }) => {
+      const member = presets.inGroup(group);
+      if (member >= 0) presets.stepGroup(member, direction);
+      else sender.warn(from, 'preset', `No preset is in a group named "${group}", so nothing changed.`);
+    };
   }
   if (!target) throw new CompileError(`Choose the preset to ${change === 'switch' ? 'switch to' : change}.`);
   const number = compileNumber('number' in target ? target.number : 0, store);

@@ -8,7 +8,11 @@ export class Presets {
   /** Rises with each switch and each edit. */
   version = 0;
   private presets: readonly PresetView[] = [];
+  /** No edit has come since `start`, so a group that a kind makes is still part of the opening. */
+  private isStarting = false;
   private numbers = new Map<string, number>();
+  /** By preset: the members of its group, of which one is on. */
+  private groups: (readonly number[] | undefined)[] = [];
 
   constructor(private readonly changed: (preset: number, active: boolean) => void) {}
 
@@ -23,8 +27,48 @@ export class Presets {
     this.latest = this.latest < 0 ? -1 : origins.slice(0, presets.length).indexOf(this.latest);
     this.presets = presets;
     this.version++;
+    this.groups = [];
+    this.isStarting = false;
+    const names = presets.map(({ group, when }) => (when ? undefined : group));
+    for (const name of new Set(names))
+      if (name) this.setGroup(names.flatMap((one, number) => (one === name ? number : [])));
     this.numbers = new Map(presets.map(({ name }, number) => [name, number] as const).reverse());
     return switched;
+  }
+
+  /** Makes these presets a group until the next edit, and takes them out of any other. */
+  setGroup(members: readonly number[]): void {
+    const others = new Set(members.flatMap((preset) => (this.groups[preset] ? [this.groups[preset]] : [])));
+    for (const group of [
+      ...[...others].map((one) => one.filter((preset) => !members.includes(preset))),
+      members,
+    ])
+      for (const preset of group) this.groups[preset] = group;
+    if (this.isStarting) this.start();
+  }
+
+  /** Before the project opens: switches on what the file asks for, and tells nobody. */
+  start(): void {
+    this.isStarting = true;
+    this.active = this.presets.map(({ active, when }, preset) => {
+      const group = this.groups[preset];
+      return group
+        ? preset === (group.find((one) => this.presets[one]?.active) ?? group[0])
+        : active && !when;
+    });
+  }
+
+  /** After an edit: leaves one preset on in each group. */
+  mendGroups(): void {
+    for (const group of new Set(this.groups)) {
+      const chosen = group?.find((preset) => this.active[preset]) ?? group?.[0];
+      if (chosen !== undefined) this.set(chosen, true);
+    }
+  }
+
+  /** Whether it is switched by more than itself: by its group, or by its condition. */
+  isLayer(preset: number): boolean {
+    return this.groups[preset] !== undefined || this.presets[preset]?.when !== undefined;
   }
 
   /** The first preset with this name; -1 for none. */
@@ -40,8 +84,16 @@ export class Presets {
     return this.active.flatMap((active, preset) => (active ? preset : []));
   }
 
+  /** A preset that has a condition follows only that, and one in a group goes off only when another comes on. */
   set(preset: number, active: boolean): void {
+    const group = this.groups[preset];
+    if (this.presets[preset]?.when || (group && !active)) return;
+    if (group) for (const other of group) if (other !== preset) this.force(other, false);
     if (active && this.isOrdinary(preset)) this.latest = preset;
+    this.force(preset, active);
+  }
+
+  force(preset: number, active: boolean): void {
     if (this.active[preset] === active) return;
     this.active[preset] = active;
     this.version++;
@@ -49,6 +101,7 @@ export class Presets {
   }
 
   switchTo(target: number): void {
+    if (this.isLayer(target)) return this.set(target, true);
     for (let preset = 0; preset < this.active.length; preset++) {
       if (preset !== target && this.isOrdinary(preset)) this.set(preset, false);
     }
@@ -66,7 +119,19 @@ export class Presets {
     }
   }
 
+  /** Goes round the group that this preset is in. */
+  stepGroup(member: number, direction: 1 | -1): void {
+    const group = this.groups[member] ?? [];
+    const next = group.at((group.findIndex((preset) => this.active[preset]) + direction) % group.length);
+    if (next !== undefined) this.set(next, true);
+  }
+
+  /** The first preset of the group with this name; -1 for none. */
+  inGroup(name: string): number {
+    return this.presets.findIndex(({ group, when }) => group === name && !when);
+  }
+
   private isOrdinary(preset: number): boolean {
-    return this.presets[preset]?.alwaysActive === false;
+    return this.presets[preset]?.alwaysActive === false && !this.isLayer(preset);
   }
 }

@@ -5,6 +5,7 @@ import {
   TRIGGER_KINDS,
   asButton,
   compileDuration,
+  conditionError,
   withGesture,
   withIgnoring,
   withTempo,
@@ -42,6 +43,8 @@ function compileParts(
       return undefined;
     }
   };
+  const unmet = conditionError(translator.when);
+  if (unmet) errors.push({ message: `Condition: ${unmet}` });
   const trigger = attempt('Trigger', () => compileTrigger(translator, store));
   for (const error of parseRules(translator.rules).errors) errors.push(error);
   const actions = actionsOf(translator);
@@ -75,6 +78,7 @@ function compileParts(
         delay,
         endsWithKey: steps.some(({ action }) => endsWithKey(action)),
         onlyLevels: onlyLevels(translator, values),
+        turns: actions.some(({ kind }) => kind === 'turn'),
       }
     : undefined;
 }
@@ -118,6 +122,7 @@ export function compileTrigger(
 }
 
 const IGNORE = () => undefined;
+const NO_TIME = () => 0;
 
 export function compileStep(
   action: Action,
@@ -126,12 +131,13 @@ export function compileStep(
   showsState = false,
 ): CompiledStep {
   const act = ACTION_KINDS[action.kind].compile(action, store);
-  const wait = action.kind === 'wait' ? compileDuration(action.ms, store) : undefined;
+  const until = ACTION_KINDS[action.kind].waitsFor?.(action);
+  const wait = action.kind === 'wait' ? compileDuration(action.ms, store) : until && NO_TIME;
   const release = 'release' in action && canHold(action) ? action.release : undefined;
   const sendAs = 'sendAs' in action ? action.sendAs : undefined;
   const forwards = 'forward' in action && action.forward === true;
   const isState = showsState && (action.kind === 'midi' || action.kind === 'raw-midi');
-  if (!release && !sendAs && !forwards && !isState) return { action, act, wait, values };
+  if (!release && !sendAs && !forwards && !isState) return { action, act, wait, until, values };
   const hint: Hint = { release, sendAs, showsState, forwards, control: undefined, releaseBytes: undefined };
   const control = sendAs && sendAs !== 'cue' ? compileControl(action, store, values) : undefined;
   const releaseBytes = release === 'with-key' ? compileRelease(action, store) : undefined;
@@ -147,7 +153,7 @@ export function compileStep(
     act(data, destination, context);
     context.moment.hint = undefined;
   };
-  return { action, act: hinted, wait, values };
+  return { action, act: hinted, wait, until, values };
 }
 
 /** Names the level that a command sets: its text, with every variable in it but the value, which is the last if in doubt. */

@@ -11,6 +11,7 @@ import type { VariableStore } from '@rigwire/rules';
 import { compileTranslator } from './compile';
 import { DispatchIndex } from './dispatch-index';
 import { EVERY_PORT, inputsOf, outputsOf } from './ports';
+import { layerOf } from './state/layers';
 import type { CompiledTranslator, LoadedTranslator } from './translator';
 
 /** The translators that an edit replaces and that remember something, by id or position, and by trigger. */
@@ -108,8 +109,8 @@ export class CompiledProject {
       const code = active && incoming.kind !== 'none' && this.codeOf(translator, store);
       if (!code) return;
       const inputs = inputsOf(incoming, preset, this.project);
-      const steps = code.steps.map(({ action, act, wait, values }) => {
-        return { from, outputs: outputsOf(action, preset, this.project), action, act, wait, values };
+      const steps = code.steps.map(({ action, act, wait, until, values }) => {
+        return { from, outputs: outputsOf(action, preset, this.project), action, act, wait, until, values };
       });
       const [first] = steps;
       const before = replaced && predecessor(replaced, from, translator);
@@ -123,6 +124,8 @@ export class CompiledProject {
         delay: code.delay,
         endsWithKey: code.endsWithKey,
         onlyLevels: code.onlyLevels,
+        turns: code.turns,
+        layer: layerOf(preset, translator),
         translator,
         order: 0,
         preset: number,

@@ -16,10 +16,12 @@ import { Inputs } from './inputs/inputs';
 import { moveLights } from './lights';
 import { KeyReleases } from './outputs/key-releases';
 import { KeysDown } from './outputs/keys-down';
-import { paintLamps, relightNotes } from './outputs/lamps';
+import { paintLamps, relightNotes, repaintLayers } from './outputs/lamps';
+import { LayerLamps } from './outputs/layer-lamps';
 import { OutputRecord } from './outputs/record';
 import { Rehearsal } from './outputs/rehearsal';
 import { Sender } from './outputs/sender';
+import { Layers } from './state/layers';
 import { Moment } from './state/moment';
 import { Router } from './state/router';
 import { WatchedVariables } from './state/watched-variables';
@@ -44,6 +46,8 @@ export class Core {
   readonly rehearsal: Rehearsal = new Rehearsal(this);
   readonly router = new Router();
   readonly presets = new Presets((preset, active) => this.raisePreset(preset, active));
+  readonly layers: Layers = new Layers(this);
+  readonly layerLamps: LayerLamps = new LayerLamps(this);
   readonly queue = new DueQueue<Pending>();
   readonly dispatcher: Dispatcher = new Dispatcher(this);
   readonly states: KindStates;
@@ -84,8 +88,11 @@ export class Core {
     this.watchVariables();
     this.store.seed(project.options.seed ?? 0);
     this.router.set(project.routes);
-    for (const preset of presets.adopt(project.presets, [])) presets.active[preset] = true;
+    presets.adopt(project.presets, []);
+    presets.start();
     for (const each of this.states.all) each.edit?.(project);
+    this.layers.edit();
+    this.layerLamps.edit(undefined);
   }
 
   edit(project: Project, origins: readonly number[]): void {
@@ -93,8 +100,6 @@ export class Core {
     const before = previous.project;
     this.compiled = this.compile(project, previous);
     this.watchVariables();
-    moveLights(previous, this);
-
     this.inputs.forgetCandidates();
     this.reroute(() => this.router.edit(before.routes, project.routes));
     if (project.options.seed !== before.options.seed) this.store.seed(project.options.seed ?? 0);
@@ -104,6 +109,22 @@ export class Core {
         if (project.presets[preset]?.active === active) this.presets.set(preset, active);
     }
     for (const state of this.states.all) state.edit?.(project);
+    // A preset that has lost its condition is as its own switch says.
+    project.presets.forEach(({ when, active }, preset) => {
+      if (!when && before.presets[origins[preset] ?? -1]?.when && !this.presets.isLayer(preset))
+        this.presets.set(preset, active);
+    });
+    this.presets.mendGroups();
+    const hadLayers = this.layerLamps.any;
+    this.layers.edit();
+    this.layerLamps.edit(previous);
+    moveLights(previous, this);
+    if (hadLayers && !this.layerLamps.any) this.repaint();
+  }
+
+  /** Shows the lamps of the layers that are on. */
+  repaint(): void {
+    repaintLayers(this);
   }
 
   /** Variable triggers count changes from the values that their variables have now. */
@@ -128,6 +149,7 @@ export class Core {
     this.dropPending();
     this.dispatcher.dropQueued(() => true);
     this.keys.forgetAll();
+    this.layers.forget();
     this.sender.release(from);
   }
 

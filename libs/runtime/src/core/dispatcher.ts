@@ -20,6 +20,7 @@ import type { CompiledProject } from './compiled-project';
 import { FIRED, explainWalk, type RunResult } from './explain';
 import { MAX_CHAIN_EVENTS, MAX_CHAIN_WORK, MAX_PERFORM_DEPTH } from './limits';
 import type { Sender } from './outputs/sender';
+import type { Layers, LayerView } from './state/layers';
 import type { Moment } from './state/moment';
 import type { WatchedVariables } from './state/watched-variables';
 import { switchesProcessing, type LoadedTranslator } from './translator';
@@ -28,6 +29,9 @@ interface Parts {
   readonly moment: Moment;
   readonly store: VariableStore;
   readonly presets: Presets;
+  readonly layers: Layers;
+  readonly layerLamps: { readonly any: boolean; hasChanged(): boolean };
+  repaint(): void;
   readonly sender: Sender;
   readonly watched: WatchedVariables;
   readonly compiled: CompiledProject;
@@ -87,9 +91,15 @@ export class Dispatcher implements RuleHost {
 
   /** Delivers what has been raised, and what that raises, in order. */
   drain(): void {
-    const { moment, watched } = this.parts;
+    const { layerLamps, layers, watched } = this.parts;
+    if (layers.any) layers.follow();
     if (watched.any) this.raiseChanges();
-    if (this.queue.length === 0) return;
+    if (this.queue.length > 0) this.deliverQueue();
+    if (layerLamps.any && !this.bypassed && layerLamps.hasChanged()) this.parts.repaint();
+  }
+
+  private deliverQueue(): void {
+    const { layers, moment, watched } = this.parts;
     try {
       for (const { signal, cause, followed, dropped } of this.queue) {
         if (dropped) continue;
@@ -97,6 +107,7 @@ export class Dispatcher implements RuleHost {
         moment.followed = followed;
         this.deliver(signal);
         if (signal.kind === 'processing') this.bypassed = !this.processing && signal.event === 'disabled';
+        if (layers.any) layers.follow();
         if (watched.any) this.raiseChanges();
       }
     } finally {
@@ -136,12 +147,16 @@ export class Dispatcher implements RuleHost {
   /** Gives whether the event was swallowed. */
   walk(signal: Signal, candidates: readonly LoadedTranslator[], data: EventData): boolean {
     const { firing } = this;
+    const { layers, watchers } = this.parts;
+    if (layers.any) layers.follow();
+    const view = layers.any ? layers.view(signal, candidates, data.locals, true) : undefined;
     if (firing === undefined)
-      return this.parts.watchers.explained
-        ? this.explain(signal, data)
-        : this.visit(signal, candidates, data);
+      return watchers.explained
+        ? this.explain(signal, data, view)
+        : this.visit(signal, candidates, data, view);
     const fromOutside = signal.kind === firing.loaded.trigger.kind;
-    return this.visit(signal, fromOutside && firing.down ? [firing.loaded] : candidates, data) || fromOutside;
+    if (fromOutside && firing.down) return this.visit(signal, [firing.loaded], data) || fromOutside;
+    return this.visit(signal, candidates, data, view) || fromOutside;
   }
 
   /** Runs a translator whatever its trigger wants. `values` go to a trigger that takes parameters. */
@@ -154,13 +169,19 @@ export class Dispatcher implements RuleHost {
     this.visit(signal, [{ ...loaded, trigger }], data);
   }
 
-  private visit(signal: Signal, candidates: readonly LoadedTranslator[], data: EventData): boolean {
+  private visit(
+    signal: Signal,
+    candidates: readonly LoadedTranslator[],
+    data: EventData,
+    view?: LayerView,
+  ): boolean {
     const { bypassed } = this;
     let swallowed = false;
     let preset = -1;
     let listening = false;
     for (const loaded of candidates) {
-      if (loaded.preset !== preset) listening = this.listens((preset = loaded.preset), signal);
+      if (loaded.preset !== preset) listening = this.listens((preset = loaded.preset), signal, view);
+      if (view !== undefined && !this.parts.layers.passes(view, loaded)) continue;
       if (!listening || (bypassed && !switchesProcessing(loaded))) continue;
       if (!loaded.trigger.matches(signal, data.locals, loaded)) continue;
       if (!this.hasWorkLeft()) break;
@@ -174,8 +195,9 @@ export class Dispatcher implements RuleHost {
   }
 
   /** Asked as the walk enters a preset. One that is off still hears that it was switched off. */
-  listens(preset: number, signal: Signal): boolean {
+  listens(preset: number, signal: Signal, view?: LayerView): boolean {
     if (this.parts.presets.active[preset]) return true;
+    if (view?.isControl && this.parts.compiled.presets[preset]?.when) return true;
     return signal.kind === 'preset' && !signal.active && signal.preset === preset;
   }
 
@@ -248,9 +270,9 @@ export class Dispatcher implements RuleHost {
       this.raise({ kind: 'variable', ...change }, { cause: NO_CAUSE, followed: 0 });
   }
 
-  private explain(signal: Signal, data: EventData): boolean {
+  private explain(signal: Signal, data: EventData, view: LayerView | undefined): boolean {
     const { moment, watchers } = this.parts;
-    const { explanation, swallowed } = explainWalk(signal, data, this.parts, this);
+    const { explanation, swallowed } = explainWalk(signal, data, this.parts, this, view);
     watchers.explained?.(explanation, moment.now / MS);
     return swallowed;
   }

@@ -1,6 +1,7 @@
 import {
   SIGNAL_KINDS,
   TRIGGER_KINDS,
+  conditionWords,
   differs,
   hearsMidi,
   type Deferral,
@@ -16,6 +17,7 @@ import type { Explanation } from '../contract';
 import { SCRATCH, compileTrigger, translatorErrors } from './compile';
 import type { CompiledProject } from './compiled-project';
 import { hearsPort } from './dispatch-index';
+import type { Layers, LayerView } from './state/layers';
 import { switchesProcessing, type LoadedTranslator } from './translator';
 
 export const FIRED = 0;
@@ -25,7 +27,7 @@ export type RunResult = number | Deferral;
 /** The dispatcher's steps for one event. */
 interface Walker {
   readonly bypassed: boolean;
-  listens(preset: number, signal: Signal): boolean;
+  listens(preset: number, signal: Signal, view?: LayerView): boolean;
   hasWorkLeft(): boolean;
   run(loaded: LoadedTranslator, signal: Signal, data: EventData): RunResult;
 }
@@ -114,8 +116,9 @@ function findingOf(result: RunResult, loaded: LoadedTranslator, signal: Signal):
 export function explainWalk(
   signal: Signal,
   data: EventData,
-  { compiled, store }: { compiled: CompiledProject; store: VariableStore },
+  { compiled, store, layers }: { compiled: CompiledProject; store: VariableStore; layers: Layers },
   walker: Walker,
+  view: LayerView | undefined,
 ): { explanation: Explanation; swallowed: boolean } {
   const { bypassed } = walker;
   const byPosition = new Map(compiled.translators.map((loaded) => [loaded.from, loaded]));
@@ -136,7 +139,10 @@ export function explainWalk(
       return [outcome, reason, near && { ...near, distance: near.distance + (elsewhere ? 1 : 0) }];
     }
     if (elsewhere) return elsewhere;
-    if (!listening) return ['preset-off', 'preset off'];
+    const { when, active } = compiled.presets[loaded.preset] ?? {};
+    if (!listening)
+      return ['preset-off', when && active ? `its preset is on only ${conditionWords(when)}` : 'preset off'];
+    if (view && !layers.passes(view, loaded)) return layers.whyNot(view, loaded);
     if (bypassed && !switchesProcessing(loaded)) return ['processing-off', 'processing is disabled'];
     if (!stopped && !walker.hasWorkLeft())
       stopped = ['stopped', 'stopped by the limit on work for one event'];
@@ -148,7 +154,7 @@ export function explainWalk(
   };
 
   compiled.presets.forEach((preset, number) => {
-    const listening = walker.listens(number, signal);
+    const listening = walker.listens(number, signal, view);
     preset.translators.forEach((translator, position) => {
       if (!listensFor(translator.incoming, signal)) return;
       const from = `${number}.${position}`;

@@ -55,7 +55,8 @@ export class Receiver {
       case 'lamps':
         return resendLamps(core, [event.port, ...(event.also ?? NO_NAMES)]);
       case 'lost':
-        return this.lost(event);
+        this.lost(event);
+        break;
       case 'variable':
         if (core.store.set(event.name, event.value)) break;
         return core.sender.warn(
@@ -68,7 +69,8 @@ export class Receiver {
         else core.sender.warn('project', 'preset', `There is no preset number ${event.preset}.`);
         break;
       case 'panic':
-        return core.panic();
+        core.panic();
+        break;
       case 'processing':
         if (event.enabled) core.resume();
         else core.stop();
@@ -119,7 +121,8 @@ export class Receiver {
     const candidates = compiled.index.findMidi(input, bytes);
     const released = core.keyReleases.midi(input, bytes, candidates);
     const data = this.freshData(bytes);
-    let swallowed = played || dispatcher.walk(signal, candidates, data);
+    const isHeld = core.layers.any && core.layers.conditions.midi(input.cause, input.names, bytes);
+    let swallowed = played || dispatcher.walk(signal, candidates, data) || isHeld;
     if (compiled.observes)
       for (const loaded of candidates) loaded.trigger.observe?.(signal, data.locals, loaded);
     input.remember(bytes, compiled.depth.midi);
@@ -268,6 +271,8 @@ export class Receiver {
       if ('cause' in item && isLost(item.cause))
         item.cause = 'left' in item && item.left > 1 ? LOST_REPEAT : LOST;
     }
+    for (const state of this.core.states.all) state.lose?.(isLost);
+    this.core.layers.forget(isLost);
     this.core.keys.lose(isLost);
     sender.release('release', isLost);
   }

@@ -2,8 +2,10 @@ import {
   ACTION_KINDS,
   MESSAGE_TYPES,
   actionFieldsOf,
+  conditionsIn,
   directionSchema,
   hearsMidi,
+  heldTrigger,
   keysBlockedBy,
   keysHeardBy,
   sendsMidi,
@@ -11,7 +13,15 @@ import {
   type Field,
   type MessageType,
 } from '@rigwire/kinds';
-import { actionsOf, lightOf, type Action, type Preset, type Project, type Trigger } from '@rigwire/project';
+import {
+  actionsOf,
+  createPreset,
+  lightOf,
+  type Action,
+  type Preset,
+  type Project,
+  type Trigger,
+} from '@rigwire/project';
 import type { ProjectResources } from '../contract';
 import { inputsOf, outputsOf } from './ports';
 
@@ -100,6 +110,11 @@ export function projectResources(project: Project): ProjectResources {
       const light = lightOf(translator, preset, project);
       for (const action of light ? actionsOf(light) : []) resources.addAction(action, preset);
     }
+  }
+  for (const { when, preset } of conditionsIn(project)) {
+    const trigger = heldTrigger(when);
+    if (trigger) resources.addTrigger(trigger, project.presets[preset ?? -1] ?? createPreset());
+    if (when.program !== undefined) resources.focus.add(when.host ?? '');
   }
   const named = Object.entries(resources.named).map(([type, names]) => [type, [...names]] as const);
   const notMidi = new Set(named.flatMap(([, names]) => names.map((name) => name.toLowerCase())));

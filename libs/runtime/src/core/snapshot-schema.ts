@@ -15,6 +15,7 @@ import { recordSchema } from './outputs/record';
 import { followedSchema } from './snapshot-migration';
 import { echoGuardSchema } from './state/echo-guard';
 import { feedbackSchema } from './state/feedback';
+import { pressedSchema } from './state/layers';
 import { gestureTimingSchema, gesturesSchema } from './timing/gestures';
 
 /** Fields that have a default or are optional were added later, and older snapshots lack them. */
@@ -74,6 +75,8 @@ export const snapshotSchema = z.object({
   memories: z.array(z.tuple([z.string(), valuesSchema])),
   states: z.array(z.object({ from: z.string(), state: translatorStateSchema })).default([]),
   held: recordSchema,
+  layerPresses: pressedSchema.default([]),
+  hiddenLamps: recordSchema.shape.lamps,
   keys: keysSchema.optional(),
   /** What stood for `keys` until release 0.3. */
   followed: followedSchema.optional(),

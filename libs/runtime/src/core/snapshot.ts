@@ -109,6 +109,8 @@ export function takeSnapshot(core: Core, now: number): Snapshot {
       .filter(({ state }) => state)
       .flatMap(({ from, state }) => (state ? { from, state: copyState(state, -now) } : [])),
     held: core.record.save(),
+    layerPresses: core.layers.save(),
+    hiddenLamps: core.layerLamps.save().map((lamp) => ({ ...lamp, bytes: [...lamp.bytes] })),
     keys: core.keys.save(now),
     feedback: sender.feedback.save(now),
     echoGuard: sender.echoGuard.save(now),
@@ -174,6 +176,8 @@ export function restoreSnapshot(core: Core, value: unknown, now: number): void {
     : upgradeKeys(saved.held, saved.followed);
   core.keys.load(keys, now);
   core.record.load(held);
+  core.layers.load(saved.layerPresses);
+  core.layerLamps.load(saved.hiddenLamps.map((lamp) => ({ ...lamp, bytes: Uint8Array.from(lamp.bytes) })));
   sender.feedback.load(saved.feedback, now);
   sender.echoGuard.load(
     saved.echoGuard ?? { guards: [[PROJECT_GUARD, saved.feedback.echoes]], dropped: [], selections: [] },

@@ -1,4 +1,10 @@
-import type { CompiledAction, CompiledTrigger, Destination, TriggerOwner } from '@rigwire/kinds';
+import type {
+  ActionContext,
+  CompiledAction,
+  CompiledTrigger,
+  Destination,
+  TriggerOwner,
+} from '@rigwire/kinds';
 import type { Action, Translator } from '@rigwire/project';
 import type { CompiledRules, Evaluate } from '@rigwire/rules';
 
@@ -7,6 +13,8 @@ export interface CompiledStep {
   action: Action;
   act: CompiledAction;
   wait: Evaluate | undefined;
+  /** For a wait that has no fixed length; see `ActionKind.waitsFor`. */
+  until: ((context: ActionContext, mayPass: boolean) => number | undefined) | undefined;
   /** The variables that follow its trigger's knob. */
   values: ReadonlySet<string>;
 }
@@ -24,6 +32,15 @@ export interface CompiledTranslator {
   endsWithKey: boolean;
   /** It only passes a knob's position on. */
   onlyLevels: boolean;
+  /** It has actions for each way of an encoder. */
+  turns: boolean;
+}
+
+/** The conditions of a translator and of its preset, by their keys, and their ranks together. */
+export interface Layer {
+  rank: number;
+  own: string | undefined;
+  preset: string | undefined;
 }
 
 /** An active, valid translator in its place in the project. Its destination is that of its first action. */
@@ -37,6 +54,7 @@ export interface LoadedTranslator extends Destination, TriggerOwner, CompiledTra
   /** Undefined hears every input. */
   inputs: readonly string[] | undefined;
   stop: boolean;
+  layer: Layer | undefined;
 }
 
 /** Only these translators run while processing is off. */

@@ -1,15 +1,18 @@
-import { ALL_PORTS, CONTROL_CHANGE, statusOf, type Presets } from '@rigwire/kinds';
+import { ALL_PORTS, CONTROL_CHANGE, statusOf } from '@rigwire/kinds';
 import { midiSort } from '@rigwire/outputs';
 import type { VariableStore } from '@rigwire/rules';
 import type { CompiledProject } from '../compiled-project';
+import type { Layers } from '../state/layers';
+import type { LayerLamps } from './layer-lamps';
 import type { Lamp, OutputRecord } from './record';
 import type { Rehearsal } from './rehearsal';
 import type { Sender } from './sender';
 
 interface Parts {
   readonly store: VariableStore;
-  readonly presets: Presets;
   readonly compiled: CompiledProject;
+  readonly layers: Layers;
+  readonly layerLamps: LayerLamps;
   readonly record: OutputRecord;
   readonly rehearsal: Rehearsal;
   readonly sender: Sender;
@@ -17,11 +20,11 @@ interface Parts {
 }
 
 /** What each variable trigger's lamps should show for the variables' present values. */
-function wanted({ store, presets, compiled, rehearsal, dispatcher }: Parts): Lamp[] {
+function wanted({ store, layers, compiled, rehearsal, dispatcher }: Parts): Lamp[] {
   if (dispatcher.bypassed) return [];
   return compiled.watching.flatMap((loaded) => {
     const { incoming } = loaded.translator;
-    if (incoming.kind !== 'variable' || !presets.active[loaded.preset]) return [];
+    if (incoming.kind !== 'variable' || !layers.isAwake(loaded)) return [];
     const value = store.get(incoming.name) ?? 0;
     if (value === '' || incoming.storeIndex || store.elementsOf(incoming.name.toLowerCase()).length > 0)
       return [];
@@ -42,9 +45,10 @@ function wanted({ store, presets, compiled, rehearsal, dispatcher }: Parts): Lam
 
 /** At the start and on Resume: brings the record up to date with the variables, and sends every lamp. */
 export function paintLamps(parts: Parts): void {
-  const { record } = parts;
+  const { record, layerLamps } = parts;
   const lamps = wanted(parts);
-  for (const lamp of lamps) record.show(lamp);
+  if (layerLamps.any) layerLamps.repaint(lamps);
+  for (const lamp of lamps) show(parts, lamp);
   // The DMX that other triggers set has not gone out, and may be fading.
   const isPainted = ({ port, control }: Lamp) =>
     lamps.some((one) => one.type === 'dmx' && one.port === port && one.control === control);
@@ -57,11 +61,20 @@ export function resendLamps(parts: Parts, names: readonly string[]): void {
   const missing = wanted(parts).filter(({ type, port, control }) => !record.lampOf(type, port, control));
   const portOf = ({ type, port }: Lamp) =>
     type === 'midi' && port === ALL_PORTS ? names[0] : names.find((name) => name === port);
-  for (const lamp of missing) if (portOf(lamp) !== undefined) record.show(lamp);
+  for (const lamp of missing) if (portOf(lamp) !== undefined) show(parts, lamp);
   for (const lamp of record.lamps()) {
     const port = portOf(lamp);
     if (port !== undefined) send(parts, lamp, port);
   }
+}
+
+/** After a layer has come or gone: sends the lamps that change. */
+export function repaintLayers(parts: Parts): void {
+  for (const lamp of parts.layerLamps.repaint(wanted(parts))) send(parts, lamp, lamp.port);
+}
+
+function show({ layerLamps, record }: Parts, lamp: Lamp): void {
+  if (!layerLamps.any || layerLamps.admit(lamp)) record.show(lamp);
 }
 
 /** All Notes Off darkens the pads of some controllers. */

@@ -1,4 +1,5 @@
 import {
+  ACTION_KINDS,
   DEFAULT_RELEASE,
   MESSAGE_KINDS,
   MESSAGE_TYPES,
@@ -29,8 +30,10 @@ import { encodeOsc } from '@rigwire/venue';
 import type { CompiledProject } from '../compiled-project';
 import type { Inputs } from '../inputs/inputs';
 import { MAX_KEYS_DOWN, MAX_REHEARSED_CALLS } from '../limits';
+import type { Layers } from '../state/layers';
 import type { Moment } from '../state/moment';
 import type { Router } from '../state/router';
+import { turnSteps } from '../timing/turns';
 import { switchesProcessing, type LoadedStep, type LoadedTranslator } from '../translator';
 import { levelOf } from './hints';
 import type { Foreseen, Key } from './keys-down';
@@ -40,6 +43,7 @@ interface Parts {
   readonly moment: Moment;
   readonly store: VariableStore;
   readonly presets: Presets;
+  readonly layers: Layers;
   readonly router: Router;
   readonly inputs: Inputs;
   readonly compiled: CompiledProject;
@@ -94,6 +98,7 @@ export class Rehearsal {
   /** What the results were worked out for. */
   private setting = {
     compiled: undefined as CompiledProject | undefined,
+    holding: undefined as ReadonlySet<string> | undefined,
     presets: -1,
     routes: -1,
     bypassed: false,
@@ -157,9 +162,11 @@ export class Rehearsal {
   }
 
   private known(side: 'press' | 'release', key: Key): readonly Foreseen[] | undefined {
-    const { compiled, dispatcher, presets, router, store } = this.parts;
+    const { compiled, dispatcher, layers, presets, router, store } = this.parts;
     const { setting } = this;
-    const same = setting.compiled === compiled && setting.presets === presets.version;
+    const holding = layers.any ? layers.conditions.holding : undefined;
+    const same =
+      setting.compiled === compiled && setting.holding === holding && setting.presets === presets.version;
     if (
       !same ||
       setting.routes !== router.version ||
@@ -168,6 +175,7 @@ export class Rehearsal {
     ) {
       this.setting = {
         compiled,
+        holding,
         presets: presets.version,
         routes: router.version,
         bypassed: dispatcher.bypassed,
@@ -274,7 +282,10 @@ export class Rehearsal {
     const candidates = this.candidates(signal);
     const data = { locals: this.parts.store.newLocals(), message, rest: NO_BYTES };
     let swallowed = false;
+    const { layers } = this.parts;
+    const view = layers.any ? layers.view(signal, candidates, data.locals, false) : undefined;
     for (const loaded of candidates) {
+      if (view && !layers.passes(view, loaded)) continue;
       if (!this.matches(loaded, signal, data.locals)) continue;
       const result = this.run(loaded, signal, data);
       this.later = later;
@@ -307,7 +318,10 @@ export class Rehearsal {
     this.rest = data.rest;
     if (loaded.rules?.(data.locals, this.host)) return undefined;
     if (loaded.delay) this.later = true;
-    this.play(loaded.steps, data);
+    this.play(
+      loaded.turns ? turnSteps(loaded.steps, data.turned ?? 0, this.parts.layers.conditions) : loaded.steps,
+      data,
+    );
     return 'fired';
   }
 
@@ -315,7 +329,8 @@ export class Rehearsal {
     const context = (this.context ??= this.createContext());
     for (const step of steps) {
       if (step.wait) this.later = true;
-      if (!REHEARSED.includes(step.action.kind)) continue;
+      const { action } = step;
+      if (!REHEARSED.includes(action.kind) || ACTION_KINDS[action.kind].keepsState?.(action)) continue;
       step.act(data, step, context);
     }
   }

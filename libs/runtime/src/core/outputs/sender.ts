@@ -33,6 +33,7 @@ import { Feedback } from '../state/feedback';
 import type { Moment } from '../state/moment';
 import { levelOf } from './hints';
 import { canSound, isNoteOrPedal, type Foreseen, type Key, type KeysDown, type Started } from './keys-down';
+import type { LayerLamps } from './layer-lamps';
 import { canRest, overlap } from './pairs';
 import { Partners, type Pairing } from './partners';
 import { DESKTOP, type DeviceType, type Lamp, type OutputRecord, type Press } from './record';
@@ -46,6 +47,7 @@ interface Parts {
   readonly record: OutputRecord;
   readonly keys: KeysDown;
   readonly inputs: Inputs;
+  readonly layerLamps: LayerLamps;
   readonly rehearsal: Rehearsal;
   readonly compiled: CompiledProject;
 }
@@ -134,6 +136,9 @@ export class Sender {
       : this.record.override(type, port, control);
     const sendAs = hint?.sendAs;
     const level = hint?.control ?? control;
+    const { layerLamps } = this.parts;
+    if (sendAs === 'lamp' && layerLamps.any && !layerLamps.admit({ type, port, control: level, from, bytes }))
+      return;
     if (type === 'dmx' || sendAs === 'lamp' || this.record.lampOf(type, port, level))
       this.record.show({ type, port, control: level, from, bytes });
     let role: Role | undefined = sendAs === 'lamp' ? LAMP : sendAs === 'level' || lifted ? LEVEL : CUE;
@@ -294,7 +299,18 @@ export class Sender {
     this.lamp(destination, control, bytes, hint?.sendAs === 'lamp');
   }
 
-  private lamp({ from, outputs }: Destination, control: Control, bytes: Uint8Array, resend = true): void {
+  private lamp(
+    { from, outputs: all }: Destination,
+    control: Control,
+    bytes: Uint8Array,
+    resend = true,
+  ): void {
+    const { layerLamps } = this.parts;
+    const outputs =
+      resend && layerLamps.any
+        ? all.filter((port) => layerLamps.admit({ type: 'midi', port, control, from, bytes }))
+        : all;
+    if (outputs.length === 0) return;
     for (const port of outputs) {
       if (midiSort(bytes) === 'release') this.record.lift('midi', port, control);
       else this.record.override('midi', port, control);

@@ -1,5 +1,12 @@
-import { NO_CAUSE, type Cause, type Hint } from '@rigwire/kinds';
-import type { Upcoming } from '../timing/runs';
+import { NO_CAUSE, type Cause, type EventData, type Hint } from '@rigwire/kinds';
+import type { LoadedStep } from '../translator';
+
+/** A list of actions, from the step to run next. */
+export interface Upcoming {
+  steps: readonly LoadedStep[];
+  next: number;
+  data: EventData;
+}
 
 /** What the runtime is doing at this moment, and on whose behalf. */
 export class Moment {

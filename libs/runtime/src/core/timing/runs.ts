@@ -16,8 +16,10 @@ import type { KeyReleases } from '../outputs/key-releases';
 import type { KeysDown } from '../outputs/keys-down';
 import type { Rehearsal } from '../outputs/rehearsal';
 import type { Sender } from '../outputs/sender';
+import type { Layers } from '../state/layers';
 import type { Moment } from '../state/moment';
 import type { LoadedStep, LoadedTranslator } from '../translator';
+import { turnSteps } from './turns';
 
 /** One firing of a translator, in a delay or a wait. It has its own steps and locals, so it outlives an edit. */
 export interface Run extends Scheduled {
@@ -32,12 +34,11 @@ export interface Run extends Scheduled {
   followed: number;
 }
 
-export type Upcoming = Pick<Run, 'steps' | 'next' | 'data'>;
-
 interface Parts {
   readonly keys: KeysDown;
   readonly keyReleases: KeyReleases;
   readonly rehearsal: Rehearsal;
+  readonly layers: Layers;
   readonly moment: Moment;
   readonly queue: Queue<Run>;
   readonly dispatcher: Dispatcher;
@@ -63,7 +64,10 @@ export class Runs {
 
   start(loaded: LoadedTranslator, data: EventData): void {
     const { dispatcher, moment, sender } = this.parts;
-    const { from, steps } = loaded;
+    const { from } = loaded;
+    const steps = loaded.turns
+      ? turnSteps(loaded.steps, data.turned ?? 0, this.parts.layers.conditions)
+      : loaded.steps;
     const { whileRunning = 'overlap' } = loaded.translator;
     if (whileRunning === 'restart') this.cancel(loaded.state?.run ?? 0);
     const delay = loaded.delay?.(data.locals, dispatcher) ?? 0;
@@ -132,7 +136,11 @@ export class Runs {
     const { actionContext, dispatcher, moment } = this.parts;
     const outer = moment.upcoming;
     const lastPause = steps.findLastIndex(({ action }) => ACTION_KINDS[action.kind].delays);
+    let mayPass = true;
     for (let next = first, step = steps[next]; step; step = steps[next]) {
+      const askIn = step.until?.(actionContext, mayPass);
+      if (askIn !== undefined) return { next, wait: askIn };
+      if (step.until) mayPass = false;
       next++;
       dispatcher.work++;
       const wait = step.wait?.(data.locals, dispatcher) ?? 0;

@@ -1,0 +1,3 @@
+import { Conditions } from './state';
+
+export const state = Conditions;
