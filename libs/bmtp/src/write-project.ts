@@ -1,3 +1,4 @@
+import { conditionWords } from '@rigwire/kinds';
 import { ALL_PORTS, FileError, type Preset, type Problem, type Project } from '@rigwire/project';
 import { expandProject, type ExpandedProject } from './expand';
 import { EXTRAS_PROPERTY, writeExtras } from './extras';
@@ -69,7 +70,13 @@ function writePreset(
   const section = new SectionText(`Preset.${number}`);
   const warn = warnAt(`${number}`);
   section.set('Name', preset.name, warn);
-  section.set('Active', preset.active ? '1' : '0', warn);
+  section.set('Active', preset.active && !preset.when ? '1' : '0', warn);
+  if (preset.when)
+    warn(
+      `MT Pro has no layers, so this preset, which is on ${conditionWords(preset.when)}, was exported switched off.`,
+    );
+  else if (preset.group)
+    warn(`MT Pro has no preset groups, so it will not keep to one preset of ${excerpt(preset.group)}.`);
   section.set('PresetSwitchIgnore', preset.alwaysActive ? '1' : '0', warn);
   writeCommon(section, preset, preset.comments, warn);
   let written = 0;

@@ -80,6 +80,8 @@ function writeParts(translator: Translator) {
   if ((translator.whileRunning ?? 'overlap') !== 'overlap') {
     attempt('Outgoing', () => lacks(`way to ${translator.whileRunning} while actions wait`), none);
   }
+  if (translator.when)
+    attempt('Condition', () => lacks('translators that are active only while a condition holds'), none);
   const records = {
     name,
     incoming:

@@ -32,6 +32,11 @@ export class PresetSwitching {
       this.switchedOn.add(number);
       this.switchedOff.add(number);
     }
+    // One of a group is always on, and any may be the one.
+    project.presets.forEach(({ group, when }, number) => {
+      if (group && !when) this.switchedOn.add(number);
+      if (group ?? when) this.switchedOff.add(number);
+    });
     for (const action of translators.flatMap(({ actions }) => actions)) {
       if (action.kind !== 'preset') continue;
       const steps = action.do === 'next' || action.do === 'previous';

@@ -47,13 +47,15 @@ export function stoppedByEarlier(
     current = presetNumber;
     const ports = inputsOf(project, placed);
     const stoppers = ports.map((port) => everywhere.find(placed, port) ?? inPreset.find(placed, port));
+    const isLayer = translator.when ?? placed.preset.when;
     // With processing disabled, only translators that switch it are tried, so nothing else stops them.
-    if (stoppers.every(Boolean) && !actions.some(({ kind }) => kind === 'processing')) {
+    if (!isLayer && stoppers.every(Boolean) && !actions.some(({ kind }) => kind === 'processing')) {
       const cause = `${stoppers[0]} hears the same events first and has Stop Processing on`;
       problems.push(warning(placed, `This translator is unreachable: ${cause}.`));
     }
     if (
       translator.stop &&
+      !translator.when &&
       facts.flow?.canExecute &&
       !facts.flow.canSkip &&
       facts.shape.coversAs &&

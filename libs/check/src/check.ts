@@ -2,6 +2,7 @@ import { isInUse, portKindProblems, type Problem, type Project } from '@rigwire/
 import { translatorErrors } from '@rigwire/runtime';
 import { unmatchedCalls } from './check-calls';
 import { hostLimits, type HostOptions } from './check-hosts';
+import { layerProblems } from './check-layers';
 import { PresetSwitching, doubleSteps, unknownPresets } from './check-presets';
 import { stoppedByEarlier, unknownRoutes, unreachableActions } from './check-reach';
 import { hangingNotes, stuckKeys } from './check-releases';
@@ -39,6 +40,7 @@ export function checkProject(project: Project, options: CheckOptions = {}): Prob
     ...badIndexes(project, valid),
     ...unmatchedCalls(inUse, show),
     ...unknownPresets(valid, switching),
+    ...layerProblems(project, valid, switching, show.variables),
     ...unknownRoutes(project, valid),
     ...portKindProblems(project),
     ...doubleSteps(project, playing(valid), switching),

@@ -20,6 +20,7 @@ export {
   type Verdict,
 } from './common/events';
 export { MS } from './common/limits';
+export { placeAfter } from './common/places';
 export {
   capitalised,
   give,
@@ -102,6 +103,7 @@ export {
 } from './desktop/output';
 export { limitsOf } from './desktop/platforms';
 export { innerSchemas, roleOf, type Field, type FieldRole, type FieldVisitor } from './fields';
+export { ROOTS, SCALES } from './forward/notes';
 export { MAX_HTTP_HEADERS } from './http/run';
 export { KEYS, type KeyInfo } from './keys/key-table';
 export { Keyboard, keyboardSchema } from './keys/keyboard';
@@ -120,6 +122,18 @@ export {
 export { parseKeys, printKeys } from './keys/notation';
 export { compileKeyTrigger, keysBlockedBy, keysHeardBy } from './keys/trigger';
 export { KIND_GROUPS, type Detail, type FieldWords, type Need, type PartKind, type RunHost } from './kind';
+export {
+  conditionError,
+  conditionFieldsOf,
+  conditionSchema,
+  conditionWords,
+  heldTrigger,
+  mapCondition,
+  rankOf,
+  type Condition,
+  type Held,
+} from './layers/condition';
+export { Conditions, conditionKey, conditionsIn, type ConditionTest } from './layers/state';
 export { ANY_BYTE, readBytes, toBytes, wholeMessages } from './lines/bytes';
 export {
   EVENT_WORDS,
@@ -168,6 +182,7 @@ export {
 } from './midi/bytes';
 export { PARAMETER_TYPES } from './midi/field-readers';
 export { MidiInput, midiInputSchema, parameterIndexKey, sysexIndexKey } from './midi/input';
+export { ENCODER_STEPS } from './midi/knobs';
 export { SimpleTrigger } from './midi/trigger';
 export {
   DEFAULT_ZONE_CONTROLS,

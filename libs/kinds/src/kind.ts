@@ -1,11 +1,12 @@
-import type { Locals, VariableStore } from '@rigwire/rules';
+import type { Locals, RuleHost, VariableStore } from '@rigwire/rules';
 import type { z } from 'zod';
-import type { ActionSender, CompiledAction, Destination, SendAs } from './common/action';
+import type { ActionContext, ActionSender, CompiledAction, Destination, SendAs } from './common/action';
 import type { Queue, Scheduled } from './common/due-queue';
 import type { PulseStream, RigEvent } from './common/events';
 import type { Cause, Move, Signal, SignalOf } from './common/signal';
 import type { CompiledTrigger, Difference } from './common/trigger';
 import type { PlatformLimits } from './desktop/platforms';
+import type { Condition } from './layers/condition';
 import type { LineReader } from './lines/line-reader';
 import type { Presets } from './preset/state';
 import type { Action, NamedSignal, ProjectSections, StateItem, Trigger } from './table';
@@ -61,7 +62,7 @@ export interface PartKind<Schema, Value> {
   /** What it needs of a machine's desktop, as gateways name it, and why it cannot work on a platform. */
   abilities?(value: Value): string[];
   limitOn?(value: Value, platform: PlatformLimits): string | undefined;
-  /** Why a gateway cannot play it by itself. Only a kind that has a port and no `state` ever plays there. */
+  /** Why a gateway cannot play it by itself. Only a kind that has a port ever plays there. */
   needsEngine?: string;
   /** Ends the export's "MT Pro has no …". Kinds that MT Pro has are written by `libs/bmtp`. */
   mtProLacks?: string;
@@ -121,6 +122,13 @@ export interface ActionKind<Schema, Value = z.infer<Schema>> extends PartKind<Sc
   compile(action: Value, store: VariableStore): CompiledAction;
   /** Why it cannot follow this trigger. */
   refuses?(action: Value, trigger: Trigger): string | undefined;
+  /** Why this one needs its kind's `state`. A gateway does not play it, and a rehearsal leaves it out. */
+  keepsState?(action: Value): string | undefined;
+  /**
+   * For an action that pauses its list until something happens. The test gives the microseconds after which to ask
+   * again, or undefined to go on. `mayPass` is false where the list has gone on from such a pause at this moment.
+   */
+  waitsFor?(action: Value): (context: ActionContext, mayPass: boolean) => number | undefined;
   /** Whether it can leave something down, and so can have a `release`. */
   canHold?(action: Value): boolean;
   /** The action that lets go of what it holds, for an export to MT Pro. */
@@ -208,7 +216,7 @@ export interface RunHost {
     /** Sends a pulse of the `PulseStream` with that id. */
     pulse(destination: Destination, bytes: Uint8Array, stream: string): void;
   };
-  readonly dispatcher: {
+  readonly dispatcher: RuleHost & {
     /** The translator that is running, and whether a limit has cut the present chain of events short. */
     readonly from: string;
     readonly cutOff: boolean;
@@ -234,7 +242,17 @@ export interface PresetView {
   name: string;
   active: boolean;
   alwaysActive: boolean;
-  translators: readonly { id?: string | undefined; incoming: Trigger; outgoing: Action | Action[] }[];
+  when?: Condition | undefined;
+  group?: string | undefined;
+  translators: readonly TranslatorView[];
+}
+
+export interface TranslatorView {
+  id?: string | undefined;
+  active: boolean;
+  when?: Condition | undefined;
+  incoming: Trigger;
+  outgoing: Action | Action[];
 }
 
 /** What a kind keeps while a project runs. The runtime makes one, which actions get from `context.state(Class)`. */
@@ -245,6 +263,8 @@ export interface RunningState<Saved = never> {
   open?(): void;
   /** Hears each signal that is not MIDI, before the translators do. */
   hear?(signal: NamedSignal): void;
+  /** These inputs are gone. The runtime releases what they have pressed. */
+  lose?(isLost: (cause: Cause) => boolean): void;
   /** Stop was pressed. */
   stop?(): void;
   /** Panic or closing: sends what ends its output. `clear` follows. */

@@ -11,13 +11,17 @@ import type {
 } from './kind';
 import { none, panic, project, unknown, wait } from './simple';
 import * as applescript from './applescript';
+import * as beat from './beat';
 import * as clock from './clock';
 import * as dmx from './dmx';
 import * as execute from './execute';
 import * as focus from './focus';
 import * as forward from './forward';
+import * as glide from './glide';
 import * as http from './http';
 import * as keys from './keys';
+import * as layers from './layers';
+import * as lfo from './lfo';
 import * as midi from './midi';
 import * as mmc from './mmc';
 import * as mouse from './mouse';
@@ -33,10 +37,13 @@ import * as route from './route';
 import * as serial from './serial';
 import * as storage from './storage';
 import * as timer from './timer';
+import * as turn from './turn';
 import * as variable from './variable';
 
 /** Every kind of trigger and action, in the order that the studio offers them. `kind.ts` says what a kind exports. */
 const KINDS = {
+  // First, so that the other kinds' states find the conditions up to date.
+  layers,
   none,
   midi,
   'raw-midi': rawMidi,
@@ -59,6 +66,10 @@ const KINDS = {
   http,
   variable,
   wait,
+  beat,
+  turn,
+  glide,
+  lfo,
   timer,
   perform,
   preset,

@@ -17,7 +17,7 @@ const known = new WeakMap<Translator, { inputs: string[]; light: Translator }>()
  * it. Undefined while the trigger hears every input, since it then has no device of its own.
  */
 export function lightOf(translator: Translator, preset: Preset, project: Project): Translator | undefined {
-  const { incoming, name, active } = translator;
+  const { incoming, name, active, when } = translator;
   if (incoming.kind !== 'midi' || !incoming.light || !incoming.toggle || !canLight(incoming))
     return undefined;
   const inputs = [incoming.ports, preset.inputs, project.inputs].find((list) => list?.length);
@@ -32,6 +32,7 @@ export function lightOf(translator: Translator, preset: Preset, project: Project
   const light = createTranslator({
     name: `${name || incoming.toggle} light`,
     active,
+    ...(when && { when }),
     incoming: { kind: 'variable', name: incoming.toggle, store: 'pp' },
     rules: ['if pp!=0 then pp=1'],
     outgoing: {

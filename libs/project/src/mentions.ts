@@ -2,6 +2,7 @@ import {
   actionExpressions,
   actionFieldsOf,
   callIn,
+  conditionFieldsOf,
   expressionOf,
   triggerFieldsOf,
   variablesIn,
@@ -42,10 +43,10 @@ function findMentions(translator: Translator): Mention[] {
     ...[expressionOf(translator.delay?.amount) ?? []].flat().flatMap(readsOf),
     ...variablesIn(actionsOf(translator).flatMap(actionFieldsOf)),
   ];
-  return mentions(variablesIn(triggerFieldsOf(incoming)), 'incoming').concat(
-    inRules,
-    mentions(inAction, 'outgoing'),
-  );
+  return mentions(
+    variablesIn([...conditionFieldsOf(translator.when), ...triggerFieldsOf(incoming)]),
+    'incoming',
+  ).concat(inRules, mentions(inAction, 'outgoing'));
 }
 
 /** Drops the repeats within one part or line. */

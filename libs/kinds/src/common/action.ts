@@ -14,6 +14,8 @@ export interface EventData {
   message: Uint8Array;
   /** What `<rest>` matched. */
   rest: Uint8Array;
+  /** The signed steps of an encoder's trigger, which choose among `turn` actions. */
+  turned?: number;
 }
 
 export interface ActionSender {

@@ -16,7 +16,23 @@ describe('version 1', () => {
       new Set(
         schema.options
           .map((option) => option.shape.kind.value)
-          .filter((kind) => !['wait', 'variable', 'osc', 'dmx', 'http', 'msc', 'mmc', 'mtc'].includes(kind)),
+          .filter(
+            (kind) =>
+              ![
+                'wait',
+                'beat',
+                'turn',
+                'glide',
+                'lfo',
+                'variable',
+                'osc',
+                'dmx',
+                'http',
+                'msc',
+                'mmc',
+                'mtc',
+              ].includes(kind),
+          ),
       );
     expect(new Set(translators.map((one) => one.incoming.kind))).toEqual(kinds(lib.triggerSchema));
     expect(new Set(translators.map((one) => one.outgoing.kind))).toEqual(kinds(lib.actionSchema));

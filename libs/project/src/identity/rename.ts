@@ -275,7 +275,8 @@ export function removePort(project: Project, name: string): Project {
   for (const [number, preset] of result.presets.entries()) {
     const index = preset.translators.findIndex((one) => renameIn(one, 'port', name, '') !== one);
     if (index >= 0) throw inUse(`translator ${number}.${index}`);
-    if ([preset.inputs, preset.outputs].flat().includes(name)) throw inUse(`preset ${number}`);
+    if ([preset.inputs, preset.outputs, preset.when?.held?.port].flat().includes(name))
+      throw inUse(`preset ${number}`);
   }
   throw inUse('a show control');
 }

@@ -1,4 +1,12 @@
-import { mapAction, mapTrigger, type Action, type FieldRole, type FieldVisitor } from '@rigwire/kinds';
+import {
+  mapAction,
+  mapCondition,
+  mapTrigger,
+  type Action,
+  type Condition,
+  type FieldRole,
+  type FieldVisitor,
+} from '@rigwire/kinds';
 import { isRecord } from '../files/json';
 import type { Project, Translator } from '../schema/project';
 import { mapShared, valueAt, withValue } from './values';
@@ -82,14 +90,21 @@ export function mapTexts(value: unknown, change: (text: string) => string): unkn
   );
 }
 
+function visitor(part: object, change: FieldChange): FieldVisitor {
+  return ({ role, value }) => (RENAMED[role] ? change(RENAMED[role], value, part) : value);
+}
+
+function mapWhen<T extends { when?: Condition | undefined }>(owner: T, change: FieldChange): T {
+  return owner.when
+    ? withValue(owner, ['when'], mapCondition(owner.when, visitor(owner.when, change)))
+    : owner;
+}
+
 export function mapTranslatorFields(translator: Translator, change: FieldChange): Translator {
   const { incoming, outgoing } = translator;
-  const visit =
-    (part: object): FieldVisitor =>
-    ({ role, value }) =>
-      RENAMED[role] ? change(RENAMED[role], value, part) : value;
+  const visit = (part: object) => visitor(part, change);
   const mapOne = (action: Action) => mapAction(action, visit(action));
-  const own = mapRoles(translator, TRANSLATOR_ROLES, change);
+  const own = mapWhen(mapRoles(translator, TRANSLATOR_ROLES, change), change);
   return withValue(
     withValue(own, ['incoming'], mapTrigger(incoming, visit(incoming))),
     ['outgoing'],
@@ -111,7 +126,7 @@ export function mapFields(
 ): Project {
   const presets = mapShared(project.presets, (preset) =>
     withValue(
-      mapRoles(preset, { port: PORTS }, change),
+      mapWhen(mapRoles(preset, { port: PORTS }, change), change),
       ['translators'],
       mapShared(preset.translators, (one) => (wanted(one) ? mapTranslatorFields(one, change) : one)),
     ),

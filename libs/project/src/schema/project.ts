@@ -1,6 +1,7 @@
 import {
   PROJECT_SECTIONS,
   actionSchema,
+  conditionSchema,
   durationSchema,
   idSchema,
   nameSchema,
@@ -26,6 +27,8 @@ export const translatorSchema = z.strictObject({
   id: idSchema,
   name: z.string().default(''),
   active: z.boolean().default(true),
+  /** It is active only while this holds, and then takes its control over from translators with less of a condition. */
+  when: conditionSchema.optional(),
   stop: z.boolean().default(false),
   swallow: z.boolean().default(true),
   incoming: triggerSchema.default({ kind: 'none' }),
@@ -47,6 +50,10 @@ export const presetSchema = z.strictObject({
   name: z.string().default(''),
   active: z.boolean().default(true),
   alwaysActive: z.boolean().default(false),
+  /** Makes it a layer, which is on exactly while this holds. No action switches it, and `active: false` keeps it off. */
+  when: conditionSchema.optional(),
+  /** Of the presets with the same `group`, exactly one is on. */
+  group: nameSchema.optional(),
   comments: z.string().optional(),
   inputs: portsSchema,
   outputs: portsSchema,

@@ -44,7 +44,12 @@ export function describeAction(action: Action): string {
 
 /** A translator's actions in order: "Program Change 5, then Wait 200 ms, then Ctrl+S". */
 export function describeActions(translator: Pick<Translator, 'outgoing'>): string {
-  return actionsOf(translator).map(describeAction).join(', then ');
+  return actionsOf(translator)
+    .map((action, index, all) => {
+      const lead = action.kind === 'turn' ? '; ' : all[index - 1]?.kind === 'turn' ? ': ' : ', then ';
+      return (index > 0 ? lead : '') + describeAction(action);
+    })
+    .join('');
 }
 
 /** Texts that the short words may cut, respell or leave out. */

@@ -1,4 +1,4 @@
-import { capitalised, joinWords, portNames } from '@rigwire/kinds';
+import { capitalised, conditionWords, joinWords, portNames } from '@rigwire/kinds';
 import { actionsOf, type Preset, type Project, type Translator } from '../schema/project';
 import {
   actionDetails,
@@ -22,7 +22,7 @@ function delayPhrase({ delay }: Translator): string | undefined {
 
 /** "CC 7 on channel 1 from Pads → Ctrl+S" */
 export function describeTranslator(translator: Translator): string {
-  return `${describeTrigger(translator.incoming)} → ${joinWords(describeActions(translator), delayPhrase(translator))}`;
+  return `${joinWords(describeTrigger(translator.incoming), translator.when && conditionWords(translator.when))} → ${joinWords(describeActions(translator), delayPhrase(translator))}`;
 }
 
 function labelled(indent: string, label: string, text: string | undefined): string[] {
@@ -44,6 +44,7 @@ function translatorLines(translator: Translator, place: string): string[] {
   return [
     '',
     `  ${joinWords(place, name, notes(!active && 'off', stop && 'stops processing', hearsMidi && swallow && 'swallows'))}`,
+    ...labelled('    ', 'Active', translator.when && conditionWords(translator.when)),
     ...labelled('    ', 'When', withDetails(describeTrigger(incoming), incoming, triggerDetails(incoming))),
     ...labelled('    ', 'Rules', rules.join('\n')),
     ...labelled('    ', 'Not read', unknownOptions?.record),
@@ -72,6 +73,8 @@ export function presetAsText(project: Project, index: number): string {
       preset.name,
       notes(!preset.active && 'off', preset.alwaysActive && 'always active'),
     ),
+    ...labelled('  ', 'Active', preset.when && conditionWords(preset.when)),
+    ...labelled('  ', 'Group', preset.group),
     ...labelled('  ', 'Comments', preset.comments),
     ...portLines('  ', preset),
     ...preset.translators.flatMap((translator, place) => translatorLines(translator, `${index}.${place}`)),

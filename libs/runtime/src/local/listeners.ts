@@ -6,6 +6,7 @@ import {
   type Action,
   type PlacedTranslator,
   type Project,
+  type Trigger,
 } from '@rigwire/project';
 import { translatorErrors } from '../core/compile';
 import { inputsOf, outputsOf } from '../core/ports';
@@ -84,6 +85,14 @@ export class Listeners {
     const guarded = echoGuardMs ? [ALL_PORTS] : echoGuards.flatMap(({ input, ms }) => (ms > 0 ? input : []));
     for (const input of this.inputsFor(midi(...guarded)))
       this.wholeInputs.set(input, 'Its input has an echo guard.');
+  }
+
+  /** The inputs that a trigger hears by itself, outside any preset. */
+  devicesOf(trigger: Trigger): string[] {
+    const kind = portKindOf(trigger);
+    const names =
+      'port' in trigger ? [trigger.port ?? ''] : ('ports' in trigger && trigger.ports) || [ALL_PORTS];
+    return kind ? this.inputsFor({ kind, names }) : [];
   }
 
   /** The outputs that a translator sends to. */

@@ -1,4 +1,4 @@
-import { ACTION_KINDS, STATE_KINDS, TRIGGER_KINDS, portKindOf } from '@rigwire/kinds';
+import { ACTION_KINDS, TRIGGER_KINDS, portKindOf } from '@rigwire/kinds';
 import {
   callsIn,
   expressionsIn,
@@ -16,8 +16,8 @@ function actionReason(action: Action): string | undefined {
   if (action.kind === 'none') return undefined;
   const { needsEngine, desktop } = ACTION_KINDS[action.kind];
   if (needsEngine ?? desktop) return needsEngine ?? DESKTOP;
-  return portKindOf(action) && !STATE_KINDS[action.kind]
-    ? undefined
+  return portKindOf(action)
+    ? ACTION_KINDS[action.kind].keepsState?.(action)
     : 'It has an action that runs in the engine.';
 }
 
@@ -57,6 +57,7 @@ function findReason({ translator, actions }: PlacedTranslator): string | undefin
  * to devices, at once, and what it sends depends on the message alone.
  */
 export function reasonToNeedEngine(placed: PlacedTranslator): string | undefined {
+  if (placed.preset.when ?? placed.translator.when) return 'It is active only while a condition holds.';
   if (!known.has(placed.translator)) known.set(placed.translator, findReason(placed));
   return known.get(placed.translator);
 }

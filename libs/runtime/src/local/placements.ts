@@ -56,7 +56,8 @@ class Rivals {
     listeners.forEach((listener, order) => {
       if (!listener.reason || !listener.devices.includes(device)) return;
       const { presetNumber } = listener.placed;
-      if (active.has(presetNumber)) return addClaims(this.ofActivePresets, listener, order);
+      if (active.has(presetNumber) || listener.placed.preset.when)
+        return addClaims(this.ofActivePresets, listener, order);
       const claims = this.ofInactivePreset.get(presetNumber) ?? new Map<number | string, Claim[]>();
       this.ofInactivePreset.set(presetNumber, claims);
       addClaims(claims, listener, order);

@@ -1,6 +1,14 @@
-import { ACTION_KINDS, raisedName } from '@rigwire/kinds';
+import {
+  ACTION_KINDS,
+  conditionError,
+  conditionsIn,
+  heldTrigger,
+  portKindOf,
+  raisedName,
+} from '@rigwire/kinds';
 import {
   callsIn,
+  createTranslator,
   variableMentions,
   type Action,
   type PlacedTranslator,
@@ -44,7 +52,10 @@ function barrierTest(listeners: Listeners, localOutputs: Set<string>): (placed: 
     placed.actions.some(({ kind }) => ACTION_KINDS[kind].switches) ||
     listeners.outputsFor(listeners.outputsOf(placed)).some((device) => localOutputs.has(device));
   const throughOthers = listeners.usable.some(
-    (placed) => raisedName(placed.translator.incoming) && directly(placed),
+    (placed) =>
+      (raisedName(placed.translator.incoming) ??
+        (placed.preset.when && !portKindOf(placed.translator.incoming))) &&
+      directly(placed),
   );
   const raises = ({ translator, actions }: PlacedTranslator) =>
     callsIn(translator).length > 0 ||
@@ -131,9 +142,16 @@ export function pickSlice(
   }
   for (const { placed, devices, reason } of listeners.all) {
     if (!reason) hearings.add('local', ALWAYS, devices, placed.translator);
-    else
-      hearings.add(isBarrier(placed) ? 'barrier' : 'engine', placed.presetNumber, devices, placed.translator);
+    else {
+      // A release goes to the layer that heard the press, though that may be off by then.
+      const preset = placed.preset.when ? ALWAYS : placed.presetNumber;
+      hearings.add(isBarrier(placed) ? 'barrier' : 'engine', preset, devices, placed.translator);
+    }
   }
+  for (const incoming of conditionsIn(project).flatMap(
+    ({ when }) => (!conditionError(when) && heldTrigger(when)) || [],
+  ))
+    hearings.add('barrier', ALWAYS, listeners.devicesOf(incoming), createTranslator({ incoming }));
   // A webhook can perform any translator.
   for (const { kind, device } of ports.inputs) if (kind === 'http') hearings.add('barrier', ALWAYS, [device]);
   return {

@@ -1,0 +1,56 @@
+import { conditionError, conditionFieldsOf, variablesIn } from '@rigwire/kinds';
+import type { Problem, Project } from '@rigwire/project';
+import type { PresetSwitching } from './check-presets';
+import { warning, type CheckedTranslator } from './facts';
+
+/** Conditions of presets that can never hold, and actions that a layer or a group does not obey. */
+export function layerProblems(
+  project: Project,
+  translators: readonly CheckedTranslator[],
+  switching: PresetSwitching,
+  shown: readonly { name: string; access: string }[],
+): Problem[] {
+  const written = new Set(
+    [...translators.flatMap(({ facts }) => facts.variables), ...shown]
+      .filter(({ access }) => access === 'write')
+      .concat(project.variables.map(({ name }) => ({ name, access: 'write' })))
+      .map(({ name }) => name.toLowerCase()),
+  );
+  const inPresets = project.presets.flatMap(({ when, group }, number): Problem[] => {
+    if (!when) return [];
+    const where = String(number);
+    const error = conditionError(when);
+    if (error) return [{ severity: 'error', where, message: `Condition: ${error}` }];
+    const unset = new Set(
+      variablesIn(conditionFieldsOf(when)).flatMap(({ name }) => (written.has(name) ? [] : name)),
+    );
+    return [
+      ...Array.from(
+        unset,
+        (name) => `Its condition reads ${name}, which is never written. Check the spelling.`,
+      ),
+      ...(group ? [`It follows its condition alone, so it is not part of the group "${group}".`] : []),
+    ].map((message) => ({ severity: 'warning', where, message }));
+  });
+  const groups = new Set(project.presets.map(({ group, when }) => !when && group));
+  const inActions = translators.flatMap((placed) =>
+    placed.actions.flatMap((action) => {
+      if (action.kind !== 'preset') return [];
+      if (action.do === 'next' || action.do === 'previous')
+        return action.group && !groups.has(action.group)
+          ? warning(placed, `No preset is in a group named "${action.group}", so this action does nothing.`)
+          : [];
+      const number = action.preset && switching.find(action.preset);
+      const target = typeof number === 'number' ? project.presets[number] : undefined;
+      if (target?.when)
+        return warning(placed, `"${target.name}" follows its condition alone, so this action does nothing.`);
+      return target?.group && action.do === 'deactivate'
+        ? warning(
+            placed,
+            `"${target.name}" goes off only when another preset of its group comes on, so this action does nothing.`,
+          )
+        : [];
+    }),
+  );
+  return [...inPresets, ...inActions];
+}
