@@ -68,7 +68,7 @@ function fromWire(control: Control, wire: number | string, direction: Direction)
   return clamp(wire, control.min, control.max);
 }
 
-/** The messages that carry a value. None if the control cannot show it. */
+/** The messages that carry a value. None if the control cannot show it, or an option is missing. */
 export function write(
   control: Control,
   patterns: readonly Pattern[],
@@ -91,10 +91,14 @@ export function write(
   const given =
     control.options &&
     Object.fromEntries(control.options.map((option) => [option.id, options?.[option.id] ?? option.default]));
+  // An empty part would make `//`, which OSC reads as a wildcard.
+  if (given && Object.values(given).some((option) => (option ?? '') === '')) return [];
+  // A button's `on` is what lights it. Pressed, it sends the full value.
+  const pressed = direction === 'in' && control.type === 'switch' && control.off === 0 && wire !== 0;
   return patterns.map((pattern) =>
     'address' in pattern
       ? writeOsc(pattern, wire, control, given)
-      : writeMidi(pattern, wire, control.length, row),
+      : writeMidi(pattern, pressed ? 127 : wire, control.length, row),
   );
 }
 

@@ -13,3 +13,5 @@ export {
 export { expandPath } from './ranges';
 export { profileSchema, type ControlEntry, type ControlOption, type Profile, type Role } from './schema';
 export { SHIPPED_PROFILES, findProfile, recogniseProfile } from './shipped';
+export { buildProfile, guessControl, type PlayedControl } from './build';
+export { importProfile } from './import';
