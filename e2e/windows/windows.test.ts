@@ -261,6 +261,22 @@ describe.skipIf(lacksTools(...TOOLS))('the Windows archive, under Wine', () => {
       expect([await tray(), log()]).toEqual([undefined, expect.stringMatching(/Stopping\.\n$/)]);
     });
 
+    it('comes back when killed under the command line of its scheduled task too', async () => {
+      const { output } = await rigwire('service', 'install', '--print', ...words.slice(0, -1));
+      const line = ['Command', 'Arguments']
+        .map((name) => new RegExp(`<${name}>(.*)<`).exec(output)[1])
+        .join(' ');
+      const task = [...line.matchAll(/&#34;(.*?)&#34;/g)].map(([, word]) => word);
+      expect(task[0]).toBe('C:\\Rigwire\\Rigwire.exe');
+      launcher = wine.launch(...task);
+      await plays('B0 10 03');
+      const starts = log().match(/Starting Rigwire/g).length;
+      process.kill(wine.pids(/node\.exe.*rigwire\.js.*start/)[0], 'SIGKILL');
+      await until(() => log().match(/Starting Rigwire/g).length).toBe(starts + 1);
+      expect((await rigwire('quit')).code).toBe(0);
+      expect(await launcher.ended).toBe(0);
+    });
+
     it('says in a window that it cannot start', async () => {
       launcher = wine.launch('C:\\Rigwire\\Rigwire.exe', '--bus-port', 'none');
       const box = await vi.waitUntil(

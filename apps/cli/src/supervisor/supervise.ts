@@ -71,7 +71,7 @@ export async function supervise(invocation: Invocation, log: RigLog, role: Role)
   for (const signal of STOP_SIGNALS) process.on(signal, () => supervisor.end());
   // A rig that the launcher or the self-test started ends with it. Windows has no signal that would stop it in order.
   if (process.env[TIED_VARIABLE]) {
-    delete process.env[TIED_VARIABLE];
+    Reflect.deleteProperty(process.env, TIED_VARIABLE);
     process.on('disconnect', () => supervisor.end());
     if (!process.connected) supervisor.end();
   }
