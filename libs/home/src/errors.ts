@@ -5,7 +5,10 @@ const SYSTEM_CAUSES = {
   ENOTDIR: 'There is no such folder.',
   EISDIR: 'This is a folder, not a file.',
   EACCES: 'You do not have permission to use it.',
-  EPERM: 'You do not have permission to use it, or another program has it open.',
+  EPERM:
+    process.platform === 'darwin'
+      ? 'It is locked, or macOS keeps Rigwire from it. Allow it in System Settings > Privacy & Security > Files and Folders.'
+      : 'You do not have permission to use it, or another program has it open.',
   EBUSY: 'Another program has it open.',
   EROFS: 'The disk is read-only.',
   ENOSPC: 'The disk is full.',
