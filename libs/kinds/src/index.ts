@@ -13,10 +13,12 @@ export { DueQueue, UNSCHEDULED, type Queue, type Scheduled } from './common/due-
 export {
   isMessage,
   type BlockedKey,
+  type Control,
   type Output,
   type PulseStream,
   type Remembered,
   type RigEvent,
+  type Role,
   type Verdict,
 } from './common/events';
 export { MS } from './common/limits';

@@ -1,5 +1,4 @@
 import type { FrameRate } from '@rigwire/midi';
-import type { Role } from '@rigwire/outputs';
 import type { VariableValue } from '@rigwire/rules';
 import type { DesktopAction } from '../desktop/output';
 import type { PortChange } from '../port';
@@ -124,3 +123,15 @@ type Message<More> = {
 export const isMessage = <Item extends { type: string }>(
   item: Item,
 ): item is Extract<Item, { type: MessageType }> => item.type in MESSAGE_KINDS;
+
+/** Names one note, controller, channel, address or key of one device. MIDI and DMX controls are numbers. */
+export type Control = number | string;
+
+/** What a trigger or an action says about a message, where the message alone would say something else. */
+export type Role =
+  /** `release` is a message of the same type, for the same device. */
+  | { sort: 'press'; control?: Control; release: Uint8Array }
+  | { sort: 'release'; control?: Control }
+  /** With `resend`, it is sent again when its device comes back: a lamp or a display, but not a mixer's fader. */
+  | { sort: 'level'; control?: Control; resend?: boolean }
+  | { sort: 'cue' };
