@@ -215,12 +215,7 @@ export {
   type Gesture,
 } from './options/gestures';
 export { withTempo } from './options/tempo';
-export {
-  MAX_OSC_ADDRESS_LENGTH,
-  MAX_OSC_ARGUMENTS_IN_PROJECT,
-  type OscArgumentMatch,
-  type OscValue,
-} from './osc';
+export { MAX_OSC_ARGUMENTS_IN_PROJECT, type OscArgumentMatch, type OscValue } from './osc';
 export { oscValueOf } from './osc/message';
 export { portChangeSchema, type PortChange } from './port';
 export { Presets } from './preset/state';

@@ -2,8 +2,8 @@ import { isTextPlaceholder, placeholderAt, type Placeholder, type VariableStore 
 import { losesZeros } from '../common/tokens';
 import { CompileError } from '../common/values';
 import type { Captured } from '../serial/matcher';
-import { MAX_OSC_ADDRESS_LENGTH } from '.';
 
+export const MAX_OSC_ADDRESS_LENGTH = 1024;
 const MAX_DIGITS = 9;
 
 /** The lengths that a part of a pattern can take at a place in an address, best first. */

@@ -18,6 +18,7 @@ import { patternUses, withRole } from '../fields';
 import type { ActionKind, MessageKind, SignalKind, TriggerKind } from '../kind';
 import { onlyPresses } from '../options/buttons';
 import type { ActionOf, TriggerOf } from '../table';
+import { MAX_OSC_ADDRESS_LENGTH } from './address';
 import { oscMessage } from './message';
 import {
   WILDCARD,
@@ -31,7 +32,6 @@ import {
   oscMessages,
 } from './run';
 
-export const MAX_OSC_ADDRESS_LENGTH = 1024;
 export const MAX_OSC_ARGUMENTS_IN_PROJECT = 64;
 const scale = z.number().positive().optional();
 
