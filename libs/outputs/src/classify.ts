@@ -1,5 +1,6 @@
+import type { Control } from '@rigwire/kinds';
 import { decodeOsc } from '@rigwire/venue';
-import type { Control, DeviceMessage, Sort } from './contract';
+import type { DeviceMessage, Sort } from './contract';
 import { midiControl, midiRelease, midiSort } from './midi';
 
 const decoder = new TextDecoder('latin1');

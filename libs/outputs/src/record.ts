@@ -1,5 +1,6 @@
+import type { Control } from '@rigwire/kinds';
 import { controlOf, isResent, releaseOf, sortOf } from './classify';
-import type { Control, DeviceMessage } from './contract';
+import type { DeviceMessage } from './contract';
 
 /** Who holds a press: the engine, or the gateway's own translators and routes. These are bits of a press's state. */
 export const Holder = { engine: 1, gateway: 2, any: 3 } as const;

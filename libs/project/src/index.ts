@@ -1,4 +1,31 @@
-export * from './identity';
+export { describeDifferences } from './identity/differences';
+export {
+  PROJECT_LISTS,
+  findItem,
+  findTranslator,
+  itemsAt,
+  itemsOf,
+  newId,
+  withIds,
+  withIdsFrom,
+  withNewIds,
+  withoutIds,
+  type ItemList,
+  type Item,
+} from './identity/ids';
+export { mergeProjects, type Clash } from './identity/merge';
+export { portKindProblems } from './identity/port-kinds';
+export { followPresets } from './identity/references';
+export {
+  NAME_KINDS,
+  RenameError,
+  namesIn,
+  removePort,
+  rename,
+  renameIn,
+  type NameKind,
+} from './identity/rename';
+export { same, unmoved, valueAt, withValue, type Path } from './identity/values';
 export {
   ALL_PORTS,
   DEFAULT_ZONE_CONTROLS,
@@ -8,7 +35,6 @@ export {
   MAX_GESTURE_MS,
   MAX_HTTP_HEADERS,
   MAX_NAME_LENGTH,
-  MAX_OSC_ADDRESS_LENGTH,
   MAX_OSC_ARGUMENTS_IN_PROJECT,
   MAX_PERFORM_PARAMETERS,
   MAX_PORTS_PER_LIST,

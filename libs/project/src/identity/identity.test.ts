@@ -12,7 +12,7 @@ import {
   renameIn,
   withIds,
   withValue,
-} from '.';
+} from '..';
 
 const holding = (translator, parts = {}) =>
   createProject({ presets: [{ translators: [translator] }], ...parts });
