@@ -24,7 +24,7 @@ const CONTENTS = 'Rigwire.app/Contents';
 
 /** How `file` describes each target's machine code. */
 const TARGETS = {
-  'win-x64': { code: /^PE32\+ executable .*x86-64, for MS Windows/, start: 'Rigwire.exe' },
+  'win-x64': { code: /^PE32\+ executable .*x86-64.*, for MS Windows/, start: 'Rigwire.exe' },
   'darwin-arm64': { code: /^Mach-O 64-bit arm64 /, start: 'Rigwire.app' },
   'darwin-x64': { code: /^Mach-O 64-bit x86_64 /, start: 'Rigwire.app' },
   'linux-x64': { code: /^ELF 64-bit .*x86-64/, start: 'Start Rigwire.sh' },
@@ -88,7 +88,9 @@ describe.skipIf(lacksTools(...ARCHIVE_TOOLS, 'file'))('the archives', { timeout:
       for (const file of [start, `${app}/dist/studio/index.html`, 'licences/Bundled packages.txt']) {
         expect(existsSync(join(folder, file)), file).toBe(true);
       }
-      if (target !== 'win-x64') {
+      if (target === 'win-x64') {
+        expect(binaries).toContainEqual({ path: start, description: expect.stringContaining('(GUI)') });
+      } else {
         for (const file of [start, 'rigwire', node])
           expect(statSync(join(folder, file)).mode & 0o100, file).toBe(0o100);
       }
