@@ -97,6 +97,10 @@ it('var sets, reads and lists globals', async () => {
   expect((await rig.run('var', 'gx', '-5')).stdout).toBe('-5\n');
   expect(await json(rig, 'var', 'gy=0x7F')).toEqual({ variables: { gy: 127 } });
   expect((await rig.run('var')).stdout).toMatch(/gx +-5\ngy +127/);
+  expect(await rig.run('var', 'ga', '4294967296')).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('not a value'),
+  });
   expect(await rig.run('var', 'pp')).toMatchObject({
     code: 1,
     stdout: '',

@@ -32,7 +32,6 @@ it.each([
   [['start', 'a.bmtp', '/project', 'b.bmtp'], 'Name one project'],
   [['start', '--nat=nats://me:hunter2@127.0.0.1'], '--nat=nats://***@127.0.0.1'],
   [['send', 'midi', 'Pads', '9Z'], 'Column'],
-  [['var', 'ga', '4294967296'], 'not a value'],
 ])('exits 2 for %j', async (args, cause) => {
   expect(await runRigwire(args)).toEqual({ code: 2, stdout: '', stderr: expect.stringContaining(cause) });
 });
