@@ -22,7 +22,6 @@ export {
   type Verdict,
 } from './common/events';
 export { MS } from './common/limits';
-export { placeAfter } from './common/places';
 export {
   capitalised,
   give,
@@ -33,6 +32,7 @@ export {
   portsPhrase,
   quoted,
 } from './common/phrases';
+export { placeAfter } from './common/places';
 export {
   ALL_PORTS,
   MAX_EXPRESSION_LENGTH,
@@ -263,4 +263,5 @@ export {
   sendsMidi,
   triggerFieldsOf,
   variablesIn,
+  watchedBy,
 } from './uses';

@@ -96,6 +96,10 @@ export interface TriggerKind<Schema, Value = z.infer<Schema>> extends PartKind<S
   addressPrefix?(trigger: Value, end: string): string;
   /** The variables that it fills with text. */
   textStores?(trigger: Value): (string | undefined)[];
+  /** The variable whose changes it hears. `each` is for every element of an array. */
+  watches?(trigger: Value): { name: string; each: boolean; resend: boolean | undefined };
+  /** For a key going down: the trigger for its release. */
+  releaseOf?(trigger: Value): Value | undefined;
   /** It fires while another event is being handled. */
   raised?: true;
   /** It takes over the key that started it, so its actions can end with that key. */

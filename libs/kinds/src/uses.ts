@@ -99,8 +99,10 @@ export function portKindOf({ kind }: Part): 'midi' | 'serial' | MessageType | un
   return 'ports' in schema.shape ? 'midi' : undefined;
 }
 
+export const watchedBy = (trigger: Trigger) => TRIGGER_KINDS[trigger.kind].watches?.(trigger);
+
 /** For a trigger on what other translators raise by name, such as `timer blink` or `variable ga`: that, in lower case. */
 export function raisedName(trigger: Trigger): string | undefined {
-  const named = trigger.kind === 'variable' ? trigger : callIn(triggerFieldsOf(trigger));
-  return named && `${named.kind} ${named.name.toLowerCase()}`;
+  const named = watchedBy(trigger) ?? callIn(triggerFieldsOf(trigger));
+  return named && `${trigger.kind} ${named.name.toLowerCase()}`;
 }

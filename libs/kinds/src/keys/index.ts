@@ -96,6 +96,7 @@ export const trigger: TriggerKind<typeof triggerFields> = {
     const key = mode === 'text' ? undefined : missingKey(keys, hears);
     return key && `Rigwire cannot hear the key ${key} on ${name}.`;
   },
+  releaseOf: (trigger) => (trigger.mode === 'down' ? { ...trigger, mode: 'up' } : undefined),
 };
 
 export const action: ActionKind<typeof actionFields> = {
