@@ -1,4 +1,4 @@
-import { TRIGGER_KINDS } from '@rigwire/kinds';
+import { TRIGGER_KINDS, watchedBy } from '@rigwire/kinds';
 import { ALL_PORTS, type Problem, type Project, type Release, type Trigger } from '@rigwire/project';
 import { inputsOf, outputsOf } from './check-reach';
 import { warning, type CheckedTranslator } from './facts';
@@ -37,7 +37,9 @@ function keyBehind(trigger: Trigger): 'note or pedal' | 'button' | undefined {
       return 'note or pedal';
     default:
       if (TRIGGER_KINDS[trigger.kind].inheritsKey) return 'note or pedal';
-      return trigger.kind === 'keys' || TRIGGER_KINDS[trigger.kind].asButton ? 'button' : undefined;
+      return (TRIGGER_KINDS[trigger.kind].releaseOf ?? TRIGGER_KINDS[trigger.kind].asButton)
+        ? 'button'
+        : undefined;
   }
 }
 
@@ -66,7 +68,7 @@ export function hangingNotes(project: Project, translators: readonly CheckedTran
   );
   const hangs = (placed: CheckedTranslator, note: SentNote): boolean => {
     const { incoming } = placed.translator;
-    if (isSettled(note.release, incoming) || incoming.kind === 'variable') return false;
+    if (isSettled(note.release, incoming) || watchedBy(incoming)) return false;
     if (project.options.followNotes && keyBehind(incoming) === 'note or pedal') return false;
     const inputs = inputsOf(project, placed);
     const routed = (port: string) =>

@@ -1,4 +1,4 @@
-import { constantOf, patternTokens } from '@rigwire/kinds';
+import { constantOf, patternTokens, watchedBy } from '@rigwire/kinds';
 import { noteNumber } from '@rigwire/midi';
 import {
   expressionsIn,
@@ -88,7 +88,7 @@ export function unwrittenGlobals(
     for (const mention of placed.facts.variables) {
       const { name, array, line } = mention;
       if (isLocal(name) || settled.has(variableId(mention))) continue;
-      const watchesArray = mention.part === 'incoming' && placed.translator.incoming.kind === 'variable';
+      const watchesArray = mention.part === 'incoming' && watchedBy(placed.translator.incoming);
       if (watchesArray && settled.has(variableId({ name, array: true }))) continue;
       const meant = array ? undefined : numberMeant(name);
       // Declaring or setting a variable mends every use of it, but each number must be corrected where it stands.

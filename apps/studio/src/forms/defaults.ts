@@ -1,3 +1,4 @@
+import { TRIGGER_KINDS } from '@rigwire/kinds';
 import {
   actionsOf,
   canHold,
@@ -91,7 +92,7 @@ export function oscAction(trigger: Trigger): ActionOf<'osc'> {
 
 /** Whether the trigger is a press that will be let go. A Control Change, an OSC number or a DMX level may be a button. */
 export function isPress(trigger: Trigger): boolean {
-  if (trigger.kind === 'keys') return trigger.mode === 'down';
+  if (TRIGGER_KINDS[trigger.kind].releaseOf?.(trigger)) return true;
   if (trigger.kind === 'dmx') return true;
   if (trigger.kind === 'osc') {
     const last = trigger.arguments?.at(-1);

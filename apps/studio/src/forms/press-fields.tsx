@@ -16,8 +16,8 @@ import { NumberField, VariableField } from './fields';
 import { InheritedPorts } from './layout';
 import { parseVariable, patched, unusedName, type FormProps } from './values';
 
-type Gestures = Pick<TriggerOf<'keys'>, 'gesture' | keyof typeof GESTURE_DEFAULTS>;
-type Tempo = TriggerOf<'keys'>['tempo'];
+type Gestures = Pick<TriggerOf<'midi'>, 'gesture' | keyof typeof GESTURE_DEFAULTS>;
+type Tempo = TriggerOf<'midi'>['tempo'];
 
 export const NO_GESTURE = { gesture: undefined, holdMs: undefined, doubleMs: undefined, repeatMs: undefined };
 

@@ -1,4 +1,4 @@
-import { sendsMidi } from '@rigwire/kinds';
+import { sendsMidi, watchedBy } from '@rigwire/kinds';
 import {
   actionsOf,
   createTranslator,
@@ -49,7 +49,7 @@ export function useLearnedPress(types: readonly string[] = ['note-on', 'cc']): C
 export function usualOutput(): string {
   const { outputs, presets } = currentProject();
   const used = presets
-    .flatMap(({ translators }) => translators.filter(({ incoming }) => incoming.kind !== 'variable'))
+    .flatMap(({ translators }) => translators.filter(({ incoming }) => !watchedBy(incoming)))
     .flatMap(actionsOf)
     .flatMap((action) => (sendsMidi(action) ? (action.ports ?? []) : []));
   return outputs?.[0] ?? used.at(-1) ?? '';

@@ -1,4 +1,4 @@
-import { isWait } from '@rigwire/kinds';
+import { isWait, watchedBy } from '@rigwire/kinds';
 import {
   actionsOf,
   createPreset,
@@ -31,7 +31,7 @@ export interface ExpandedProject {
 
 function needsExpanding(translator: Translator): boolean {
   const { incoming, outgoing } = translator;
-  if (Array.isArray(outgoing) || incoming.kind === 'variable' || toggleOf(translator)) return true;
+  if (Array.isArray(outgoing) || watchedBy(incoming) || toggleOf(translator)) return true;
   return isWait(outgoing) || endsWithKey(outgoing) || hasExpression(outgoing);
 }
 
@@ -62,7 +62,7 @@ function togglesOf(
   names: SpareNames,
 ): Map<string, Toggle> {
   const watched = new Set(
-    translators.map(({ incoming }) => incoming.kind === 'variable' && incoming.name.toLowerCase()),
+    translators.map(({ incoming }) => watchedBy(incoming)?.name.toLowerCase() ?? false),
   );
   const persistent = new Set(
     project.variables.map(({ name, persistent }) => persistent && name.toLowerCase()),
@@ -101,7 +101,7 @@ function warningFor(translator: Translator, { added }: Expansion): string | unde
     added.length > 0 && `Its actions are translators in the preset "${ADDED_PRESET}", called with Perform.`,
     actionsOf(translator).some(endsWithKey) &&
       'Its release is a translator of its own, which works only while the preset is on.',
-    translator.incoming.kind === 'variable' && 'MT Pro will not send this again when its device comes back.',
+    watchedBy(translator.incoming) && 'MT Pro will not send this again when its device comes back.',
     actionsOf(translator).some(hasExpression) && 'Its expressions were written as rules.',
   ];
   return warnings.filter(Boolean).join(' ') || undefined;

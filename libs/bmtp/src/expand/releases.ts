@@ -1,4 +1,4 @@
-import { ACTION_KINDS, isWait } from '@rigwire/kinds';
+import { ACTION_KINDS, TRIGGER_KINDS, isWait } from '@rigwire/kinds';
 import {
   actionsOf,
   conditionsOf,
@@ -17,8 +17,7 @@ export function endsWithKey(action: Action): boolean {
 }
 
 function releaseTrigger(trigger: Trigger, velocity: string): Trigger {
-  if (trigger.kind === 'keys' && trigger.mode === 'down') return { ...trigger, mode: 'up' };
-  if (trigger.kind !== 'midi') return lacks(RELEASE);
+  if (trigger.kind !== 'midi') return TRIGGER_KINDS[trigger.kind].releaseOf?.(trigger) ?? lacks(RELEASE);
   if (trigger.type === 'cc' && conditionsOf(trigger.value).is) return { ...trigger, value: 0 };
   const everyPress = trigger.type === 'note-on' && conditionsOf(trigger.velocity).is === undefined;
   return everyPress ? { ...trigger, type: 'note-off', velocity: { store: velocity } } : lacks(RELEASE);

@@ -3,6 +3,7 @@ import {
   KindStates,
   Presets,
   Storage,
+  watchedBy,
   type ActionContext,
   type RunHost,
   type TriggerContext,
@@ -130,9 +131,7 @@ export class Core {
   /** Variable triggers count changes from the values that their variables have now. */
   watchVariables(): void {
     this.watched.watch(
-      this.compiled.watching.flatMap(({ translator: { incoming } }) =>
-        incoming.kind === 'variable' ? incoming.name : [],
-      ),
+      this.compiled.watching.flatMap(({ translator: { incoming } }) => watchedBy(incoming)?.name ?? []),
     );
   }
 

@@ -7,8 +7,7 @@ const ON_SCREEN = 'On screen';
 
 /** The trigger without the options that wait for more than one message. */
 function immediate(trigger: Trigger): Trigger {
-  if (trigger.kind === 'keys') return { ...trigger, gesture: undefined };
-  if (trigger.kind !== 'midi') return trigger;
+  if (trigger.kind !== 'midi') return 'gesture' in trigger ? { ...trigger, gesture: undefined } : trigger;
   const { gesture, takeover, swallowParts, loneMsb, lsbFirst, ...plain } = trigger;
   return plain;
 }

@@ -1,4 +1,4 @@
-import { NO_BYTES, type ActionContext } from '@rigwire/kinds';
+import { NO_BYTES, watchedBy, type ActionContext } from '@rigwire/kinds';
 import type { VariableStore } from '@rigwire/rules';
 import type { CompiledProject } from './compiled-project';
 import type { LoadedTranslator } from './translator';
@@ -18,9 +18,8 @@ export function moveLights(
   function paint(project: CompiledProject, other: CompiledProject, value: 0 | 1): void {
     const unchanged = new Set(other.lights.map(controlOf));
     for (const light of project.lights) {
-      const { incoming } = light.translator;
-      if (incoming.kind !== 'variable' || !store.get(incoming.name) || unchanged.has(controlOf(light)))
-        continue;
+      const watched = watchedBy(light.translator.incoming);
+      if (!watched || !store.get(watched.name) || unchanged.has(controlOf(light))) continue;
       const data = { locals: store.newLocals(), message: NO_BYTES, rest: NO_BYTES };
       store.writer('pp')(data.locals, value);
       for (const step of light.steps) step.act(data, step, actionContext);

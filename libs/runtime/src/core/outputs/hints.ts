@@ -6,6 +6,7 @@ import {
   bytesOf,
   isWait,
   variablesIn,
+  watchedBy,
   type Hint,
   type SendAs,
 } from '@rigwire/kinds';
@@ -40,15 +41,15 @@ function usualSort(
   values: ReadonlySet<string>,
 ): SendAs | undefined {
   const readsValue = (part: Action) => values.size > 0 && namesReadBy(part).some((name) => values.has(name));
-  const watches = incoming.kind === 'variable';
-  const resends = watches && incoming.resend !== false;
+  const watches = watchedBy(incoming);
+  const resends = watches !== undefined && watches.resend !== false;
   const isLamp = () => resends && (rules.length > 0 || readsValue(action));
   const isCommand = (text: string) => {
     const words = text.replace(/%[^%]*%/g, ' ').match(/[a-z]+/gi) ?? [];
     return (watches ? words : words.slice(-1)).some((word) => CUE_WORD.test(word));
   };
   const kind = ACTION_KINDS[action.kind];
-  if (watches && incoming.resend && !kind.neverResent) return 'lamp';
+  if (watches?.resend && !kind.neverResent) return 'lamp';
   return kind.usualSort?.(action, { incoming, resends, readsValue, isLamp, isCommand });
 }
 

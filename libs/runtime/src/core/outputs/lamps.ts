@@ -1,4 +1,4 @@
-import { ALL_PORTS, CONTROL_CHANGE, statusOf } from '@rigwire/kinds';
+import { ALL_PORTS, CONTROL_CHANGE, statusOf, watchedBy } from '@rigwire/kinds';
 import { midiSort } from '@rigwire/outputs';
 import type { VariableStore } from '@rigwire/rules';
 import type { CompiledProject } from '../compiled-project';
@@ -23,16 +23,15 @@ interface Parts {
 function wanted({ store, layers, compiled, rehearsal, dispatcher }: Parts): Lamp[] {
   if (dispatcher.bypassed) return [];
   return compiled.watching.flatMap((loaded) => {
-    const { incoming } = loaded.translator;
-    if (incoming.kind !== 'variable' || !layers.isAwake(loaded)) return [];
-    const value = store.get(incoming.name) ?? 0;
-    if (value === '' || incoming.storeIndex || store.elementsOf(incoming.name.toLowerCase()).length > 0)
-      return [];
+    const watched = watchedBy(loaded.translator.incoming);
+    if (!watched || !layers.isAwake(loaded)) return [];
+    const value = store.get(watched.name) ?? 0;
+    if (value === '' || watched.each || store.elementsOf(watched.name.toLowerCase()).length > 0) return [];
     const isSet = value !== 0 || loaded.state?.fired;
     return rehearsal
-      .variable(loaded, incoming.name.toLowerCase(), value)
+      .variable(loaded, watched.name.toLowerCase(), value)
       .flatMap(({ type, ports, control, from, bytes, isLamp }) => {
-        if (type === 'desktop' || !(isLamp ?? (type === 'dmx' && incoming.resend !== false))) return [];
+        if (type === 'desktop' || !(isLamp ?? (type === 'dmx' && watched.resend !== false))) return [];
         // A variable that nothing has set yet must not pull down a mixer's fader or a dimmer, so only a controller is told.
         const isNote = type === 'midi' && midiSort(bytes) !== 'level' && statusOf(bytes) < CONTROL_CHANGE;
         const told = ports.filter(
