@@ -98,7 +98,7 @@ export function isPress(trigger: Trigger): boolean {
     const last = trigger.arguments?.at(-1);
     return last !== undefined && typeof last.equals !== 'string';
   }
-  return trigger.kind === 'midi' && (trigger.type === 'note-on' || trigger.type === 'cc');
+  return trigger.kind === 'midi' && !trigger.encoder && (trigger.type === 'note-on' || trigger.type === 'cc');
 }
 
 /** A note, key or mouse button ends with the key that started it, unless a toggle keeps it on. */

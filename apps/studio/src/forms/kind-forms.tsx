@@ -7,6 +7,8 @@ import {
   type TriggerOf,
 } from '@rigwire/kinds';
 import type { ReactElement } from 'react';
+import { TurnForm } from '../layers/encoder-fields';
+import { LfoForm } from '../layers/lfo-form';
 import { AppleScriptForm } from './applescript';
 import { RawMidiForm, SerialForm } from './bytes';
 import { withUsualRelease } from './defaults';
@@ -109,6 +111,10 @@ function KindForm({ action, trigger, onChange }: ActionFormProps): ReactElement 
       return <RawMidiForm direction="output" {...form(action)} />;
     case 'forward':
       return <ForwardForm {...form(action)} />;
+    case 'turn':
+      return <TurnForm {...form(action)} />;
+    case 'lfo':
+      return <LfoForm {...form(action)} />;
     case 'clock':
       return <ClockForm {...form(action)} />;
     case 'msc':

@@ -7,6 +7,7 @@ import {
   type Value,
 } from '@rigwire/project';
 import { useContext } from 'react';
+import { VoiceFields } from '../layers/voice-fields';
 import { Check, Indent, ParsedField, SelectField } from '../ui/field';
 import type { Parsed } from '../ui/parsed-input';
 import { midiAction } from './defaults';
@@ -126,6 +127,7 @@ export function ForwardForm({ value, set }: FormProps<ActionOf<'forward'>>) {
         value={value.transpose}
         onChange={(transpose) => set({ transpose })}
       />
+      {!mixed && <VoiceFields value={value} set={set} />}
     </>
   );
 }
@@ -148,7 +150,17 @@ export function ClockForm({ value, set }: FormProps<ActionOf<'clock'>>) {
         value={value.do}
         onChange={(next) => set({ do: next })}
       />
-      <PortsField direction="output" value={value.ports} onChange={(ports) => set({ ports })} />
+      {!value.silent && (
+        <PortsField direction="output" value={value.ports} onChange={(ports) => set({ ports })} />
+      )}
+      <Indent>
+        <Check
+          label="Only keep time inside the project"
+          hint="No MIDI clock is sent."
+          checked={value.silent}
+          onChange={(on) => set({ silent: on || undefined })}
+        />
+      </Indent>
       {value.do !== 'stop' && (
         <ParsedField<number | string | undefined>
           label="Tempo"
@@ -158,7 +170,14 @@ export function ClockForm({ value, set }: FormProps<ActionOf<'clock'>>) {
           onChange={(bpm) => set({ bpm })}
         />
       )}
-      <More inUse={Boolean(value.name ?? value.divisor) || value.transport === false}>
+      <More inUse={Boolean(value.name ?? value.divisor ?? value.beats) || value.transport === false}>
+        <NumberField
+          label="Beats in a bar"
+          placeholder="4"
+          range={[1, 64]}
+          value={value.beats}
+          onChange={(beats) => set({ beats })}
+        />
         <OptionalText
           label="Clock name"
           placeholder="Only needed for several clocks"

@@ -10,6 +10,8 @@ import {
   type ZoneControl,
 } from '@rigwire/project';
 import { useContext } from 'react';
+import { LearnEncoding } from '../layers/encoder-fields';
+import { ENCODINGS } from '../layers/encoding';
 import { useNames } from '../state/analysis';
 import { Check, Indent, SelectField } from '../ui/field';
 import { ParsedInput } from '../ui/parsed-input';
@@ -77,12 +79,11 @@ function MatchRow({ name, range, match, onChange }: MatchRowProps) {
 
 const ENCODERS = {
   none: 'No: an ordinary knob or fader',
-  'twos-complement': "Two's complement (1 up, 127 down)",
-  offset: 'Offset (65 up, 63 down)',
-  'sign-bit': 'Sign bit (1 up, 65 down)',
+  ...ENCODINGS,
 };
 
-function EncoderFields({ value: { encoder }, set }: Props) {
+function EncoderFields({ value, set }: Props) {
+  const { encoder } = value;
   const setEncoder = (changes: Partial<NonNullable<typeof encoder>>) =>
     encoder && set({ encoder: patched(encoder, changes) });
   return (
@@ -94,6 +95,7 @@ function EncoderFields({ value: { encoder }, set }: Props) {
         value={encoder?.mode ?? 'none'}
         onChange={(mode) => set({ encoder: mode === 'none' ? undefined : { ...encoder, mode } })}
       />
+      {value.type === 'cc' && <LearnEncoding value={value} set={set} />}
       {encoder && (
         <>
           <VariableField
@@ -177,7 +179,11 @@ function PartOptions({ value, set }: Props) {
 
 export function MidiTriggerForm({ value, set }: Props) {
   const fields = fieldsOf(value.type);
-  const can = abilitiesOf(value.type);
+  // An encoder is no button, so it is not offered what a button can do.
+  const can = {
+    ...abilitiesOf(value.type),
+    ...(value.encoder && { gesture: Boolean(value.gesture), toggle: false, takeover: false }),
+  };
   const tapped = value.type !== 'clock' && (can.gesture || value.tempo !== undefined);
   const several = useContext(MixedFields) !== undefined;
 

@@ -1,4 +1,5 @@
 import type { ActionOf, TriggerOf } from '@rigwire/project';
+import { useGroupNames } from '../layers/preset-layer';
 import { SelectField } from '../ui/field';
 import { PRESET_REFS, PresetRefField, VariableField, emptyRef, refKind } from './fields';
 import { parseComputed, parseValue, type FormProps } from './values';
@@ -34,6 +35,7 @@ export function PresetForm({ value: { change, preset, store }, set }: FormProps<
 export function PresetActionForm({ value, set }: FormProps<ActionOf<'preset'>>) {
   const steps = (does: typeof value.do) => does === 'next' || does === 'previous';
   const preset = value.preset ?? emptyRef('name');
+  const groups = [...new Set([...useGroupNames(), value.group ?? []].flat())];
   return (
     <>
       <SelectField
@@ -47,8 +49,25 @@ export function PresetActionForm({ value, set }: FormProps<ActionOf<'preset'>>) 
           previous: 'Go to the previous preset',
         }}
         value={value.do}
-        onChange={(next) => set({ do: next, preset: steps(next) ? undefined : preset })}
+        onChange={(next) =>
+          set({
+            do: next,
+            preset: steps(next) ? undefined : preset,
+            ...(!steps(next) && { group: undefined }),
+          })
+        }
       />
+      {steps(value.do) && groups.length > 0 && (
+        <SelectField<string>
+          label="Among"
+          options={{
+            '': 'The presets in no group',
+            ...Object.fromEntries(groups.map((name) => [name, `The group ${name}`])),
+          }}
+          value={value.group ?? ''}
+          onChange={(group) => set({ group: group || undefined })}
+        />
+      )}
       {!steps(value.do) && (
         <>
           <SelectField

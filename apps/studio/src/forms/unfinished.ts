@@ -31,7 +31,8 @@ function fieldNeed(action: Action): Need | undefined {
 }
 
 export function actionNeed(action: Action, hasDefaultOutput: boolean): Need | undefined {
-  const goesEverywhere = sendsMidi(action) && !action.ports?.length && !hasDefaultOutput;
+  const isSilent = action.kind === 'clock' && (action.silent ?? action.do === 'tempo');
+  const goesEverywhere = sendsMidi(action) && !isSilent && !action.ports?.length && !hasDefaultOutput;
   const port = { question: 'Choose where it goes, under To.', without: 'Send to every output' };
   const field = fieldNeed(action);
   // Going ahead without a field must not also mean going to every output.

@@ -13,9 +13,19 @@ import { patched } from '../forms/values';
 
 type MidiTrigger = TriggerOf<'midi'>;
 
-function translator(name: string, incoming: Trigger, actions: readonly Action[], port: string): Translator {
+export function translator(
+  name: string,
+  incoming: Trigger,
+  actions: readonly Action[],
+  port: string,
+): Translator {
   const addressed = actions.map((action) => (sendsMidi(action) ? { ...action, ports: [port] } : action));
   return createTranslator({ name, incoming, outgoing: outgoingOf(addressed) });
+}
+
+/** A button's release is a Control Change too, and must not start the actions again. */
+export function onlyPress(press: MidiTrigger): MidiTrigger {
+  return press.type === 'cc' ? { ...press, value: { min: 1 } } : press;
 }
 
 export interface Zone {
@@ -70,9 +80,7 @@ export function sequenceTranslators(
   actions: readonly Action[],
   port: string,
 ): Translator[] {
-  // A button's release is a Control Change too, and must not start the actions again.
-  const incoming: MidiTrigger = press.type === 'cc' ? { ...press, value: { min: 1 } } : press;
-  return [translator('Sequence', incoming, actions, port)];
+  return [translator('Sequence', onlyPress(press), actions, port)];
 }
 
 export interface Knob {

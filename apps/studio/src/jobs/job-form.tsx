@@ -1,16 +1,17 @@
-import { sendsMidi, watchedBy } from '@rigwire/kinds';
+import { printEvent, sendsMidi, watchedBy } from '@rigwire/kinds';
 import {
   actionsOf,
   createTranslator,
   describeAction,
   describeTrigger,
+  same,
   type Action,
   type Translator,
   type TriggerOf,
 } from '@rigwire/project';
 import { translatorErrors } from '@rigwire/runtime';
 import { useLayoutEffect, useRef, useState, type ReactNode } from 'react';
-import { insert } from '../edit/operations';
+import { insert, type Items } from '../edit/operations';
 import { InJob, Section } from '../forms/layout';
 import { PortSelect } from '../forms/ports-field';
 import { actionNeed } from '../forms/unfinished';
@@ -18,8 +19,9 @@ import { patched } from '../forms/values';
 import { bindPort, useCapture } from '../learn/capture';
 import { triggerFor } from '../learn/fill';
 import type { Find } from '../learn/finds';
+import { send } from '../link/socket';
 import { assignOtherSide } from '../rig/assign';
-import { currentProject } from '../state/document';
+import { currentProject, editsConfirmed } from '../state/document';
 import { Button } from '../ui/button';
 import { Note } from '../ui/notice';
 import { attempt } from '../ui/toast';
@@ -78,14 +80,19 @@ export function Listening({ children }: { children: ReactNode }) {
   );
 }
 
-export function Heard(props: { prompt: string; control: Control | undefined; children?: ReactNode }) {
-  const { prompt, control, children } = props;
+export function Heard(props: {
+  prompt: string;
+  control: Control | undefined;
+  onForget?: () => void;
+  children?: ReactNode;
+}) {
+  const { prompt, control, onForget = () => listenForJob([]), children } = props;
   return (
     <Listening>
       <div className={`heard ${control ? '' : 'waiting'}`} aria-live="polite">
         <strong>{control ? describeTrigger(control.trigger) : prompt}</strong>
         {control ? (
-          <button type="button" className="link" onClick={() => listenForJob([])}>
+          <button type="button" className="link" onClick={onForget}>
             Learn another
           </button>
         ) : (
@@ -103,13 +110,24 @@ export function SendTo({ port, onChange }: { port: string; onChange: (port: stri
 
 interface JobFormProps {
   controls: (Control | undefined)[];
-  /** The translators, or what is still missing. */
-  result: Translator[] | string;
+  /** The translators or presets, or what is still missing. */
+  result: Translator[] | Items | string;
+  /** Those of the translators that run when the project opens, and so must be run once now. */
+  opening?: readonly Translator[];
   children: ReactNode;
 }
 
+async function fireOnce(made: readonly Translator[]): Promise<void> {
+  await editsConfirmed();
+  const all = currentProject().presets.flatMap(({ translators }) => translators);
+  for (const { incoming, outgoing } of made) {
+    const id = all.find((one) => same(one.incoming, incoming) && same(one.outgoing, outgoing))?.id;
+    if (id) send({ type: 'send', line: printEvent({ type: 'fire', translator: id }) });
+  }
+}
+
 /** Nothing is stored, so nothing plays, until Create. */
-export function JobForm({ controls, result, children }: JobFormProps) {
+export function JobForm({ controls, result, opening = [], children }: JobFormProps) {
   const job = useJob(({ open }) => open);
   const [problem, setProblem] = useState<string>();
   const lack = typeof result === 'string' ? result : undefined;
@@ -137,12 +155,18 @@ export function JobForm({ controls, result, children }: JobFormProps) {
 
   function create() {
     const typed = finishTyping();
-    const translators = typed ? latest.current : 'Correct the field that is marked in red.';
-    setProblem(typeof translators === 'string' ? translators : undefined);
+    const made = typed ? latest.current : 'Correct the field that is marked in red.';
+    setProblem(typeof made === 'string' ? made : undefined);
+    if (typeof made === 'string' || !job) return;
+    const items = Array.isArray(made) ? { translators: made } : made;
     // An edit that was refused leaves the form as it is.
-    if (typeof translators === 'string' || !job || !insert(JOBS[job].title, { translators })) return;
+    if (!insert(JOBS[job].title, items)) return;
     endJob(job);
-    attempt(bindPorts(translators));
+    attempt(bindPorts(items.translators ?? []));
+    if (opening.length > 0)
+      attempt(
+        fireOnce(items.translators?.filter((one) => opening.some(({ name }) => name === one.name)) ?? []),
+      );
   }
 
   return (

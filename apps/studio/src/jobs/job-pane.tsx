@@ -2,8 +2,10 @@ import { useEffect, useRef, type ComponentType } from 'react';
 import { Note } from '../ui/notice';
 import { JOBS, JOB_NAMES, endJob, startJob, useJob, type JobName } from './jobs';
 import { KnobsJob } from './knobs-job';
+import { EncoderJob, LayerJob, VoicesJob } from './layer-jobs';
 import { PressesJob, SequenceJob, ToggleJob } from './press-jobs';
 import { SplitJob } from './split-job';
+import { BeatJob, GlideJob, LfoJob } from './time-jobs';
 
 const FORMS: Record<JobName, ComponentType> = {
   split: SplitJob,
@@ -11,6 +13,12 @@ const FORMS: Record<JobName, ComponentType> = {
   presses: PressesJob,
   sequence: SequenceJob,
   knobs: KnobsJob,
+  encoder: EncoderJob,
+  layer: LayerJob,
+  voices: VoicesJob,
+  glide: GlideJob,
+  lfo: LfoJob,
+  beat: BeatJob,
 };
 
 export function JobPane({ job }: { job: JobName }) {

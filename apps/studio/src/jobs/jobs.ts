@@ -1,4 +1,17 @@
-import { ListOrdered, Piano, SlidersVertical, Timer, ToggleRight, type LucideIcon } from 'lucide-react';
+import {
+  AudioWaveform,
+  Drum,
+  Layers,
+  Music,
+  RotateCw,
+  TrendingUp,
+  ListOrdered,
+  Piano,
+  SlidersVertical,
+  Timer,
+  ToggleRight,
+  type LucideIcon,
+} from 'lucide-react';
 import { useState } from 'react';
 import { create } from 'zustand';
 import { changeCapture, stopCapture, useCapture } from '../learn/capture';
@@ -16,6 +29,16 @@ export const JOBS = {
     icon: ListOrdered,
   },
   knobs: { title: 'Learn many knobs', about: 'Turn each one, and set their range', icon: SlidersVertical },
+  encoder: {
+    title: 'Encoder, left and right',
+    about: 'A keystroke or message for each step',
+    icon: RotateCw,
+  },
+  layer: { title: 'Shift or program layer', about: 'A second job for some controls', icon: Layers },
+  voices: { title: 'Chord, scale or latch', about: 'Change what a keyboard plays', icon: Music },
+  glide: { title: 'Glide a value', about: 'It follows its control smoothly', icon: TrendingUp },
+  lfo: { title: 'LFO', about: 'A value that sweeps, free or in time', icon: AudioWaveform },
+  beat: { title: 'On the beat', about: 'On the next beat or bar, or on each', icon: Drum },
 } satisfies Record<string, { title: string; about: string; icon: LucideIcon }>;
 
 export type JobName = keyof typeof JOBS;

@@ -27,7 +27,7 @@ export const action: ActionKind<typeof actionFields> = {
   label: 'Glide a value',
   group: 'Inside the project',
   blank: { kind: 'glide', variable: 'unnamed', to: 127, ms: 500 },
-  hint: 'A "Variable changes" trigger or a link sends the value on as it moves.',
+  hint: 'A "Variable changes" trigger sends the value on as it moves.',
   words: ({ variable, to, ms }) => `Glide ${variable} to ${to} in ${ms} ms`,
   compile(action, store) {
     const variable = movingName(action.variable, store);

@@ -78,7 +78,7 @@ export function conditionError(when: Condition | undefined): string | undefined 
   );
 }
 
-function heldWords({ port, channel, note, controller, key, address, control }: Held): string {
+export function heldWords({ port, channel, note, controller, key, address, control }: Held): string {
   return joinWords(
     note !== undefined && `note ${noteName(note)} (${note})`,
     controller !== undefined && `CC ${controller}`,

@@ -7,7 +7,7 @@ import { Motions, shapeSchema } from '../glide/state';
 import type { ActionKind } from '../kind';
 
 const SHORTEST_CYCLE = 40 * MS;
-const USUAL = { shape: 'sine', min: 0, max: 127, ms: 1000 } as const;
+export const LFO_DEFAULTS = { shape: 'sine', min: 0, max: 127, ms: 1000 } as const;
 
 /** Sweeps a global between two values until it is stopped. A cycle takes `ms`, or `beats` of a clock. */
 const actionFields = z.strictObject({
@@ -28,14 +28,13 @@ export const action: ActionKind<typeof actionFields> = {
   label: 'LFO',
   group: 'Inside the project',
   blank: { kind: 'lfo', do: 'start', variable: 'unnamed' },
-  hint: 'A "Variable changes" trigger or a link sends the value on as it moves.',
   words({
     do: change,
     variable,
-    shape = USUAL.shape,
-    min = USUAL.min,
-    max = USUAL.max,
-    ms = USUAL.ms,
+    shape = LFO_DEFAULTS.shape,
+    min = LFO_DEFAULTS.min,
+    max = LFO_DEFAULTS.max,
+    ms = LFO_DEFAULTS.ms,
     beats,
   }) {
     if (change === 'stop') return `Stop the LFO on ${variable}`;
@@ -45,15 +44,15 @@ export const action: ActionKind<typeof actionFields> = {
   details: ({ clock }) => [clock && `follows clock ${clock}`],
   compile(action, store) {
     const variable = movingName(action.variable, store);
-    const { do: change, shape = USUAL.shape, beats } = action;
+    const { do: change, shape = LFO_DEFAULTS.shape, beats } = action;
     if (beats !== undefined && action.ms !== undefined)
       throw new CompileError('Give the length of a cycle in ms or in beats, not both.');
     const clock = beats === undefined ? undefined : (action.clock ?? '').toLowerCase();
     const [min, max] = [
-      compileNumber(action.min ?? USUAL.min, store),
-      compileNumber(action.max ?? USUAL.max, store),
+      compileNumber(action.min ?? LFO_DEFAULTS.min, store),
+      compileNumber(action.max ?? LFO_DEFAULTS.max, store),
     ];
-    const time = compileDuration(action.ms ?? USUAL.ms, store);
+    const time = compileDuration(action.ms ?? LFO_DEFAULTS.ms, store);
     return ({ locals }, { from }, { state, host }) => {
       const motions = state(Motions);
       if (change === 'stop' || (change === 'toggle' && motions.isCycling(variable)))
@@ -69,14 +68,6 @@ export const action: ActionKind<typeof actionFields> = {
         clock,
       });
     };
-  },
-  form: {
-    do: { label: 'Do', options: { start: 'Start it', stop: 'Stop it', toggle: 'Start or stop it' } },
-    variable: { label: 'Variable' },
-    shape: {
-      label: 'Shape',
-      options: { sine: 'Sine', triangle: 'Triangle', up: 'Ramp up', down: 'Ramp down', square: 'Square' },
-    },
   },
   needsEngine: 'It runs an LFO.',
   mtProLacks: 'LFO',

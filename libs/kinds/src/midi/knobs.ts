@@ -10,7 +10,7 @@ import { MIDI_TRIGGER_TYPES, conditionsOf, type MidiTypeInfo } from './types';
 type MidiTrigger = CompiledTrigger<SignalOf<'midi'>>;
 type Encoder = NonNullable<TriggerOf<'midi'>['encoder']>;
 
-export const ENCODER_STEPS: Record<Encoder['mode'], (value: number) => number> = {
+const STEPS: Record<Encoder['mode'], (value: number) => number> = {
   'twos-complement': (value) => (value < 64 ? value : value - 128),
   offset: (value) => value - 64,
   'sign-bit': (value) => (value < 64 ? value : 64 - value),
@@ -31,7 +31,7 @@ export function withEncoder(
   const type: MidiTypeInfo = MIDI_TRIGGER_TYPES[trigger.type];
   if (type.fields.value?.[1] !== 127) throw new CompileError(`${type.label} cannot be read as an encoder.`);
   const readValue = fieldReader(trigger.type, 'value');
-  const toStep = ENCODER_STEPS[encoder.mode];
+  const toStep = STEPS[encoder.mode];
   const target = conditionsOf(trigger.value).store;
   const writeStep = target === undefined ? undefined : store.writer(target);
   const writePosition = encoder.position === undefined ? undefined : store.writer(encoder.position);
