@@ -130,12 +130,14 @@ export {
   conditionSchema,
   conditionWords,
   heldTrigger,
+  heldWords,
   mapCondition,
   rankOf,
   type Condition,
   type Held,
 } from './layers/condition';
 export { Conditions, conditionKey, conditionsIn, type ConditionTest } from './layers/state';
+export { LFO_DEFAULTS } from './lfo';
 export { ANY_BYTE, readBytes, toBytes, wholeMessages } from './lines/bytes';
 export {
   EVENT_WORDS,
@@ -184,7 +186,6 @@ export {
 } from './midi/bytes';
 export { PARAMETER_TYPES } from './midi/field-readers';
 export { MidiInput, midiInputSchema, parameterIndexKey, sysexIndexKey } from './midi/input';
-export { ENCODER_STEPS } from './midi/knobs';
 export { SimpleTrigger } from './midi/trigger';
 export {
   DEFAULT_ZONE_CONTROLS,

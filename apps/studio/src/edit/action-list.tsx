@@ -1,6 +1,6 @@
 import { ACTION_KINDS, isWait, sendsMidi } from '@rigwire/kinds';
 import { MAX_ACTIONS, type Action, type Trigger } from '@rigwire/project';
-import { ArrowUp, Hourglass, Plus, X } from 'lucide-react';
+import { ArrowUp, Hourglass, Plus, RotateCw, X } from 'lucide-react';
 import { useContext, type ReactNode } from 'react';
 import { fitToTrigger, withUsualRelease } from '../forms/defaults';
 import { reorderDrafts, useDraft } from '../forms/draft';
@@ -43,7 +43,9 @@ export function ActionEditor({ title, at = 0, action, trigger, ports, tools, onC
           fit={(blank) => fitToTrigger(blank, trigger)}
           onChange={replace}
         />
-        {!inJob && !isWait(value) && <CaptureButton target={at} iconOnly={Boolean(tools)} />}
+        {!inJob && !isWait(value) && value.kind !== 'turn' && (
+          <CaptureButton target={at} iconOnly={Boolean(tools)} />
+        )}
         {tools}
       </div>
       {!inJob && <CapturePanel target={at} onUse={(find) => replace(capturedAction(find, value))} />}
@@ -58,6 +60,15 @@ interface ActionListProps {
   actions: readonly Action[];
   trigger: Trigger;
   onChange: (actions: readonly Action[]) => void;
+}
+
+/** Adds an empty action for each way of an encoder. */
+function withTurns(actions: readonly Action[]): Action[] {
+  const ways = (['left', 'right'] as const).flatMap((to): Action[] => [
+    { kind: 'turn', to },
+    { kind: 'none' },
+  ]);
+  return actions.every(({ kind }) => kind === 'none') ? ways : [...actions, ...ways];
 }
 
 export function ActionList({ title, actions, trigger, onChange }: ActionListProps) {
@@ -90,7 +101,7 @@ export function ActionList({ title, actions, trigger, onChange }: ActionListProp
       {actions.map((action, at) => (
         <ActionEditor
           key={at}
-          title={at ? 'Then' : title}
+          title={action.kind === 'turn' ? 'When' : at ? 'Then' : title}
           at={at}
           action={action}
           trigger={trigger}
@@ -99,6 +110,18 @@ export function ActionList({ title, actions, trigger, onChange }: ActionListProp
           onChange={(next) => onChange(actions.with(at, next))}
         />
       ))}
+      {'encoder' in trigger && trigger.encoder && (
+        <div className="row add-action">
+          <Button
+            look="quiet"
+            icon={RotateCw}
+            disabled={actions.length > MAX_ACTIONS - 4}
+            onClick={() => onChange(withTurns(actions))}
+          >
+            Add left and right
+          </Button>
+        </div>
+      )}
       {actions.some(({ kind }) => kind !== 'none') && (
         <div className="row add-action">
           <Button

@@ -73,11 +73,21 @@ export function changeTranslators(
   );
 }
 
+/** Why a preset cannot be switched that way by hand. */
+function whyNotSwitched({ when, group }: Preset, active: boolean): string | undefined {
+  if (when) return 'A layer is on exactly while its condition holds.';
+  return group && !active ? `One preset of "${group}" is always on. Switch another on instead.` : undefined;
+}
+
 let withdrawStartOffer: (() => void) | undefined;
 
 /** Switches presets for now, as an action would. That is no edit: how the project starts is offered separately. */
-export function switchPresets(rows: number[], active: boolean): void {
+export function switchPresets(wanted: number[], active: boolean): void {
   const { presets } = currentProject();
+  const refusals = wanted.map((row) => presets[row] && whyNotSwitched(presets[row], active));
+  const rows = wanted.filter((_, at) => !refusals[at]);
+  const refusal = refusals.find(Boolean);
+  if (refusal) toast(refusal, 'warning');
   const { activePresets } = useRig.getState();
   const others = activePresets.filter((preset) => !rows.includes(preset));
   useRig.setState({ activePresets: ascending(active ? [...others, ...rows] : others) });

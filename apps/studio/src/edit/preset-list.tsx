@@ -1,4 +1,5 @@
-import { Flag, GripVertical, Pin, Plus, SlidersHorizontal } from 'lucide-react';
+import { Flag, GripVertical, Layers, Pin, Plus, SlidersHorizontal } from 'lucide-react';
+import { conditionWords } from '@rigwire/kinds';
 import { CommandButton } from '../app/command-button';
 import { RowMenu } from '../app/menus';
 import { useAnalysis } from '../state/analysis';
@@ -28,6 +29,14 @@ function PresetRow({ number }: { number: number }) {
         {preset.name || 'Unnamed preset'}
       </span>
       {faulty && <ToneIcon tone="error" />}
+      {(preset.when ?? preset.group) && (
+        <span
+          className="row"
+          title={preset.when ? `On ${conditionWords(preset.when)}` : `One of the group ${preset.group}`}
+        >
+          <Layers className="muted small" />
+        </span>
+      )}
       {preset.alwaysActive && (
         <Pin className="muted small" role="img" aria-hidden={false} aria-label="Always active" />
       )}

@@ -1,5 +1,6 @@
 import type { Preset } from '@rigwire/project';
 import { PortsField } from '../forms/ports-field';
+import { PresetLayer } from '../layers/preset-layer';
 import { useRig } from '../state/rig';
 import { Check, Indent, TextAreaField, TextField } from '../ui/field';
 import { changePresets, switchPresets } from './operations';
@@ -7,6 +8,15 @@ import { Section } from '../forms/layout';
 
 export function PresetFlags({ rows, presets }: { rows: number[]; presets: Preset[] }) {
   const active = useRig(({ activePresets }) => rows.every((row) => activePresets.includes(row)));
+  if (presets.every(({ when }) => when))
+    return (
+      <Check
+        label="Use this layer"
+        hint={active ? 'It is on now.' : 'It is off now.'}
+        checked={presets.every((preset) => preset.active)}
+        onChange={(on) => changePresets('Change Use this layer', rows, { active: on })}
+      />
+    );
   return (
     <div>
       <Check
@@ -53,6 +63,7 @@ export function PresetProperties({ number, preset }: { number: number; preset: P
           onChange={(text) => change('Edit comments', { comments: text || undefined })}
         />
       </Section>
+      <PresetLayer preset={preset} change={change} />
       <Section name="ports" title="Default ports">
         <PortsField
           label="Inputs"

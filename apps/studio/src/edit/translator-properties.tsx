@@ -8,6 +8,7 @@ import { KindSelect } from '../forms/kinds';
 import { Section, UnknownRecord } from '../forms/layout';
 import { triggerNeed } from '../forms/unfinished';
 import { optional, parseDuration } from '../forms/values';
+import { ConditionFold } from '../layers/condition-fields';
 import { CaptureButton, CapturePanel } from '../learn/capture-panel';
 import { triggerFor } from '../learn/fill';
 import type { Find } from '../learn/finds';
@@ -180,6 +181,7 @@ export function TranslatorProperties(place: Place) {
         <Indent>
           <TranslatorFlags translators={[translator]} change={change} />
         </Indent>
+        <ConditionFold when={translator.when} onChange={(when) => change('Change condition', { when })} />
         {unknownOptions && (
           <>
             <UnknownRecord {...unknownOptions} />
