@@ -23,7 +23,7 @@ const NO_RESPONDERS = '503';
 export class NoRigError extends CommandError {}
 
 /** The engine turned a request down. */
-export class RefusalError extends CommandError {}
+class RefusalError extends CommandError {}
 
 /** The rig that a home folder belongs to. */
 export interface RigClient {

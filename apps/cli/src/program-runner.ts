@@ -27,7 +27,7 @@ export function programWith(...commands: ((program: Command) => void)[]): Comman
 }
 
 /** Whether an option of `start`, or a common one, is followed by its value. */
-export function takesValue(program: Command, flag: string): boolean {
+function takesValue(program: Command, flag: string): boolean {
   const start = program.commands.find((command) => command.name() === 'start');
   return [...program.options, ...(start?.options ?? [])].some(
     ({ long, required }) => required && long === flag,

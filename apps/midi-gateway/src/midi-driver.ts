@@ -17,9 +17,9 @@ export const POLL_MS = 250;
 /** While there is no MIDI driver. */
 const ABSENT_POLL_MS = 2000;
 /** On stopping, outputs get this long for what is queued, and as long again for the releases among it. */
-export const STOP_FLUSH_MS = 1000;
+const STOP_FLUSH_MS = 1000;
 /** A configuration waits this long for its ports. One that is slower is reported by a later poll. */
-export const OPEN_WAIT_MS = 5000;
+const OPEN_WAIT_MS = 5000;
 /** A shorter stall is a busy machine, not a sleep. */
 const SHORTEST_SLEEP_MS = 5000;
 const FLUSH_CHECK_MS = 5;

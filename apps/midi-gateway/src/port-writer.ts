@@ -3,7 +3,7 @@ import { OutputQueue, type DriverHost } from '@rigwire/gateway';
 import { MAX_SYSEX_BYTES } from '@rigwire/midi';
 import { CABLE_BYTES_PER_MS, reasonOf, type OutputPort } from './backend';
 
-export const MAX_QUEUED_BYTES = 4 * MAX_SYSEX_BYTES;
+const MAX_QUEUED_BYTES = 4 * MAX_SYSEX_BYTES;
 export const MAX_QUEUED_MESSAGES = 65_536;
 /** How long a receiver may take nothing before what waits for it is too old to play. */
 export const STALL_MS = 10_000;

@@ -28,7 +28,7 @@ function shortened(hex: string): string {
   return bytes.length > MAX_BYTES_SHOWN ? `${bytes.slice(0, MAX_BYTES_SHOWN).join(' ')} ...` : hex;
 }
 
-export function entryLine({ direction, type, port, bytes, text, from, host, level }: MonitorEntry): string {
+function entryLine({ direction, type, port, bytes, text, from, host, level }: MonitorEntry): string {
   const label = direction === 'note' ? (level ?? type) : direction;
   const place = port === undefined ? (direction === 'note' ? undefined : type) : port;
   const columns = [label.padEnd(3), place?.padEnd(12), bytes && shortened(bytes).padEnd(8), text];

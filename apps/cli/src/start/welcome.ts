@@ -16,7 +16,7 @@ function listed(names: string[]): string {
 }
 
 /** What is running, what still needs a device, and what to try next. */
-export function hints(status: RigStatus, suggest: Invocation['suggest']): string {
+function hints(status: RigStatus, suggest: Invocation['suggest']): string {
   const { project, ports } = status;
   const size = `${counted(project.presets, 'preset')}, ${counted(project.translators, 'translator')}`;
   const lines = [`Running "${oneLine(project.name || 'Untitled')}": ${size}. Ctrl+C stops it.`];

@@ -4,7 +4,7 @@ import type { RigLog } from './log';
 import { Watchdog } from './watchdog';
 
 /** The wait before each restart in a row. The last one repeats. */
-export const BACK_OFF_MS = [0, 250, 500, 1000, 2000, 5000];
+const BACK_OFF_MS = [0, 250, 500, 1000, 2000, 5000];
 /** A process that has run this long has recovered, and its next restart is at once. */
 export const STEADY_AFTER_MS = 10_000;
 /** A process that is asked to stop is killed after this. */

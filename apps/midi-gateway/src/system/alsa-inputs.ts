@@ -6,7 +6,7 @@ import { POLLIN, POLL_WORDS, loadLibasound, type Pointer } from './libasound';
 
 export const CLIENT_NAME = 'Rigwire';
 /** The most that the kernel allows: 56 kB of SysEx. */
-export const INPUT_CELLS = 2000;
+const INPUT_CELLS = 2000;
 /** An NRPN event is four messages. */
 const LONGEST_EVENT_BYTES = 12;
 

@@ -2,7 +2,7 @@ import { CABLE_BYTES_PER_MS } from '../backend';
 import { asBuffer } from './library';
 
 /** A CoreMIDI packet list holds 65,536 bytes with its headers, and RtMidi's can be longer. */
-export const MAX_PACKET_BYTES = 65_000;
+const MAX_PACKET_BYTES = 65_000;
 /** RtMidi refuses a longer part that does not start with F0. */
 const PART_BYTES = 3;
 /** After a pause, no more than this goes at once. */

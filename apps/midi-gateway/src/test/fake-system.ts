@@ -2,7 +2,7 @@ import { EventEmitter } from 'node:events';
 import { fromHex, splitMessages, toHex } from '@rigwire/midi';
 
 /** A device with both sides. */
-export class FakeDevice {
+class FakeDevice {
   /** What each call to the library sent. */
   writes = [];
   listeners = new Set();

@@ -2,7 +2,7 @@ import { variableSchema } from '@rigwire/project';
 import type { OrderOf } from '../link/messages';
 
 /** Starts the line that `setVariable` writes to standard error. */
-export const SET_VARIABLE = 'rigwire-set-variable';
+const SET_VARIABLE = 'rigwire-set-variable';
 
 /** The globals travel as pairs of name and value. AppleScript compares text without regard to case. */
 const VARIABLE_HANDLERS = `

@@ -31,7 +31,7 @@ const RUN_POWERSHELL_SCRIPT = [
 ];
 
 /** Every file on a USB stick is marked executable, so only its first bytes tell a program from a document. */
-export const inspectFile: Inspect = async (path) => {
+const inspectFile: Inspect = async (path) => {
   const found = await stat(path).catch(() => undefined);
   if (!found) return 'missing';
   if (!found.isFile()) return 'document';
