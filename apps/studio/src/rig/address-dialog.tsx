@@ -9,6 +9,8 @@ import {
 } from '@rigwire/bus/contract';
 import { deviceSchema, type Alias } from '@rigwire/project';
 import { useState } from 'react';
+import { MODULE_SCHEME, moduleIdOf } from '../modules/profile';
+import { editModuleSettings } from '../modules/settings-dialog';
 import { addressProblem, schemeFor, schemesOf } from '../state/devices';
 import { useRig } from '../state/rig';
 import { Button } from '../ui/button';
@@ -179,6 +181,8 @@ function AddressDialog({ port, scheme, alias, close }: AddressDialogProps) {
 /** Asks for a device's address, in the form that its gateway declares, and assigns it. */
 export async function assignAddress(port: PortStatus, scheme?: Scheme): Promise<void> {
   const alias = await aliasOf(port);
+  if (alias && scheme?.scheme === MODULE_SCHEME && moduleIdOf(alias.device))
+    return void (await editModuleSettings(alias));
   await showDialog((close) => (
     <AddressDialog port={port} scheme={scheme} alias={alias} close={() => close()} />
   ));

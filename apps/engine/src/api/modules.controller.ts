@@ -1,0 +1,115 @@
+import { createWriteStream } from 'node:fs';
+import { mkdir, readFile, rm, stat } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { Body, Controller, Get, HttpCode, Inject, Post, Query, Req } from '@nestjs/common';
+import type { RouteArguments, RouteResults } from '@rigwire/api';
+import {
+  callModuleStore,
+  errorMessage,
+  homePaths,
+  moduleProfilePath,
+  unlessMissing,
+  type StoreRequest,
+} from '@rigwire/home';
+import type { ServiceContext } from '@rigwire/service';
+import type { Request } from 'express';
+import { CONTEXT } from '../context.module';
+import { RigControl } from '../playback';
+import { ProjectStore } from '../project';
+import { Refusal } from '../refusal';
+import { isLoopback } from './access';
+import { routePipe } from './route-pipe';
+
+/** Companion's offline bundle holds every module. */
+const MAX_UPLOAD_BYTES = 2 * 1024 ** 3;
+
+type Modules = RouteResults['GET modules'];
+
+/** Companion's modules: those on this machine, and what any port's module offers. */
+@Controller('api')
+export class ModulesController {
+  constructor(
+    @Inject(CONTEXT) private readonly context: ServiceContext,
+    @Inject(RigControl) private readonly rig: RigControl,
+    @Inject(ProjectStore) private readonly store: ProjectStore,
+  ) {}
+
+  @Get('modules')
+  list(): Promise<Modules> {
+    return this.askStore({ do: 'list' });
+  }
+
+  @Post('upload-module')
+  @HttpCode(200)
+  async upload(@Req() request: Request): Promise<RouteResults['POST upload-module']> {
+    this.checkOwner(request);
+    if (!(Number(request.headers['content-length']) <= MAX_UPLOAD_BYTES))
+      throw new Refusal(
+        'invalid',
+        `Send a file of up to ${MAX_UPLOAD_BYTES / 1024 ** 3} GB, with its length.`,
+      );
+    const path = this.uploadPath;
+    await mkdir(dirname(path), { recursive: true, mode: 0o700 });
+    try {
+      await pipeline(request, createWriteStream(path, { mode: 0o600 }));
+      return await callModuleStore(this.context.launch.home, { do: 'inspect', path });
+    } catch (error) {
+      await rm(path, { force: true });
+      throw new Refusal('invalid', errorMessage(error).replace(`${path}: `, ''));
+    }
+  }
+
+  @Post('add-modules')
+  @HttpCode(200)
+  async add(
+    @Req() request: Request,
+    @Body(routePipe('POST add-modules')) { path, ids }: RouteArguments<'POST add-modules'>,
+  ): Promise<Modules> {
+    this.checkOwner(request);
+    const modules = await this.askStore({ do: 'add', path, ids });
+    await rm(this.uploadPath, { force: true });
+    return modules;
+  }
+
+  @Post('remove-module')
+  @HttpCode(200)
+  remove(
+    @Req() request: Request,
+    @Body(routePipe('POST remove-module')) { id }: RouteArguments<'POST remove-module'>,
+  ): Promise<Modules> {
+    this.checkOwner(request);
+    return this.askStore({ do: 'remove', id });
+  }
+
+  /** The engine never unpacks a profile, which may be megabytes of JSON. */
+  @Get('module-profile')
+  async profile(
+    @Query(routePipe('GET module-profile')) { port, stamp: had }: RouteArguments<'GET module-profile'>,
+  ): Promise<RouteResults['GET module-profile']> {
+    const { device } =
+      this.rig.status().ports.find(({ name }) => name.toLowerCase() === port.toLowerCase()) ?? {};
+    const path = device && moduleProfilePath(this.context.launch.home, device);
+    const file = path && (await stat(path).catch(unlessMissing));
+    if (!path || !file) return {};
+    const stamp = `${file.ino} ${file.mtimeMs}`;
+    return stamp === had ? { stamp } : { stamp, base64: await readFile(path, 'base64') };
+  }
+
+  private get uploadPath(): string {
+    return join(homePaths(this.context.launch.home).state, 'uploaded-module.tgz');
+  }
+
+  /** The guard has seen the owner's token. A module is a program, so that is not enough from another machine. */
+  private checkOwner({ socket }: Request): void {
+    if (!isLoopback(socket.remoteAddress))
+      throw new Refusal('forbidden', 'Modules are installed and removed only on the machine that runs them.');
+    if (this.store.state.locked) throw new Refusal('locked', 'Unlock the show to change its modules.');
+  }
+
+  private askStore(request: StoreRequest): Promise<Modules> {
+    return callModuleStore<Modules>(this.context.launch.home, request).catch((error: unknown) => {
+      throw new Refusal('invalid', errorMessage(error));
+    });
+  }
+}

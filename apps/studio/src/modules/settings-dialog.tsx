@@ -1,0 +1,105 @@
+// A module's own form, which is written as its port's address and password.
+import type { Module, ModuleOptions, ModuleProfile } from '@rigwire/api';
+import type { Alias } from '@rigwire/project';
+import { useState } from 'react';
+import { command } from '../link/api';
+import { assignAlias } from '../rig/assign';
+import { loadSettings, useRig } from '../state/rig';
+import { Button } from '../ui/button';
+import { Dialog, showDialog } from '../ui/dialog';
+import { Check, Indent } from '../ui/field';
+import { Note } from '../ui/notice';
+import { messageOf } from '../ui/toast';
+import { ModuleInput, textOf } from './fields';
+import { MODULE_SCHEME, moduleIdOf, useModuleProfile } from './profile';
+import './modules.css';
+
+/** Undefined keeps the port's password. Several secrets go as one JSON object. */
+function passwordOf({ settings }: ModuleProfile, values: ModuleOptions): string | undefined {
+  const secrets = settings.filter(({ type }) => type === 'secret');
+  const typed = secrets.flatMap(({ id }) => (values[id] ? [[id, textOf(values[id])] as const] : []));
+  return typed.length > 0 && secrets.length > 1 ? JSON.stringify(Object.fromEntries(typed)) : typed[0]?.[1];
+}
+
+/** It holds only what differs from the defaults. */
+function deviceOf(module: string | undefined, { settings }: ModuleProfile, values: ModuleOptions): string {
+  const query = settings.flatMap(({ id, type, default: initial }) => {
+    const text = textOf(values[id] ?? initial);
+    return type === 'secret' || type === 'note' || text === textOf(initial) ? [] : [[id, text]];
+  });
+  return `${MODULE_SCHEME}:${module}${query.length > 0 ? `?${new URLSearchParams(query)}` : ''}`;
+}
+
+function SettingsDialog({ alias, close }: { alias: Alias; close: (saved?: boolean) => void }) {
+  const profile = useModuleProfile(alias.name);
+  const problem = useRig(({ ports }) => ports.find(({ name }) => name === alias.name)?.problem);
+  const [changes, setChanges] = useState<ModuleOptions>({});
+  const [removesPassword, setRemovesPassword] = useState(false);
+  const [refusal, setRefusal] = useState<string>();
+  const written = Object.fromEntries(new URLSearchParams(/\?.*/s.exec(alias.device)?.[0]));
+  const values = { ...written, ...profile?.config, ...changes };
+  const hasPassword = alias.passwordLeftOut === true;
+
+  function save() {
+    if (!profile) return;
+    const device = deviceOf(moduleIdOf(alias.device), profile, values);
+    const password = removesPassword ? '' : passwordOf(profile, changes);
+    assignAlias({ ...alias, device, password }).then(
+      () => close(true),
+      (error: unknown) => setRefusal(messageOf(error)),
+    );
+  }
+
+  const footer = (
+    <>
+      <Button onClick={() => close()}>Cancel</Button>
+      <Button look="primary" disabled={!profile} onClick={save}>
+        Save
+      </Button>
+    </>
+  );
+  const kept = 'Leave every secret empty to keep what is stored.';
+  const secretHelp = hasPassword ? kept : 'It stays on this rig, never in the project.';
+  return (
+    <Dialog title={`Settings of ${alias.name}`} close={() => close()} footer={footer}>
+      <div className="fields module-fields" onKeyDown={({ key }) => key === 'Enter' && save()}>
+        {!profile && <Note>{problem ?? 'The module is starting.'}</Note>}
+        {profile?.settings.map((field, at) => (
+          <ModuleInput
+            key={at}
+            live
+            field={field.type === 'secret' ? { ...field, help: secretHelp } : field}
+            lists={profile.lists}
+            value={field.type === 'secret' ? changes[field.id] : (values[field.id] ?? field.default)}
+            onChange={(value) => setChanges({ ...changes, [field.id]: value })}
+          />
+        ))}
+        {hasPassword && (
+          <Indent>
+            <Check label="Remove the password" checked={removesPassword} onChange={setRemovesPassword} />
+          </Indent>
+        )}
+        {refusal && <Note tone="error">{refusal}</Note>}
+      </div>
+    </Dialog>
+  );
+}
+
+/** Resolves with true if the settings were saved. */
+export function editModuleSettings(alias: Alias): Promise<boolean | undefined> {
+  return showDialog<boolean>((close) => <SettingsDialog alias={alias} close={close} />);
+}
+
+/** Gives the module a new port, since only a running module has a form. Cancel takes the port away again. */
+export async function connectModule({ id, name: title }: Module): Promise<void> {
+  const taken = [...useRig.getState().ports, ...(await loadSettings()).aliases].map(({ name }) =>
+    name.toLowerCase(),
+  );
+  let name = title;
+  for (let number = 2; taken.includes(name.toLowerCase()); number++) name = `${title} ${number}`;
+  const alias = { name, device: `${MODULE_SCHEME}:${id}` };
+  await assignAlias(alias);
+  if (await editModuleSettings(alias)) return;
+  await command('unassign', { name });
+  await loadSettings();
+}
