@@ -7,6 +7,7 @@ import { addHandoverCommand } from './commands/handover';
 import { addJoinCommand } from './commands/join';
 import { addHostCommands } from './commands/hosts';
 import { addLaunchCommand } from './commands/launch';
+import { addModulesCommand } from './commands/modules';
 import { addMonitorCommand } from './commands/monitor';
 import { addPanicCommand } from './commands/panic';
 import { addPortsCommand } from './commands/ports';
@@ -50,6 +51,7 @@ export function createProgram(): Command {
   addSettingsCommand(program);
   addAllowCommands(program);
   addGatewaysCommand(program);
+  addModulesCommand(program);
   addServiceCommand(program);
   addPrepareCommand(program);
   return program;

@@ -30,6 +30,23 @@ export {
   type NetworkState,
 } from './machines';
 export {
+  INVERT_OPTION,
+  MODULE_DOWNLOADS,
+  MODULE_PERMISSIONS,
+  MODULE_WARNING,
+  REVISION_OPTION,
+  moduleProfileSchema,
+  moduleSchema,
+  type Module,
+  type ModuleButton,
+  type ModuleField,
+  type ModuleOptions,
+  type ModulePermission,
+  type ModuleProfile,
+  type ModuleUse,
+  type OfferedModule,
+} from './modules';
+export {
   MAX_EDITS_PER_REQUEST,
   ROUTES,
   apiFailureSchema,

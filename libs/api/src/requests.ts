@@ -10,6 +10,7 @@ import {
   revokeSchema,
   revokedSchema,
 } from './machines';
+import { MODULE_ROUTES } from './modules';
 import { operatorLinkSchema } from './show';
 
 export const MAX_EDITS_PER_REQUEST = 10_000;
@@ -344,6 +345,7 @@ export const ROUTES = {
     input: z.object({ open: z.boolean() }),
     answer: networkStateSchema,
   },
+  ...MODULE_ROUTES,
 } as const;
 
 export type RouteName = keyof typeof ROUTES;

@@ -27,7 +27,9 @@ export function withPortsPassword(given: Alias, stored: Settings): Alias {
   const before = stored.aliases.find(({ name, device, password }) => {
     const scheme = device.slice(0, device.indexOf(':'));
     const sameScheme = [`${scheme}:`, `${scheme}s:`].some((start) => alias.device.startsWith(start));
-    return password && sameScheme && name.toLowerCase() === alias.name.toLowerCase();
+    // A module is a program of its own, and is not given another's password.
+    const sameModule = scheme !== 'companion' || device.split('?')[0] === alias.device.split('?')[0];
+    return password && sameScheme && sameModule && name.toLowerCase() === alias.name.toLowerCase();
   });
   return before ? withStoredPassword({ ...alias, password: before.password }, stored) : alias;
 }

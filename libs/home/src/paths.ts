@@ -14,6 +14,8 @@ export function homePaths(home: string) {
     studioToken: join(home, 'studio-token'),
     /** What this machine's owner lets projects do on it. */
     permissions: join(home, 'permissions.json'),
+    /** The Companion modules that are installed. Their files are beside it. */
+    moduleList: join(home, 'modules', 'installed.json'),
     log: join(home, 'rigwire.log'),
     /** Running state, persistent variables and unsaved edits. */
     state: join(home, 'state'),

@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
 import { GATEWAY_KINDS } from '@rigwire/bus/contract';
-import { readStored, writeStored } from '@rigwire/home';
+import { homePaths, readStored, writeStored } from '@rigwire/home';
 import { z } from 'zod';
 import { servicePath } from '../supervisor/service';
 
@@ -55,8 +55,10 @@ export function writeGatewayList(home: string, gateways: GatewayEntry[]): Promis
   return writeStored(gatewayListPath(home), listSchema.parse({ version: LIST_VERSION, gateways }));
 }
 
-export function ownOnDemandGateways(): GatewayEntry[] {
-  return OWN_ON_DEMAND.map((name) => ({ name, path: servicePath(`${name}-gateway`) })).filter(({ path }) =>
-    existsSync(path),
-  );
+/** The Companion gateway is among them once a module has been installed. A listed gateway may take its name. */
+export function ownOnDemandGateways(home: string): GatewayEntry[] {
+  const names = existsSync(homePaths(home).moduleList) ? [...OWN_ON_DEMAND, 'companion'] : OWN_ON_DEMAND;
+  return names
+    .map((name) => ({ name, path: servicePath(`${name}-gateway`) }))
+    .filter(({ path }) => existsSync(path));
 }

@@ -1,7 +1,7 @@
 import { existsSync, watchFile } from 'node:fs';
 import { EXIT_DO_NOT_RESTART, GATEWAY_KINDS, type Launch, type ServiceMessage } from '@rigwire/bus/contract';
 import { InTurn } from '@rigwire/bus/in-turn';
-import { errorMessage } from '@rigwire/home';
+import { errorMessage, homePaths } from '@rigwire/home';
 import type { RigLog } from '../supervisor/log';
 import { MAX_FAILED_STARTS, servicePath, serviceProgram } from '../supervisor/service';
 import type { Supervisor } from '../supervisor/supervisor';
@@ -81,12 +81,13 @@ async function followList({ log }: Supervisor, home: string, gateways: OnDemandG
   const read = () =>
     turns.run(() =>
       readGatewayList(home).then(
-        (listed) => gateways.setList([...ownOnDemandGateways(), ...listed]),
+        (listed) => gateways.setList([...ownOnDemandGateways(home), ...listed]),
         (error: unknown) => log.warn(errorMessage(error)),
       ),
     );
-  gateways.setList(ownOnDemandGateways());
-  watchFile(gatewayListPath(home), { interval: LIST_POLL_MS, persistent: false }, () => void read());
+  gateways.setList(ownOnDemandGateways(home));
+  for (const path of [gatewayListPath(home), homePaths(home).moduleList])
+    watchFile(path, { interval: LIST_POLL_MS, persistent: false }, () => void read());
   await read();
 }
 

@@ -14,6 +14,7 @@ import { FilesController } from './files.controller';
 import { ActiveEngineGuard, TokenGuard } from './guards';
 import { LiveServer } from './live/live-server';
 import { MachinesController } from './machines.controller';
+import { ModulesController } from './modules.controller';
 import { NetworkAccess } from './network-access';
 import { NotFoundController } from './not-found.controller';
 import { OpenApiController } from './openapi/openapi.controller';
@@ -33,6 +34,7 @@ import { TranslatorsController } from './translators.controller';
     FilesController,
     TranslatorsController,
     MachinesController,
+    ModulesController,
     ShowController,
     StartupController,
     OpenApiController,

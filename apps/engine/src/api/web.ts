@@ -47,6 +47,9 @@ export function configureWeb(application: NestExpressApplication): void {
     limit: MAX_BODY_BYTES,
     // Guards run after the parser, so it must not read a large body that they will refuse.
     type: (request: IncomingMessage) =>
-      /^\/api\//i.test(request.url ?? '') && access.authorised(request) && role.active,
+      /^\/api\//i.test(request.url ?? '') &&
+      request.headers['content-type'] !== 'application/gzip' &&
+      access.authorised(request) &&
+      role.active,
   });
 }

@@ -22,6 +22,8 @@ function whyUnserved(
   if (gateways.length > 0 && !gateways.some((gateway) => gateway.host === host))
     return `${host} is off, or no longer in the rig. Bring it back, or choose a device on another machine.`;
   if (name !== undefined) return `The ${name} gateway on ${host} is not connected.`;
+  if (schemeOf(device) === 'companion')
+    return `No module is installed on ${host}. Add it there with "rigwire modules add".`;
   return `No gateway on ${host} serves ${schemeOf(device)}: devices. Check the spelling, or add one with "rigwire gateways add".`;
 }
 

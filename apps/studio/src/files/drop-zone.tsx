@@ -32,7 +32,7 @@ export function DropZone() {
   return (
     <div className="drop-zone">
       <Empty icon={FileDown} title="Drop to import">
-        A Rigwire project, or an MT Pro project (.bmtp) or settings file (.bmts).
+        A Rigwire project, an MT Pro project (.bmtp) or settings file (.bmts), or a Companion module (.tgz).
       </Empty>
     </div>
   );

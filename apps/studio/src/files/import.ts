@@ -1,5 +1,6 @@
 import { checkFileSize, decodeText, readNativeSettings } from '@rigwire/project';
 import { request } from '../link/api';
+import { installPackage, isModulePackage } from '../modules/install';
 import { currentProject, editsConfirmed } from '../state/document';
 import { changeSettings, loadSettings } from '../state/rig';
 import { selectFirst, showView } from '../state/selection';
@@ -75,7 +76,8 @@ async function importFile(file: File, wanted?: Mode): Promise<void> {
 export async function importFiles(files: File[], mode?: Mode): Promise<void> {
   await editsConfirmed();
   const isSettings = ({ name }: File) => Number(/\.bmts$/i.test(name));
-  for (const file of files.toSorted((a, b) => isSettings(b) - isSettings(a))) await importFile(file, mode);
+  for (const file of files.toSorted((a, b) => isSettings(b) - isSettings(a)))
+    await (isModulePackage(file) ? installPackage(file) : importFile(file, mode));
 }
 
 export async function pickAndImport(mode?: Mode): Promise<void> {

@@ -37,8 +37,11 @@ async function call(method: string, path: string, input: object): Promise<unknow
   try {
     response = await fetch(`/api/${path}${query}`, {
       method,
-      headers: { Authorization: `Bearer ${token}`, 'Content-Type': 'application/json' },
-      body: method === 'GET' ? undefined : JSON.stringify(input),
+      headers: {
+        Authorization: `Bearer ${token}`,
+        'Content-Type': input instanceof Blob ? 'application/gzip' : 'application/json',
+      },
+      body: method === 'GET' ? undefined : input instanceof Blob ? input : JSON.stringify(input),
     });
     body = await response.json();
   } catch {
@@ -53,6 +56,10 @@ async function call(method: string, path: string, input: object): Promise<unknow
 export function request<Name extends RouteName>(route: Name, input: RouteInput<Name>) {
   const [method = '', path = ''] = route.split(' ');
   return call(method, path, input) as Promise<RouteResults[Name]>;
+}
+
+export function upload(route: 'POST upload-module', file: Blob) {
+  return call('POST', route.slice('POST '.length), file) as Promise<RouteResults[typeof route]>;
 }
 
 export function command<Name extends CommandName>(name: Name, input: CommandInput<Name>) {

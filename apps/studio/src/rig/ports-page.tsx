@@ -4,6 +4,7 @@ import { Plug, Plus, RefreshCw } from 'lucide-react';
 import { useState } from 'react';
 import { CommandButton } from '../app/command-button';
 import { changeProject } from '../edit/operations';
+import { InstalledModules } from '../modules/install';
 import { kindClash, schemesOf } from '../state/devices';
 import { currentProject } from '../state/document';
 import { changeSettings, useRig } from '../state/rig';
@@ -157,6 +158,7 @@ export function PortsPage() {
           />
         </Setting>
       </Group>
+      <InstalledModules />
     </Page>
   );
 }

@@ -30,7 +30,7 @@ const aliasFields = z.strictObject({
   /** Overrides the project's line settings for a serial device. */
   line: lineSettingsSchema.optional(),
   /** For a device that asks for one. */
-  password: z.string().max(256).optional(),
+  password: z.string().max(4096).optional(),
   /** The device has a password that this copy of the settings lacks, as an export does. */
   passwordLeftOut: z.literal(true).optional(),
   /** A pause after each SysEx message sent, for instruments that lose data at full speed. */
