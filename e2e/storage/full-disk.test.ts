@@ -177,7 +177,7 @@ describe.skipIf(skip)("a rig whose project's disk is nearly full", () => {
     ['network/membership.json', false],
     ['studio-token', true],
   ])('leaves no part of %s on a machine that joins', async (name, standby) => {
-    const code = readCode((await rig.run('invite')).stdout.trim());
+    const code = readCode((await rig.run('invite', ...(standby ? ['--standby'] : []))).stdout.trim());
     const files = disk.files();
     disk.leave(0);
     // The command itself would stop at its check of the home folder.
