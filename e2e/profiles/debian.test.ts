@@ -100,7 +100,7 @@ describe.skipIf(lacks('qlcplus-data', existsSync(QLC)))('QLC+ input profiles', (
       'mackie-control',
       'Behringer-BCF2000inMackieControlMode.qxi',
       /./,
-      106,
+      107,
       [
         [/^Slider (\d)/, (n) => `fader/${n}`],
         [/^Top ([1-8])$/, (n) => `mute/${n}`],
@@ -128,10 +128,6 @@ describe.skipIf(lacks('qlcplus-data', existsSync(QLC)))('QLC+ input profiles', (
 describe.skipIf(lacks('ardour-data', MIDNAM !== ''))("Ardour's MIDNAM files", () => {
   it('imports each, or says why not', () => {
     const { imported, refused } = importAll(MIDNAM, '.midnam');
-    console.log(
-      imported.size,
-      Object.entries(refused).map(([k, v]) => [k, v.length, v.slice(0, 12).join()]),
-    );
     expect(imported.size).toBeGreaterThanOrEqual(370);
     for (const [cause, files] of Object.entries(refused)) {
       expect(cause).toMatch(/only extends another|names no patches/);

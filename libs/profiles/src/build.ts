@@ -115,8 +115,10 @@ export function guessControl(messages: readonly DeviceMessage[]): Wiring | undef
         .get(pattern)
         ?.push(message);
   }
-  // The sort is stable, so a 14-bit fader is known by its coarse half, which it sends first.
-  const [[pattern, heard] = []] = [...groups].sort((one, other) => other[1].length - one[1].length);
+  // A fader's touch sends as much as a short move. Of equals the first wins: a 14-bit control's coarse half.
+  const weight = ([text, { length }]: [string, DeviceMessage[]]): number =>
+    length + (text.startsWith('bend') ? 2 : 0);
+  const [[pattern, heard] = []] = [...groups].sort((one, other) => weight(other) - weight(one));
   if (pattern === undefined || !heard?.[0]) return undefined;
   if ('address' in heard[0]) return guessOsc(pattern, heard as OscMessage[]);
   if (pattern.startsWith('note')) return { sort: 'button', message: pattern };
@@ -128,7 +130,9 @@ export function guessControl(messages: readonly DeviceMessage[]): Wiring | undef
   if (!pattern.startsWith('cc')) return { sort: 'button', type: 'none', in: pattern };
   const values = (heard as Uint8Array[]).map((bytes) => bytes[2] ?? 0);
   if (values.every((value) => value === 0 || value === 127)) return { sort: 'button', message: pattern };
-  const encoding = guessEncoding(values);
+  // The coarse half of a 14-bit control repeats its values too.
+  const coarse = groups.has(pattern.replace(/\d+$/, (number) => String(Number(number) + 32)));
+  const encoding = coarse ? undefined : guessEncoding(values);
   return encoding ? { sort: 'encoder', in: pattern, encoding } : { sort: 'knob', in: pattern };
 }
 

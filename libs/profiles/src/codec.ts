@@ -1,5 +1,5 @@
 // Between controls' values and a device's messages.
-import { nearestColour } from './colours';
+import { nearestColour, type ColourName } from './colours';
 import {
   clamp,
   type Control,
@@ -44,6 +44,8 @@ function toWire(control: Control, value: ControlValue, direction: Direction): nu
   if (type === 'none') return control.on;
   if (typeof value === 'string' || type === 'colour') {
     const colour = typeof value === 'string' ? value || 'off' : value ? 'white' : 'off';
+    const exact = palette?.get(colour as ColourName);
+    if (exact) return exact[0];
     const name = nearestColour(colour, palette ? [...palette.keys()] : ['off', 'white']);
     if (name === undefined) return undefined;
     if (palette) return palette.get(name)?.[0];

@@ -45,15 +45,20 @@ function distance(one: number[], other: number[]): number {
   return hue + ((bright - otherBright) / 255) ** 2 / 4;
 }
 
+function isDim(colour: string): boolean {
+  return colour.startsWith('dim-');
+}
+
 /**
- * The nearest of `names` to a colour. Only black becomes `off`. Where there is no `off`, as behind a
- * display that must stay readable, black becomes white.
+ * The nearest of `names` to a colour. A light that cannot be dim is off instead, so that dim and bright still
+ * differ. Where there is no `off`, as behind a display that must stay readable, black becomes white.
  */
 export function nearestColour(colour: string, names: readonly ColourName[]): ColourName | undefined {
   if (names.includes(colour as ColourName)) return colour as ColourName;
   const hex = colourHex(colour);
   if (hex === undefined) return undefined;
-  if (hex === COLOURS.off && names.includes('off')) return 'off';
+  const dark = hex === COLOURS.off || (isDim(colour) && !names.some(isDim));
+  if (dark && names.includes('off')) return 'off';
   const wanted = channels(hex === COLOURS.off ? COLOURS.white : hex);
   const far = (name: ColourName): number => distance(wanted, channels(COLOURS[name]));
   return names.filter((name) => name !== 'off').sort((one, other) => far(one) - far(other))[0];

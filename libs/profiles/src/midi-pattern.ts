@@ -47,6 +47,9 @@ export function parseMidiPattern(text: string, counters: Counters): MidiPattern 
   // CC is also a byte in hex, so the words are lower case only.
   if (!named) {
     const parts = words.map(parsePart);
+    if (parts[0] !== 0xf0 && parts.some((part) => typeof part === 'string')) {
+      throw new Error('only a SysEx can hold text or a row');
+    }
     if (isWholeMessage(parts.map((part) => (typeof part === 'number' ? part : 0)))) return parts;
     throw new Error(`"${text}" is not one whole MIDI message`);
   }
