@@ -13,6 +13,7 @@ import { addPanicCommand } from './commands/panic';
 import { addPortsCommand } from './commands/ports';
 import { addPrepareCommand } from './commands/prepare';
 import { addProcessingCommands } from './commands/processing';
+import { addProfilesCommand } from './commands/profiles';
 import { addQuitCommand } from './commands/quit';
 import { addRecordCommand } from './commands/record';
 import { addRehearsalCommands } from './commands/rehearse';
@@ -46,6 +47,7 @@ export function createProgram(): Command {
   program.commandsGroup('Work on project files:');
   addRehearsalCommands(program);
   addConvertCommands(program);
+  addProfilesCommand(program);
   program.commandsGroup('Set up this machine:');
   addDoctorCommand(program);
   addSettingsCommand(program);
