@@ -1,0 +1,201 @@
+import { fromPosition, toPosition, valueText, type ControlValue } from '@rigwire/profiles';
+import { z } from 'zod';
+import type { End } from '../control/ends';
+import type { Device } from './device';
+import type { ResolvedLink } from './resolve';
+
+export const controlValueSchema = z.union([z.number(), z.string()]);
+
+/** What the runtime knows of one end. Times are in microseconds. */
+export const knownSchema = z.object({
+  // As a target.
+  value: controlValueSchema.optional(),
+  /** What a module sent with the value. */
+  color: z.string().optional(),
+  text: z.string().optional(),
+  /** What its device last said that it is. */
+  reported: controlValueSchema.optional(),
+  /** It has been set, and until this time what its device says may be older than that. */
+  settleAt: z.int().optional(),
+  /** Its device has said something since it was last set. */
+  crossed: z.boolean().optional(),
+  /** How often it has been asked for with no answer. */
+  asks: z.int().optional(),
+  /** Its device may have another value by now. */
+  stale: z.boolean().optional(),
+  // As a control.
+  /** What it was last told to show, or where a hand has put it since. */
+  shown: controlValueSchema.optional(),
+  down: z.boolean().optional(),
+  /** A layer's link has kept its press from the translators. */
+  withheld: z.boolean().optional(),
+  /** A hand has moved it, and until this time its motor stays still. */
+  stillUntil: z.int().optional(),
+  /** Its target changed under a finger, so it has to pick the new one up. */
+  adrift: z.boolean().optional(),
+  /** An encoder's last steps, and their time. */
+  turned: z.int().optional(),
+  turnedAt: z.int().optional(),
+});
+type Known = z.infer<typeof knownSchema>;
+
+/** A copy with `shift` added to its times. Every copy has every field, so that all have one shape. */
+export function copyKnown(known: Known, shift = 0): Known {
+  const copy = Object.fromEntries(
+    Object.keys(knownSchema.shape).map((name) => [name, known[name as keyof Known]]),
+  ) as Known;
+  for (const name of ['settleAt', 'stillUntil', 'turnedAt'] as const)
+    if (copy[name] !== undefined) copy[name] += shift;
+  return copy;
+}
+
+/** An end in the running project. It can be a control, a target, or both. */
+export class Cell {
+  known = copyKnown({});
+  /** The targets that it has now, as a control. */
+  bindings: Binding[] = [];
+  /** The rank of the layer that has it; 0 for none. With `exclusive`, translators do not hear it. */
+  rank = 0;
+  exclusive = false;
+  /** The controls that show it now. */
+  watchers: Cell[] = [];
+  /** For a bank's button. `canMove` is its light. */
+  bank: { id: string; direction: 1 | -1; canMove: boolean } | undefined;
+  /** A fader's touch sensor, and a sensor's fader. */
+  touch: Cell | undefined;
+  touches: Cell | undefined;
+  /** What the project uses it as, in any preset or bank. */
+  isControl = false;
+  isTarget = false;
+  isRead = false;
+  /** Where the index has the triggers that hear it. */
+  indexKeys: string[] | undefined;
+
+  constructor(
+    readonly end: End,
+    readonly device: Device | undefined,
+  ) {}
+}
+
+/** One control with the target that it has now. */
+export interface Binding {
+  resolved: ResolvedLink;
+  target: Cell;
+  /** What the control shows: the target, or the link's `light`. */
+  source: Cell;
+  release: Cell | undefined;
+  /** The target's values at the control's two ends. */
+  low: number;
+  high: number;
+  mode: 'momentary' | 'toggle' | 'group';
+  /** What a press sets, in a group. */
+  choice: number;
+}
+
+export const isButton = ({ end: { control } }: Cell) => control.type === 'switch' || control.type === 'none';
+export const isCommand = ({ end: { control } }: Cell) => control.sort === 'command';
+
+export function bind(
+  resolved: ResolvedLink,
+  control: Cell,
+  index: number,
+  cells: Pick<Binding, 'target' | 'source' | 'release'>,
+): Binding {
+  const { link, targets } = resolved;
+  const { type, control: range, named } = cells.target.end;
+  const isFlag = type === 'variable' && isButton(control);
+  const { min: low = range.min, max: high = isFlag ? 1 : range.max } = link.target;
+  const isNote = type === 'midi' && !named && range.sort === 'button';
+  const mode = link.mode ?? (isNote ? 'momentary' : 'toggle');
+  const choice = targets.length === 1 && type !== 'preset' ? low + index : high;
+  return { resolved, ...cells, low, high, mode, choice };
+}
+
+const isWhole = ({ low, high, target: { end } }: Binding) =>
+  low === end.control.min && high === end.control.max;
+
+/** The target's value as 0 to 1 along the control. */
+function positionOf(binding: Binding, value: ControlValue, source = binding.target): number {
+  const { low, high, target } = binding;
+  const { control, fractional } = source.end;
+  const ownRange = source !== target && !fractional;
+  if (typeof value === 'string' || ownRange || isWhole(binding)) return toPosition(control, value);
+  return Math.min(1, Math.max(0, (value - low) / (high - low)));
+}
+
+/** The target's value for a control at `position`. */
+export function valueAt({ low, high, target }: Binding, position: number): number {
+  const value = low + position * (high - low);
+  return target.end.fractional ? value : Math.round(value);
+}
+
+/** Whether a button's target is on. */
+export function isOn(binding: Binding): boolean {
+  const { source, target, mode, choice } = binding;
+  const { value } = source.known;
+  if (value === undefined) return false;
+  return mode === 'group' && source === target ? value === choice : positionOf(binding, value, source) > 0;
+}
+
+/** How near a fader with no motor must come to its target. */
+const PICK_UP_GAP = 2 / 127;
+
+/** Whether a fader that moves from `before` to `after`, both 0 to 1, has its target or reaches it. */
+export function picksUp(binding: Binding, before: number | undefined, after: number): boolean {
+  const { value } = binding.target.known;
+  if (typeof value !== 'number') return true;
+  const place = positionOf(binding, value);
+  const isAt = (position: number) =>
+    Math.abs(position - place) <= PICK_UP_GAP || valueAt(binding, position) === value;
+  return isAt(after) || (before !== undefined && (isAt(before) || before < place !== after < place));
+}
+
+/** A target's value with its unit, cut to `length` where that loses nothing. */
+export function textOf({ end, known: { value, text } }: Cell, length?: number): string {
+  if (text !== undefined || value === undefined) return text ?? '';
+  return valueText(
+    end.control,
+    end.fractional && typeof value === 'number' ? Number(value.toFixed(2)) : value,
+    length,
+  );
+}
+
+const hasColor = ({ source }: Binding) => source.end.control.type === 'colour';
+const hasValue = (binding: Binding) => !hasColor(binding);
+
+/** A light as it would be if it had every colour. */
+export function lightOf(cell: Cell): { on: boolean; color: string | undefined } {
+  const binding = cell.bindings.find(hasValue);
+  const tint = cell.bindings.find(hasColor)?.source.known.value?.toString();
+  if (!binding) return { on: cell.bank?.canMove ?? (tint !== undefined && tint !== 'off'), color: tint };
+  const { source, resolved } = binding;
+  const { color = tint ?? source.known.color, offColor } = resolved.link;
+  const on = isCommand(source) ? (cell.known.down ?? false) : isOn(binding);
+  return { on, color: on ? color : (offColor ?? (isCommand(source) ? color : source.known.color)) };
+}
+
+/** What a control should show. Undefined for a number whose target is absent or not known. */
+export function wanted(cell: Cell): ControlValue | undefined {
+  const { control } = cell.end;
+  const [binding] = cell.bindings;
+  if (control.type === 'text') return binding ? textOf(binding.source, control.length) : '';
+  if (control.type !== 'number') {
+    const { on, color } = lightOf(cell);
+    return control.palette
+      ? (color ?? (control.type === 'colour' ? (on ? 'white' : 'off') : Number(on)))
+      : Number(on);
+  }
+  const value = binding?.source.known.value;
+  if (!binding || value === undefined) return undefined;
+  // A fader is finer than most targets. It is not nudged while it stands for the target's value.
+  const { shown } = cell.known;
+  const stays =
+    typeof shown === 'number' && control.readable && !control.encoding && binding.source === binding.target;
+  if (stays && valueAt(binding, toPosition(control, shown)) === value) return shown;
+  return fromPosition(control, positionOf(binding, value, binding.source));
+}
+
+/** What a control shows with no link. */
+export function blank({ end: { control } }: Cell): ControlValue {
+  return control.type === 'text' ? '' : control.type === 'colour' ? 'off' : control.min;
+}

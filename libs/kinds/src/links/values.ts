@@ -1,0 +1,229 @@
+import type { Role } from '@rigwire/outputs';
+import { toPosition, type ControlValue } from '@rigwire/profiles';
+import { encodeDmx } from '@rigwire/venue';
+import { z } from 'zod';
+import { MS } from '../common/limits';
+import { encodeControl } from '../control/message';
+import type { RunHost } from '../kind';
+import { isButton, isCommand, isOn, picksUp, valueAt, type Binding, type Cell } from './cell';
+import { bytesOfMessage, canAsk, levelRole } from './device';
+
+/** After a target is set, what its device says for this long may be older than that. */
+const SETTLE_MS = 250;
+/** A motor with no touch sensor stays still for this long after a hand has moved it. */
+const STILL_MS = 400;
+/** An encoder crosses a target's range in at most this many slow steps. */
+const SLOW_STEPS = 200;
+/** Steps that come closer together than this are multiplied. A target with few values has no acceleration. */
+const ACCELERATION = [
+  { withinMs: 20, times: 5 },
+  { withinMs: 50, times: 2 },
+];
+const MIN_ACCELERATED_RANGE = 64;
+const CUE: Role = { sort: 'cue' };
+
+/** A button that is down, and what to set when it comes up, whatever its link is by then. */
+export interface Hold {
+  button: Cell;
+  target: Cell;
+  value: number;
+  from: string;
+}
+export const holdSchema = z.object({
+  button: z.string(),
+  target: z.string(),
+  value: z.number(),
+  from: z.string(),
+});
+
+/** Sets targets, and decides which of the values that come back to believe. */
+export class Values {
+  holds: Hold[] = [];
+  /** The cells that have a `settleAt` or a `stillUntil`, and the first of those times. */
+  readonly waiting = new Set<Cell>();
+  due = Infinity;
+
+  constructor(private readonly host: RunHost) {}
+
+  /** Does what a move of `cell` asks of one target. Gives the reason if that is nothing. */
+  play(
+    cell: Cell,
+    binding: Binding,
+    value: number,
+    before: ControlValue | undefined,
+    byHand: boolean,
+  ): string | undefined {
+    const { target, resolved } = binding;
+    const { control } = cell.end;
+    const { writable, type } = target.end.control;
+    if (!writable || type === 'text' || type === 'colour') return 'its target can only be shown';
+    if (isButton(cell)) return value === 0 ? 'the button came up' : this.press(cell, binding);
+    const isUnread =
+      canAsk(target) && target.isRead && (target.known.value === undefined || target.known.stale);
+    const picksUpFirst = byHand && (!control.writable || cell.known.adrift);
+    if (isUnread && (control.encoding ?? picksUpFirst))
+      return `its value has not been read from "${target.end.port}" yet`;
+    if (control.encoding) return this.turn(cell, binding, value);
+    const position = toPosition(control, value);
+    if (
+      picksUpFirst &&
+      !picksUp(binding, before === undefined ? undefined : toPosition(control, before), position)
+    )
+      return "it has not reached its target's value yet";
+    cell.known.adrift = false;
+    const next = valueAt(binding, position);
+    if (next === target.known.value && !isUnread) return 'its target has that value already';
+    return void this.set(target, next, resolved.where, binding, 'level');
+  }
+
+  /** Sends the releases that the chosen buttons owe. */
+  release(chosen: (hold: Hold) => boolean): void {
+    if (this.holds.length === 0) return;
+    const ended = this.holds.filter(chosen);
+    this.holds = this.holds.filter((hold) => !ended.includes(hold));
+    for (const { target, value, from } of ended)
+      if (!this.holds.some((other) => other.target === target))
+        this.set(target, value, from, undefined, 'release');
+  }
+
+  /** A hand has moved a control that can also be moved for it. */
+  holdStill(cell: Cell): void {
+    cell.known.stillUntil = this.wait(cell, STILL_MS);
+  }
+
+  /** A target has been told this value, by a link or by anything else. */
+  told(cell: Cell, value: ControlValue): void {
+    const { known, end } = cell;
+    if (cell.isRead && end.codec && end.control.readable) known.settleAt = this.wait(cell, SETTLE_MS);
+    known.crossed = known.stale = false;
+    this.take(cell, value);
+  }
+
+  /** A target's device has said what it is. */
+  report(cell: Cell, value: ControlValue): void {
+    const { known } = cell;
+    known.reported = value;
+    known.asks = 0;
+    known.stale = false;
+    if (known.settleAt === undefined) this.take(cell, value);
+    else known.crossed = true;
+  }
+
+  take(cell: Cell, value: ControlValue): void {
+    if (cell.known.value === value) return;
+    cell.known.value = value;
+    for (const watcher of cell.watchers) watcher.device?.mark(watcher);
+  }
+
+  /** A target that has settled is asked what it is. One that cannot be asked is what it last said. */
+  tick(): void {
+    const { now } = this.host.moment;
+    this.due = Infinity;
+    for (const cell of this.waiting) {
+      const { known, device } = cell;
+      if ((known.settleAt ?? Infinity) <= now) {
+        known.settleAt = undefined;
+        if (canAsk(cell)) device?.ask(cell);
+        else if (known.crossed && known.reported !== undefined) this.take(cell, known.reported);
+      }
+      if ((known.stillUntil ?? Infinity) <= now) {
+        known.stillUntil = undefined;
+        device?.mark(cell);
+      }
+      const next = Math.min(known.settleAt ?? Infinity, known.stillUntil ?? Infinity);
+      if (next === Infinity) this.waiting.delete(cell);
+      this.due = Math.min(this.due, next);
+    }
+  }
+
+  private wait(cell: Cell, ms: number): number {
+    const until = this.host.moment.now + ms * MS;
+    this.waiting.add(cell);
+    this.due = Math.min(this.due, until);
+    return until;
+  }
+
+  private press(button: Cell, binding: Binding): undefined {
+    const { target, mode, low, high, choice, release, resolved } = binding;
+    const from = resolved.where;
+    if (release) this.holds.push({ button, target: release, value: release.end.control.max, from });
+    if (isCommand(target))
+      return void this.set(target, mode === 'group' ? choice : high, from, binding, 'cue');
+    if (mode === 'group' && target.end.type === 'preset')
+      return void this.host.presets.switchTo(target.end.number ?? 0);
+    if (mode === 'momentary') this.holds.push({ button, target, value: low, from });
+    const value = mode === 'group' ? choice : mode === 'toggle' && isOn(binding) ? low : high;
+    this.set(target, value, from, binding, mode === 'momentary' ? 'press' : 'level');
+    return undefined;
+  }
+
+  private turn({ known }: Cell, binding: Binding, steps: number): string | undefined {
+    const { target, source, low, high, resolved } = binding;
+    const { step: given } = resolved.link;
+    const { fractional = false } = target.end;
+    const range = Math.abs(high - low);
+    // An encoder that sends several steps at once has accelerated already.
+    const speeds =
+      given === undefined && (fractional || range >= MIN_ACCELERATED_RANGE) && Math.abs(steps) === 1;
+    const gapMs =
+      speeds && known.turned === steps
+        ? (this.host.moment.now - (known.turnedAt ?? -Infinity)) / MS
+        : Infinity;
+    const times = ACCELERATION.find(({ withinMs }) => gapMs < withinMs)?.times ?? 1;
+    const step = given ?? (fractional ? range / SLOW_STEPS : Math.ceil(range / SLOW_STEPS));
+    const current =
+      Number((isCommand(target) ? source.known.value : undefined) ?? target.known.value ?? low) || 0;
+    const moved = current + steps * times * step * Math.sign(high - low);
+    // A value that is outside the link's range comes into it step by step.
+    const held = Math.min(Math.max(low, high, current), Math.max(Math.min(low, high, current), moved));
+    const next = fractional ? held : Math.round(held);
+    if (next === target.known.value) return 'its target is at the end of its range';
+    return void this.set(target, next, resolved.where, binding, 'level');
+  }
+
+  private set(
+    cell: Cell,
+    given: number,
+    from: string,
+    binding: Binding | undefined,
+    sort: Role['sort'],
+  ): void {
+    const { store, presets, sender } = this.host;
+    const { end, device } = cell;
+    const { type, port, path, options, control, codec, number = 0 } = end;
+    const value = end.fractional ? Math.fround(given) : Math.round(given);
+    if (type === 'variable') return void store.set(path, value);
+    if (type === 'preset') return presets.set(number, value !== 0);
+    this.told(
+      cell,
+      codec && !end.fractional && end.named ? Math.min(control.max, Math.max(control.min, value)) : value,
+    );
+    if (type === 'dmx')
+      return sender.device(type, from, port, encodeDmx({ channel: number, value, fadeMs: 0 }));
+    if (!codec) {
+      const { valueOption, max } = binding?.resolved.link.target ?? {};
+      const carried = valueOption
+        ? { numbers: { [valueOption]: given } }
+        : sort === 'level' || max !== undefined
+          ? { value: given }
+          : {};
+      const role =
+        sort === 'level' ? { sort, control: end.key } : sort === 'release' ? { sort, control: end.key } : CUE;
+      return device?.emit(from, encodeControl({ path, options, ...carried }), role);
+    }
+    const messages = codec.encode(control, value, options);
+    const [rest] =
+      sort === 'press' && messages.length === 1 ? codec.encode(control, binding?.low ?? 0, options) : [];
+    for (const [part, message] of messages.entries()) {
+      const role: Role | undefined = rest
+        ? { sort: 'press', release: bytesOfMessage(rest) }
+        : sort === 'release' && messages.length === 1
+          ? { sort }
+          : sort === 'cue' || control.type === 'none'
+            ? CUE
+            : levelRole(cell, message, part, messages.length);
+      device?.emit(from, message, role);
+    }
+    if (cell.isControl) cell.known.shown = value;
+  }
+}
