@@ -12,6 +12,7 @@ const ROLE_WORDS: Record<FieldRole, string> = {
   numbers: 'Numbers',
   ports: 'Ports',
   port: 'Port',
+  'control-port': 'Port',
   'any-port': 'Port',
   input: 'Input',
   output: 'Output',

@@ -1,3 +1,4 @@
+import { linksSchema } from '@rigwire/kinds';
 import { projectSchema, routeSchema, type Project } from '@rigwire/project';
 import { z } from 'zod';
 import { asciiJson, tryJson } from './original';
@@ -6,13 +7,17 @@ import type { Warn } from './records/writer';
 /** The property, among a project's free metadata, that carries what only Rigwire has. */
 export const EXTRAS_PROPERTY = 'Rigwire.1';
 
-const { options, variables, appleScript, show } = projectSchema.shape;
+const { options, variables, appleScript, show, profiles, banks } = projectSchema.shape;
 const extrasSchema = z.strictObject({
   name: z.string().optional(),
   options,
   variables,
   appleScript,
   show,
+  profiles,
+  banks,
+  /** Each preset's that has some, with its number. */
+  links: z.array(z.tuple([z.int().min(0), linksSchema])).default([]),
   /** Each with its place among all the routes. */
   disabledRoutes: z.array(z.tuple([z.int().min(0), routeSchema])).default([]),
 });
@@ -30,7 +35,16 @@ export function writeExtras(project: Project, warn: Warn): string | undefined {
   for (const [, { from, to }] of disabledRoutes) unused(`the switched-off route from "${from}" to "${to}"`);
   if (project.appleScript) unused('the shared AppleScript');
   if (project.show) unused("the show view's pages");
+  const links = project.presets.flatMap(({ links }, number) =>
+    links?.length ? [[number, links] as const] : [],
+  );
+  for (const port of Object.keys(project.profiles ?? {})) unused(`the profile of "${port}"`);
+  for (const { name } of project.banks ?? []) unused(`the bank "${name}"`);
+  for (const [number] of links) unused(`the links of preset ${number}`);
   const extras = {
+    profiles: project.profiles,
+    banks: project.banks,
+    links: links.length > 0 ? links : undefined,
     name: project.info.name,
     options: chosen.length > 0 ? project.options : undefined,
     variables: project.variables.length > 0 ? project.variables : undefined,
@@ -53,13 +67,17 @@ export function restoreExtras(project: Project, warn: Warn): Project {
     );
     return project;
   }
-  const { name, disabledRoutes, ...fields } = parsed.data;
+  const { name, disabledRoutes, links, ...fields } = parsed.data;
   const routes = [...project.routes];
   for (const [place, route] of disabledRoutes) routes.splice(place, 0, route);
   return {
     ...project,
     ...fields,
     routes,
+    presets: project.presets.map((preset, number) => {
+      const own = links.find(([place]) => place === number)?.[1];
+      return own ? { ...preset, links: own } : preset;
+    }),
     info: {
       ...info,
       ...(name !== undefined && { name }),

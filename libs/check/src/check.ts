@@ -1,3 +1,4 @@
+import { linkProblems } from '@rigwire/kinds';
 import { isInUse, portKindProblems, type Problem, type Project } from '@rigwire/project';
 import { translatorErrors } from '@rigwire/runtime';
 import { unmatchedCalls } from './check-calls';
@@ -30,6 +31,7 @@ export function checkProject(project: Project, options: CheckOptions = {}): Prob
   const show = showUses(project);
   const problems = [
     ...show.problems,
+    ...linkProblems(project),
     ...translators.flatMap(errorsOf),
     ...variableLimits(project, translators),
     ...declaredLocals(project),

@@ -1,8 +1,15 @@
-import { ScriptError, callIn, parseScriptEvent, triggerFieldsOf, type RigEvent } from '@rigwire/kinds';
+import {
+  ScriptError,
+  activeLinks,
+  callIn,
+  parseScriptEvent,
+  triggerFieldsOf,
+  type RigEvent,
+} from '@rigwire/kinds';
 import { findTranslator, withIds, type Problem, type Project, type ShowControl } from '@rigwire/project';
 import { parseGlobal } from '@rigwire/rules';
 
-/** What the controls on the show view's pages do to the project. */
+/** What links and the controls on the show view's pages do to the project. */
 export interface ShowUses {
   variables: { name: string; array: boolean; access: 'read' | 'write' }[];
   calls: { kind: 'timer' | 'perform'; name: string }[];
@@ -61,6 +68,12 @@ function addControl(
 export function showUses(given: Project): ShowUses {
   const project = given.show ? withIds(given) : given;
   const uses: ShowUses = { variables: [], calls: [], presets: [], problems: [] };
+  for (const { type, path, number = 0 } of activeLinks(given).flatMap(({ targets }) => targets)) {
+    const global = type === 'variable' ? parseGlobal(path) : undefined;
+    if (global)
+      uses.variables.push({ name: global.name, array: global.index !== undefined, access: 'write' });
+    if (type === 'preset') uses.presets.push(number);
+  }
   for (const page of project.show?.pages ?? []) {
     for (const control of page.controls) {
       const place = `The show's ${control.kind} "${control.label}", on the page "${page.name}", cannot work.`;

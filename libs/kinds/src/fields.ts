@@ -26,6 +26,8 @@ export type FieldRole =
   | 'any-port'
   | 'input'
   | 'output'
+  /** One port, of whichever kind its profile says. */
+  | 'control-port'
   | 'host'
   /** A reference to something in the project. */
   | 'preset'

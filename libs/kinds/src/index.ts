@@ -93,6 +93,8 @@ export {
   type TriggerOwner,
 } from './common/trigger';
 export { CompileError, compileDuration, constantOf, expressionOf } from './common/values';
+export { profileOf } from './control/ends';
+export { decodeControl, encodeControl, readControlValue } from './control/message';
 export {
   desktopActionSchema,
   displaySchema,
@@ -151,6 +153,11 @@ export {
   readSwitch,
 } from './lines/events';
 export { LineReader, ScriptError, printNamed, quote } from './lines/line-reader';
+export { endWords, resolveLinks, targetIndex } from './links/resolve';
+export { linksSchema, mapLink, type Bank, type Link, type LinkTarget } from './links/schema';
+export { Links, Taken } from './links/state';
+export { activeLinks, controlUses, describeControl, linkProblems, linkedPorts } from './links/uses';
+export { controlValue, portView, type PortView } from './links/view';
 export { KNOB_TYPES } from './midi';
 export {
   CHANNEL_PRESSURE,

@@ -8,8 +8,16 @@ import type { CompiledTrigger, Difference } from './common/trigger';
 import type { PlatformLimits } from './desktop/platforms';
 import type { Condition } from './layers/condition';
 import type { LineReader } from './lines/line-reader';
+import type { Link } from './links/schema';
 import type { Presets } from './preset/state';
-import type { Action, NamedSignal, ProjectSections, StateItem, Trigger } from './table';
+import {
+  type Action,
+  type MessageType,
+  type NamedSignal,
+  type ProjectSections,
+  type StateItem,
+  type Trigger,
+} from './table';
 
 // What a kind's folder exports. Each export is optional, and `table.ts` finds them by name:
 // `trigger`, `action`, `signal`, `event`, `message`, `midiLine`, `state` and `section`.
@@ -235,11 +243,20 @@ export interface RunHost {
     dropQueued(chosen: (signal: Signal) => boolean): void;
     perform(name: string, values: readonly number[]): void;
   };
+  /** Someone wants to know why each translator does or does not fire. */
+  readonly watchers: { readonly explained?: unknown };
+  /** The rank of the layer whose translators have the control that sends this MIDI message; 0 for none. */
+  layerAt(port: string, bytes: Uint8Array): number;
+  /** Sends a translator's lamp on this message's control again. False if there is none. */
+  relight(type: 'midi' | MessageType, port: string, bytes: Uint8Array): boolean;
   readonly state: <State>(kind: new (host: RunHost) => State) => State;
 }
 
 /** The parts of a project that a kind's running state can read. */
-export type ProjectView = ProjectSections & { presets: readonly PresetView[] };
+export type ProjectView = ProjectSections & {
+  presets: readonly PresetView[];
+  variables: readonly { name: string; type?: 'number' | 'text' | undefined; size?: number | undefined }[];
+};
 
 export interface PresetView {
   id?: string | undefined;
@@ -249,6 +266,7 @@ export interface PresetView {
   when?: Condition | undefined;
   group?: string | undefined;
   translators: readonly TranslatorView[];
+  links?: readonly Link[] | undefined;
 }
 
 export interface TranslatorView {

@@ -13,6 +13,7 @@ import { none, panic, project, unknown, wait } from './simple';
 import * as applescript from './applescript';
 import * as beat from './beat';
 import * as clock from './clock';
+import * as control from './control';
 import * as dmx from './dmx';
 import * as execute from './execute';
 import * as focus from './focus';
@@ -22,6 +23,7 @@ import * as http from './http';
 import * as keys from './keys';
 import * as layers from './layers';
 import * as lfo from './lfo';
+import * as links from './links';
 import * as midi from './midi';
 import * as mmc from './mmc';
 import * as mouse from './mouse';
@@ -47,6 +49,8 @@ const KINDS = {
   none,
   midi,
   'raw-midi': rawMidi,
+  control,
+  bank: links,
   forward,
   clock,
   msc,

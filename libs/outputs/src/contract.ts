@@ -10,7 +10,7 @@ export type Sort = 'press' | 'release' | 'level' | 'cue';
 
 /** One whole message to or from a device. */
 export interface DeviceMessage {
-  type: 'midi' | 'serial' | 'osc' | 'dmx' | 'http';
+  type: 'midi' | 'serial' | 'osc' | 'dmx' | 'http' | 'control';
   bytes: Uint8Array;
   role?: Role | undefined;
 }

@@ -2,6 +2,7 @@ import type {
   BlockedKey,
   MessageType,
   Output,
+  PortView,
   PulseStream,
   Remembered,
   RigEvent,
@@ -90,6 +91,10 @@ export interface Runtime<Snapshot = unknown> {
   state(): RuntimeState;
   /** Undefined when `name` is not a global's name. */
   variable(name: string): VariableValue | undefined;
+  /** What a port's linked controls should show and are linked to, whether or not its device is there. */
+  controls(port: string): PortView;
+  /** One of those in its own range, or a target's last known value. Undefined while that is not known. */
+  control(port: string, path: string): number | string | undefined;
   remembered(): Remembered;
   /** `panicked` is on, with a panic since the last "enabled": Resume would set the project up again. */
   processing(): 'on' | 'off' | 'panicked';

@@ -13,6 +13,7 @@ import {
   quote,
   readAssignment,
   readBytes,
+  readControlValue,
   readMessage,
   readSwitch,
   toBytes,
@@ -36,6 +37,8 @@ export type Expectation =
   | { what: 'outputs'; outputs: ExpectedOutput[] }
   | { what: 'log'; text: string }
   | { what: 'variable'; name: string; value: number | string }
+  /** What a control shows, or a target's last known value. */
+  | { what: 'control'; port: string; path: string; value: number | string }
   | { what: 'preset'; preset: number | string; active: boolean };
 
 const OUTPUT_WORDS = [
@@ -56,6 +59,17 @@ const DETAIL_WORDS = ['at', 'from', 'host', 'window'] as const;
 /** Reads what follows `expect`. */
 export function readExpectation(reader: LineReader): Expectation {
   if (seesAssignment(reader)) return { what: 'variable', ...readAssignment(reader) };
+  if (reader.keyword === 'control' && /\s=\s/.test(reader.text.replace(/"(?:[^"\\]|\\.)*"|#.*/g, ''))) {
+    reader.accept('control');
+    const [port, path] = [reader.name("the port's name"), reader.path('a control, such as fader/1')];
+    reader.accept('=');
+    return {
+      what: 'control',
+      port,
+      path,
+      value: readControlValue(reader) ?? reader.expected('a number, on, off or text in quotes'),
+    };
+  }
   if (reader.accept('nothing')) return { what: 'outputs', outputs: [] };
   if (reader.accept('log')) return { what: 'log', text: reader.name('part of the message') };
   if (reader.accept('preset'))

@@ -105,6 +105,15 @@ class Tester {
           ? undefined
           : `Expected ${name} to be ${JSON.stringify(value)}, but it is ${JSON.stringify(actual)}.`;
       }
+      case 'control': {
+        const { port, path, value } = expectation;
+        const actual = simulation.runtime.control(port, path);
+        const found =
+          actual === undefined ? 'no link has given it a value' : `it is ${JSON.stringify(actual)}`;
+        return actual === value
+          ? undefined
+          : `Expected ${path} on ${quote(port)} to be ${JSON.stringify(value)}, but ${found}.`;
+      }
       case 'preset': {
         const number = simulation.presetNumber(expectation.preset, place);
         if (simulation.runtime.state().presets.includes(number) === expectation.active) return undefined;

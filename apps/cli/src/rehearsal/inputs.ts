@@ -52,8 +52,8 @@ function warnOfUnknownPorts(project: Project, script: Script, name: string): voi
   const warned = new Set<string>();
   for (const step of script.steps) {
     const event = firstMessage(step);
-    // A webhook's port is named by no translator.
-    if (!event || event.type === 'http') continue;
+    // A webhook's port is named by no translator, and the runtime reports a named control that does not exist.
+    if (!event || event.type === 'http' || event.type === 'control') continue;
     const ports = event.type === 'midi' ? needs.inputs : needs[event.type];
     if ([ALL_PORTS, event.port, ...(event.also ?? [])].some((port) => ports.includes(port))) continue;
     if (warned.has(event.port) || warned.size >= MAX_PORTS_NAMED) continue;

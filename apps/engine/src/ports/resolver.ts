@@ -17,6 +17,7 @@ const KIND_NAMES: Record<PortKind, string> = {
   osc: 'an OSC',
   dmx: 'a DMX',
   http: 'an HTTP',
+  control: 'a module',
 };
 
 const PASSWORD_LEFT_OUT =

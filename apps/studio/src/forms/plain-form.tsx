@@ -102,6 +102,7 @@ function PlainField({ name, schema, words, owner, onChange, kind, side }: PlainF
       return <HostField side={side} value={value} onChange={onChange} />;
     case 'port':
       return <PortField kind={PORT_KINDS.find((some) => some === kind)} {...shown} />;
+    case 'control-port':
     case 'any-port':
       return <PortField direction={directionSchema.safeParse(owner['direction']).data} {...shown} />;
     case 'input':

@@ -132,6 +132,7 @@ export const PORT_KIND_LABELS: Record<PortKind, string> = {
   osc: 'OSC',
   dmx: 'DMX',
   http: 'HTTP',
+  control: 'Module',
 };
 
 /** Why a port of this kind cannot have this name: a name leads to one device, which carries one kind. */

@@ -4,8 +4,15 @@ export const MAX_SCHEMES_PER_GATEWAY = 32;
 const MAX_ADDRESS_FIELDS = 16;
 
 /** What a device can carry. Each kind travels as bytes, and has triggers and actions of its own. */
-export type PortKind = 'midi' | 'serial' | 'osc' | 'dmx' | 'http';
-export const PORT_KINDS = ['midi', 'serial', 'osc', 'dmx', 'http'] as const satisfies readonly PortKind[];
+export type PortKind = 'midi' | 'serial' | 'osc' | 'dmx' | 'http' | 'control';
+export const PORT_KINDS = [
+  'midi',
+  'serial',
+  'osc',
+  'dmx',
+  'http',
+  'control',
+] as const satisfies readonly PortKind[];
 
 /** One input of the form in which the studio asks for a device's address. */
 export interface AddressField {

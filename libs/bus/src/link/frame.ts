@@ -21,7 +21,7 @@ export const FrameFlag = {
   goodbye: 8,
 } as const;
 
-export const ItemKind = { midi: 1, serial: 2, json: 3, osc: 4, dmx: 5, http: 6 } as const;
+export const ItemKind = { midi: 1, serial: 2, json: 3, osc: 4, dmx: 5, http: 6, control: 7 } as const;
 
 export const ItemFlag = {
   /** The message goes on in the next item. */

@@ -17,7 +17,7 @@ const actionFields = z.strictObject({
 });
 /** What every AppleScript action can call. */
 class Library implements RunningState {
-  private project: ProjectView = { presets: [] };
+  private project: ProjectView = { presets: [], variables: [] };
   private known: Pick<Extract<DesktopAction, { type: 'applescript' }>, 'shared' | 'handlers'> | undefined;
 
   edit(project: ProjectView): void {

@@ -31,6 +31,7 @@ describe('version 1', () => {
                 'msc',
                 'mmc',
                 'mtc',
+                'control',
               ].includes(kind),
           ),
       );

@@ -9,6 +9,8 @@ const MAX_VALUE_LENGTH = 120;
 const NOUNS: Record<string, string> = {
   presets: 'Preset',
   translators: 'Translator',
+  links: 'Link',
+  banks: 'Bank',
   routes: 'Route',
   serialPorts: 'Serial port',
   variables: 'Variable',

@@ -1,4 +1,4 @@
-import { portKindOf, type Problem } from '@rigwire/kinds';
+import { linkedPorts, portKindOf, type Problem } from '@rigwire/kinds';
 import { actionsOf, type Project } from '../schema/project';
 
 /** Warns wherever a port's name is used for a second kind of message. A name leads to one device, of one kind. */
@@ -21,12 +21,14 @@ export function portKindProblems(project: Project): Problem[] {
     'MIDI',
     'project',
   );
+  for (const { port, type } of linkedPorts(project))
+    use([port], type === 'control' ? "a module's controls" : type.toUpperCase(), 'project');
   project.presets.forEach(({ translators }, preset) =>
     translators.forEach((translator, index) => {
       for (const part of [translator.incoming, ...actionsOf(translator)]) {
         const kind = portKindOf(part);
         if ('ports' in part) use(part.ports, 'MIDI', `${preset}.${index}`);
-        else if (kind && 'port' in part)
+        else if (kind && kind !== 'control' && 'port' in part)
           use([part.port], kind === 'serial' ? kind : kind.toUpperCase(), `${preset}.${index}`);
       }
     }),

@@ -271,10 +271,20 @@ export function removePort(project: Project, name: string): Project {
       ['from', 'to', 'name', 'input', 'output'].some((key) => valueAt(entry, [key]) === name);
     result = withValue(result, path, list && without(list, uses));
   }
+  if (result.profiles && Object.hasOwn(result.profiles, name)) {
+    const { [name]: _gone, ...profiles } = result.profiles;
+    result = { ...result, profiles };
+  }
   if (!allNames(result, 'port').has(name)) return result;
+  const bank = result.banks?.find(({ previous, next }) => [previous?.port, next?.port].includes(name));
+  if (bank) throw inUse(`the buttons of the bank "${bank.name}"`);
   for (const [number, preset] of result.presets.entries()) {
     const index = preset.translators.findIndex((one) => renameIn(one, 'port', name, '') !== one);
     if (index >= 0) throw inUse(`translator ${number}.${index}`);
+    const link = preset.links?.find(({ control, target, when }) =>
+      [control.port, target.port, when?.held?.port].includes(name),
+    );
+    if (link) throw inUse(`the link of ${link.control.path} in preset ${number}`);
     if ([preset.inputs, preset.outputs, preset.when?.held?.port].flat().includes(name))
       throw inUse(`preset ${number}`);
   }

@@ -1,6 +1,7 @@
 import {
   mapAction,
   mapCondition,
+  mapLink,
   mapTrigger,
   type Action,
   type Condition,
@@ -8,7 +9,7 @@ import {
   type FieldVisitor,
 } from '@rigwire/kinds';
 import { isRecord } from '../files/json';
-import type { Project, Translator } from '../schema/project';
+import { type Preset, type Project, type Translator } from '../schema/project';
 import { mapShared, valueAt, withValue } from './values';
 
 /** What a field holds. A plain variable is an `expression`. `script` is a show control's script lines. */
@@ -38,13 +39,15 @@ const RENAMED: Record<FieldRole, Role | undefined> = {
   ...{ expression: 'expression', read: 'expression', store: 'expression', update: 'expression' },
   ...{ template: 'template', bytes: 'bytes', numbers: 'numbers' },
   ...{ ports: 'port', port: 'port', 'any-port': 'port', input: 'port', output: 'port' },
-  ...{ preset: 'preset', timer: 'timer', perform: 'perform', host: undefined },
+  ...{ preset: 'preset', timer: 'timer', perform: 'perform', host: undefined, 'control-port': 'port' },
 };
 
 const TRANSLATOR_ROLES: Roles = { rules: ['rules'], expression: ['delay.amount'] };
 const PROJECT_ROLES: Roles = {
   port: [
     ...PORTS,
+    'banks.previous.port',
+    'banks.next.port',
     'routes.from',
     'routes.to',
     'serialPorts.name',
@@ -112,6 +115,19 @@ export function mapTranslatorFields(translator: Translator, change: FieldChange)
   );
 }
 
+function mapLinks(preset: Preset, change: FieldChange): Preset {
+  const links = preset.links && mapShared(preset.links, (link) => mapLink(link, visitor(link, change)));
+  return withValue(preset, ['links'], links);
+}
+
+/** The ports of profiles are keys. */
+function mapProfiles(project: Project, change: FieldChange): Project {
+  const entries = Object.entries(project.profiles ?? {});
+  const changed = entries.map(([port, profile]) => [String(change('port', port, project)), profile] as const);
+  const isSame = changed.every(([port], at) => port === entries[at]?.[0]);
+  return isSame ? project : { ...project, profiles: Object.fromEntries(changed) };
+}
+
 export function mapControlFields(project: Project, change: FieldChange): Project {
   return mapAt(project, ['show', 'pages', 'controls'], (controls) =>
     mapShared(controls as object[], (control) => mapRoles(control, CONTROL_ROLES, change)),
@@ -126,10 +142,13 @@ export function mapFields(
 ): Project {
   const presets = mapShared(project.presets, (preset) =>
     withValue(
-      mapWhen(mapRoles(preset, { port: PORTS }, change), change),
+      mapLinks(mapWhen(mapRoles(preset, { port: PORTS }, change), change), change),
       ['translators'],
       mapShared(preset.translators, (one) => (wanted(one) ? mapTranslatorFields(one, change) : one)),
     ),
   );
-  return mapControlFields(mapRoles(withValue(project, ['presets'], presets), PROJECT_ROLES, change), change);
+  return mapControlFields(
+    mapRoles(withValue(mapProfiles(project, change), ['presets'], presets), PROJECT_ROLES, change),
+    change,
+  );
 }

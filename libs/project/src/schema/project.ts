@@ -4,6 +4,7 @@ import {
   conditionSchema,
   durationSchema,
   idSchema,
+  linksSchema,
   nameSchema,
   portsSchema,
   triggerSchema,
@@ -58,6 +59,7 @@ export const presetSchema = z.strictObject({
   inputs: portsSchema,
   outputs: portsSchema,
   mtpro: keptSchema,
+  links: linksSchema,
   translators: z.array(translatorSchema).default([]),
 });
 export type Preset = z.infer<typeof presetSchema>;

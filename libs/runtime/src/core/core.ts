@@ -1,6 +1,7 @@
 import {
   DueQueue,
   KindStates,
+  Links,
   Presets,
   Storage,
   watchedBy,
@@ -8,6 +9,7 @@ import {
   type RunHost,
   type TriggerContext,
 } from '@rigwire/kinds';
+import { controlOf } from '@rigwire/outputs';
 import type { Project } from '@rigwire/project';
 import { VariableStore } from '@rigwire/rules';
 import type { OutputSink, RuntimeOptions, Watchers } from '../contract';
@@ -19,7 +21,7 @@ import { KeyReleases } from './outputs/key-releases';
 import { KeysDown } from './outputs/keys-down';
 import { paintLamps, relightNotes, repaintLayers } from './outputs/lamps';
 import { LayerLamps } from './outputs/layer-lamps';
-import { OutputRecord } from './outputs/record';
+import { OutputRecord, type DeviceType } from './outputs/record';
 import { Rehearsal } from './outputs/rehearsal';
 import { Sender } from './outputs/sender';
 import { Layers } from './state/layers';
@@ -53,6 +55,7 @@ export class Core {
   readonly dispatcher: Dispatcher = new Dispatcher(this);
   readonly states: KindStates;
   readonly state: RunHost['state'] = (Class) => this.states.of(Class);
+  readonly links: Links;
   readonly runs: Runs = new Runs(this);
   readonly gestures: Gestures = new Gestures(this);
   readonly loneMsbs: LoneMsbs = new LoneMsbs(this);
@@ -73,6 +76,7 @@ export class Core {
     this.scheduler = new Scheduler(this, options.live ?? false);
     this.sender = new Sender(sink, this);
     this.states = new KindStates(this);
+    this.links = this.state(Links);
     const { moment, sender, presets, storage, state, dispatcher } = this;
     this.actionContext = {
       moment,
@@ -126,6 +130,16 @@ export class Core {
   /** Shows the lamps of the layers that are on. */
   repaint(): void {
     repaintLayers(this);
+  }
+
+  layerAt(port: string, bytes: Uint8Array): number {
+    return this.layers.rankAt(this.inputs.midi.open(port), bytes, this.store.newLocals());
+  }
+
+  relight(type: DeviceType, port: string, bytes: Uint8Array): boolean {
+    const lamp = this.record.lampOf(type, port, controlOf({ type, bytes }));
+    if (lamp) this.sender.sendLamp(lamp, port);
+    return lamp !== undefined;
   }
 
   /** Variable triggers count changes from the values that their variables have now. */

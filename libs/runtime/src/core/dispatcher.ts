@@ -8,6 +8,7 @@ import {
   type Cause,
   type EventData,
   type KindStates,
+  type Links,
   type NamedSignal,
   type Presets,
   type Signal,
@@ -37,6 +38,7 @@ interface Parts {
   readonly compiled: CompiledProject;
   readonly watchers: Watchers;
   readonly states: KindStates;
+  readonly links: Links;
   readonly triggerContext: TriggerContext;
   readonly actionContext: ActionContext;
   readonly keyReleases: { skipped(from: string): void };
@@ -91,11 +93,13 @@ export class Dispatcher implements RuleHost {
 
   /** Delivers what has been raised, and what that raises, in order. */
   drain(): void {
-    const { layerLamps, layers, watched } = this.parts;
+    const { layerLamps, layers, links, watched } = this.parts;
     if (layers.any) layers.follow();
     if (watched.any) this.raiseChanges();
     if (this.queue.length > 0) this.deliverQueue();
+    if (links.any) links.follow();
     if (layerLamps.any && !this.bypassed && layerLamps.hasChanged()) this.parts.repaint();
+    if (links.any) links.settle();
   }
 
   private deliverQueue(): void {

@@ -122,7 +122,7 @@ export function explainWalk(
 ): { explanation: Explanation; swallowed: boolean } {
   const { bypassed } = walker;
   const byPosition = new Map(compiled.translators.map((loaded) => [loaded.from, loaded]));
-  const verdicts: Verdict[] = [];
+  const verdicts: Verdict[] = signal.kind === 'control' ? [...(signal.links ?? [])] : [];
   let swallowed = false;
   let stopped: Finding | undefined;
 

@@ -8,6 +8,7 @@ import {
   MidiInput,
   NO_BYTES,
   NO_CAUSE,
+  Taken,
   hostCause,
   isMessage,
   portCause,
@@ -53,7 +54,9 @@ export class Receiver {
       case 'port':
         return this.port(event);
       case 'lamps':
-        return resendLamps(core, [event.port, ...(event.also ?? NO_NAMES)]);
+        resendLamps(core, [event.port, ...(event.also ?? NO_NAMES)]);
+        core.links.repaint([event.port, ...(event.also ?? NO_NAMES)]);
+        break;
       case 'lost':
         this.lost(event);
         break;
@@ -120,9 +123,15 @@ export class Receiver {
     signal.bytes = bytes;
     const candidates = compiled.index.findMidi(input, bytes);
     const released = core.keyReleases.midi(input, bytes, candidates);
+    const taken = core.links.any && !played ? core.links.receive('midi', input.names, bytes) : Taken.No;
     const data = this.freshData(bytes);
     const isHeld = core.layers.any && core.layers.conditions.midi(input.cause, input.names, bytes);
-    let swallowed = played || dispatcher.walk(signal, candidates, data) || isHeld;
+    let swallowed =
+      played ||
+      taken === Taken.Wholly ||
+      dispatcher.walk(signal, candidates, data) ||
+      isHeld ||
+      taken === Taken.Swallowed;
     if (compiled.observes)
       for (const loaded of candidates) loaded.trigger.observe?.(signal, data.locals, loaded);
     input.remember(bytes, compiled.depth.midi);
@@ -159,7 +168,7 @@ export class Receiver {
   private reportLoop(input: string, outputs: readonly string[]): void {
     const output = outputs.includes(ALL_PORTS) ? 'every output' : `"${outputs.join('", "')}"`;
     const fix =
-      'Panic stops a loop. To prevent one, switch off MIDI Thru on the device, or set an echo guard.';
+      'Panic stops a loop. To prevent one, switch off MIDI Thru on the device, set an echo guard, or join the two ends with a link.';
     const message = `Possible feedback loop: what is sent to ${output} keeps arriving on "${input}". ${fix}`;
     this.core.sender.warn('router', `loop ${input}`, message);
   }
@@ -189,6 +198,11 @@ export class Receiver {
     const { dispatcher, moment, sender } = this.core;
     const names = [port, ...also];
     moment.begin(portCause(port));
+    if (type === 'osc') {
+      if (sender.feedback.isDraining(port)) return;
+      const loop = sender.feedback.hearing(port, bytes, true);
+      if (loop) this.reportLoop(port, loop);
+    }
     const kind = MESSAGE_KINDS[type];
     const message = kind.decode(bytes);
     const signal = message === undefined ? undefined : kind.signal(message, names);
@@ -214,14 +228,21 @@ export class Receiver {
   ): void {
     const { compiled, dispatcher, keyReleases, keys, moment } = this.core;
 
-    if (value === undefined) return played ? undefined : dispatcher.deliver(signal, bytes);
+    if (value === undefined) return played ? undefined : this.deliver(signal, bytes);
     const control = controlOf({ type, bytes });
     signal.move = value === 0 ? 'up' : keys.ifDown(moment.cause, control) ? 'held' : 'down';
     const matters = value === 0 || compiled.index.find(signal).some(({ onlyLevels }) => !onlyLevels);
     const released = matters ? keyReleases.move(type, names, control, bytes, value !== 0) : undefined;
-    if (!played) dispatcher.deliver(signal, bytes);
+    if (!played) this.deliver(signal, bytes);
     dispatcher.drain();
     if (released) keyReleases.end(released);
+  }
+
+  private deliver(signal: NamedSignal, bytes: Uint8Array): void {
+    const { dispatcher, links } = this.core;
+    const taken =
+      links.any && signal.kind === 'osc' ? links.receive('osc', signal.names, signal.message) : Taken.No;
+    if (taken !== Taken.Wholly) dispatcher.deliver(signal, bytes);
   }
 
   private key({ key, down, text, host = '' }: EventOf<'key'>): void {

@@ -8,6 +8,7 @@ import {
   heldTrigger,
   keysBlockedBy,
   keysHeardBy,
+  linkedPorts,
   sendsMidi,
   triggerFieldsOf,
   type Field,
@@ -115,6 +116,11 @@ export function projectResources(project: Project): ProjectResources {
     const trigger = heldTrigger(when);
     if (trigger) resources.addTrigger(trigger, project.presets[preset ?? -1] ?? createPreset());
     if (when.program !== undefined) resources.focus.add(when.host ?? '');
+  }
+  for (const { port, type, input, output, heard } of linkedPorts(project)) {
+    if (type !== 'midi') resources.named[type]?.add(port);
+    else if (input) (heard ? resources.heard : resources.input).add(port);
+    if (type === 'midi' && output) resources.output.add(port);
   }
   const named = Object.entries(resources.named).map(([type, names]) => [type, [...names]] as const);
   const notMidi = new Set(named.flatMap(([, names]) => names.map((name) => name.toLowerCase())));

@@ -1,4 +1,13 @@
-import { MS, NO_CAUSE, type PulseStream, type Remembered, type RigEvent } from '@rigwire/kinds';
+import {
+  MS,
+  NO_CAUSE,
+  controlValue,
+  portView,
+  type PortView,
+  type PulseStream,
+  type Remembered,
+  type RigEvent,
+} from '@rigwire/kinds';
 import type { Project } from '@rigwire/project';
 import { parseGlobal } from '@rigwire/rules';
 import type { OutputSink, Runtime, RuntimeOptions, RuntimeState, Switches, Watchers } from '../contract';
@@ -96,6 +105,14 @@ class TranslatorRuntime implements Runtime {
 
   variable(name: string): ReturnType<Runtime['variable']> {
     return this.core.store.get(name);
+  }
+
+  controls(port: string): PortView {
+    return portView(this.core.links, port);
+  }
+
+  control(port: string, path: string): ReturnType<Runtime['control']> {
+    return controlValue(this.core.links, port, path);
   }
 
   remembered(): Remembered {

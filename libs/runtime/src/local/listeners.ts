@@ -1,4 +1,4 @@
-import { portKindOf } from '@rigwire/kinds';
+import { linkedPorts, portKindOf } from '@rigwire/kinds';
 import {
   ALL_PORTS,
   isInUse,
@@ -43,6 +43,8 @@ export class Listeners {
   readonly routes: Route[];
   /** The inputs whose every message needs the engine, each with the reason. */
   readonly wholeInputs = new Map<string, string>();
+  /** Those of them that links or named controls hear. */
+  readonly linked: string[];
   private readonly inputDevices = new Map<readonly string[], string[]>();
 
   constructor(
@@ -85,6 +87,10 @@ export class Listeners {
     const guarded = echoGuardMs ? [ALL_PORTS] : echoGuards.flatMap(({ input, ms }) => (ms > 0 ? input : []));
     for (const input of this.inputsFor(midi(...guarded)))
       this.wholeInputs.set(input, 'Its input has an echo guard.');
+    this.linked = linkedPorts(project).flatMap(({ port, type, heard }) =>
+      heard ? this.inputsFor({ kind: type, names: [port] }) : [],
+    );
+    for (const input of this.linked) this.wholeInputs.set(input, 'Its input has links or named controls.');
   }
 
   /** The inputs that a trigger hears by itself, outside any preset. */

@@ -1,7 +1,9 @@
 import {
   ACTION_KINDS,
+  activeLinks,
   conditionError,
   conditionsIn,
+  controlUses,
   heldTrigger,
   portKindOf,
   raisedName,
@@ -136,9 +138,16 @@ export function pickSlice(
   const isBarrier = barrierTest(listeners, localOutputs);
   const hearings = new Hearings();
   for (const { from } of localRoutes) hearings.add('local', ALWAYS, [from]);
+  const linksSwitch =
+    controlUses(project).some(({ as }) => as === 'trigger' || as === 'held') ||
+    activeLinks(project).some(({ targets }) => targets[0]?.port === '');
   for (const device of listeners.wholeInputs.keys()) {
     const shares = listeners.routes.some(({ from, to }) => from === device && localOutputs.has(to));
-    hearings.add(shares ? 'barrier' : 'engine', ALWAYS, [device]);
+    hearings.add(
+      shares || (linksSwitch && listeners.linked.includes(device)) ? 'barrier' : 'engine',
+      ALWAYS,
+      [device],
+    );
   }
   for (const { placed, devices, reason } of listeners.all) {
     if (!reason) hearings.add('local', ALWAYS, devices, placed.translator);

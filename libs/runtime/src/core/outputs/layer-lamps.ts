@@ -1,11 +1,12 @@
 import {
   CONTROL_CHANGE,
-  NOTE_ON,
   NOTE_OFF,
+  NOTE_ON,
   firstOf,
   placeAfter,
   statusOf,
   threeBytes,
+  type Links,
   type Presets,
 } from '@rigwire/kinds';
 import type { VariableStore } from '@rigwire/rules';
@@ -20,6 +21,7 @@ interface Parts {
   readonly store: VariableStore;
   readonly presets: Presets;
   readonly layers: Layers;
+  readonly links: Links;
   readonly inputs: Inputs;
   readonly compiled: CompiledProject;
   readonly record: OutputRecord;
@@ -124,9 +126,13 @@ export class LayerLamps {
 
   /** The rank of the layer that has the control under a lamp. */
   private coverOf(lamp: Lamp): number {
-    const { inputs, layers, store } = this.parts;
+    const { inputs, layers, links, store } = this.parts;
     const press = layers.any && this.onController(lamp, 127);
-    return press ? layers.rankAt(inputs.midi.open(lamp.port), press, store.newLocals()) : 0;
+    if (!press) return 0;
+    return Math.max(
+      layers.rankAt(inputs.midi.open(lamp.port), press, store.newLocals()),
+      links.rankAt(lamp.port, press),
+    );
   }
 
   /** For the note or controller of a port that the project hears: the message with another value. */

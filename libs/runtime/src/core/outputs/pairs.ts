@@ -89,6 +89,8 @@ export function undoes(
       return oscEnds(first, second, sameControl, byKey);
     case 'http':
       return textEnds(httpText(first), httpText(second));
+    case 'control':
+      return false;
     case 'serial':
       if (isText(first) && isText(second)) return textEnds(decoder.decode(first), decoder.decode(second));
       // A camera's move and its stop are one command with other values, in VISCA and in Pelco.

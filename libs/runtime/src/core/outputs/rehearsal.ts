@@ -1,6 +1,7 @@
 import {
   ACTION_KINDS,
   DEFAULT_RELEASE,
+  Links,
   MESSAGE_KINDS,
   MESSAGE_TYPES,
   NOTE_ON,
@@ -44,6 +45,7 @@ interface Parts {
   readonly store: VariableStore;
   readonly presets: Presets;
   readonly layers: Layers;
+  readonly links: Links;
   readonly router: Router;
   readonly inputs: Inputs;
   readonly compiled: CompiledProject;
@@ -248,14 +250,16 @@ export class Rehearsal {
   }
 
   private signalOf({ type, names, control }: Key, bytes: Uint8Array, down: boolean): Heard[] {
-    const { inputs } = this.parts;
+    const { inputs, links } = this.parts;
     const [name = ''] = names;
     const move = down ? 'down' : 'up';
-    if (type === 'midi') return [{ kind: 'midi', input: inputs.midi.open(name), bytes }];
+    if (type === 'midi')
+      return [{ kind: 'midi', input: inputs.midi.open(name), bytes }, ...links.foresee(type, names, bytes)];
     if (type === 'keys')
       return [{ kind: 'keys', keyboard: inputs.keyboards.open(name), key: String(control), down, typed: '' }];
     const message = MESSAGE_KINDS[type].decode(bytes);
     const signal = message === undefined ? undefined : MESSAGE_KINDS[type].signal(message, names, move);
+    if (signal?.kind === 'osc') return [signal, ...links.foresee(type, names, signal.message)];
     return signal ? [signal] : [];
   }
 
@@ -411,8 +415,9 @@ export class Rehearsal {
         });
       },
     };
-    // Of the actions that are rehearsed, only a timer's asks for running state.
-    const state = (() => timers) as ActionContext['state'];
+    // Of the actions that are rehearsed, only a timer's changes running state. A named control's only reads it.
+    const state = ((Class: unknown) =>
+      Class === Links ? this.parts.links : timers) as ActionContext['state'];
     return { ...this.parts.actionContext, moment: { hint: undefined }, host: this.host, sender, state };
   }
 }

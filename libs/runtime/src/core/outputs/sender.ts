@@ -11,6 +11,7 @@ import {
   type Cause,
   type DesktopAction,
   type Destination,
+  type Links,
   type Output,
 } from '@rigwire/kinds';
 import {
@@ -50,6 +51,7 @@ interface Parts {
   readonly layerLamps: LayerLamps;
   readonly rehearsal: Rehearsal;
   readonly compiled: CompiledProject;
+  readonly links: Links;
 }
 
 const CUE: Role = { sort: 'cue' };
@@ -260,9 +262,11 @@ export class Sender {
     bytes: Uint8Array,
     role?: Role,
   ): void {
-    if (type !== 'midi')
+    if (type !== 'midi') {
+      if (type === 'osc') this.feedback.sending(bytes, ports);
+      if (this.parts.links.any) this.parts.links.overhear(type, ports, bytes);
       for (const port of ports) this.send({ type, from, port, bytes, ...(role && { role }) });
-    else if (!role) this.emit(from, ports, bytes);
+    } else if (!role) this.emit(from, ports, bytes);
     else {
       this.remember(ports, bytes);
       this.send({ type, from, ports, bytes, role });
@@ -273,6 +277,7 @@ export class Sender {
   private remember(ports: readonly string[], bytes: Uint8Array): void {
     this.feedback.sending(bytes, ports);
     if (this.echoGuard.on) this.echoGuard.sending(bytes, ports);
+    if (this.parts.links.any) this.parts.links.overhear('midi', ports, bytes);
   }
 
   /** Whether the notes of the action that is running end with the key behind this event. */

@@ -17,6 +17,8 @@ import type { Moment } from './moment';
 const DISCRETE = { window: 15 * MS, laps: 32 };
 /** An encoder or a clock does repeat one message, so only seconds of it at a cable's full speed count. */
 const CONTINUOUS = { window: 4 * MS, laps: 5000 };
+/** Between two devices that both send back what they get. A hand's message starts the count again. */
+const ECHOED = { window: 500 * MS, laps: 32 };
 /** How long a panic ignores a looping input, so that what is going round runs out. */
 const DRAIN_MS = 250;
 const SLOT_BITS = 10;
@@ -31,7 +33,13 @@ function patienceFor(status: number): { window: number; laps: number } {
 
 const slotOf = (print: number) => Math.imul(print, 0x9e3779b1) >>> (32 - SLOT_BITS);
 
-const sentSchema = z.object({ print: z.int(), at: z.int(), laps: z.int(), ports: namesSchema.readonly() });
+const sentSchema = z.object({
+  print: z.int(),
+  at: z.int(),
+  laps: z.int(),
+  ports: namesSchema.readonly(),
+  cause: z.string().default(''),
+});
 type Sent = z.infer<typeof sentSchema>;
 const portsLeftSchema = z.array(z.tuple([z.string(), z.int()]));
 
@@ -54,6 +62,7 @@ export class Feedback {
     at: 0,
     laps: 0,
     ports: [],
+    cause: '',
   }));
   private readonly looping = new ExpiringSet<string>();
   private readonly draining = new ExpiringSet<string>();
@@ -61,7 +70,7 @@ export class Feedback {
   constructor(private readonly moment: Moment) {}
 
   sending(bytes: Uint8Array, ports: readonly string[]): void {
-    const { now, laps } = this.moment;
+    const { now, laps, cause } = this.moment;
     const print = fingerprint(bytes);
     const sent = this.sent[slotOf(print)];
     if (sent) {
@@ -69,6 +78,7 @@ export class Feedback {
       sent.at = now;
       sent.laps = laps;
       sent.ports = ports;
+      sent.cause = cause;
     }
   }
 
@@ -78,16 +88,18 @@ export class Feedback {
   }
 
   /** Counts the lap, and gives the outputs that the message left by if it is in a loop. */
-  hearing(port: string, bytes: Uint8Array): readonly string[] | undefined {
+  hearing(port: string, bytes: Uint8Array, onlyEchoes = false): readonly string[] | undefined {
     const { moment } = this;
     const print = fingerprint(bytes);
     const sent = this.sent[slotOf(print)];
     if (sent?.print !== print) return undefined;
-    const { window, laps } = patienceFor(statusOf(bytes));
+    const isEcho = sent.cause !== moment.cause && sent.ports.includes(port);
+    if (onlyEchoes && !isEcho) return undefined;
+    const { window, laps } = isEcho ? ECHOED : patienceFor(statusOf(bytes));
     if (moment.now - sent.at > window) return undefined;
     moment.laps = Math.min(sent.laps + 1, laps);
     if (moment.laps < laps) return undefined;
-    this.looping.add(port, moment.now, DRAIN_MS * MS);
+    this.looping.add(port, moment.now, Math.max(window, DRAIN_MS * MS));
     return sent.ports;
   }
 
@@ -99,7 +111,7 @@ export class Feedback {
   save(now: number): z.infer<typeof feedbackSchema> {
     return {
       sent: this.sent
-        .filter(({ print, at }) => print !== 0 && now - at <= DISCRETE.window)
+        .filter(({ print, at }) => print !== 0 && now - at <= ECHOED.window)
         .map((sent) => ({ ...sent, at: sent.at - now })),
       echoes: [],
       looping: this.looping.save(now),

@@ -84,6 +84,7 @@ function causeOf(signal: Signal): Cause {
 function controlOf(signal: Signal): Control | undefined {
   if (signal.kind === 'midi') return midiControl(signal.bytes);
   if (signal.kind === 'keys') return signal.key;
+  if (signal.kind === 'control') return signal.key;
   return signal.kind === 'osc'
     ? signal.message.address
     : signal.kind === 'dmx'
