@@ -1,7 +1,7 @@
 // Colours by name, and the nearest that a device can show.
 
 /** Each name with the colour that a screen shows for it. */
-export const COLOURS = {
+const COLOURS = {
   off: '#000000',
   white: '#ffffff',
   red: '#ff0000',

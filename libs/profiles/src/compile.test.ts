@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { z } from 'zod';
-import { ProfileError, compileProfile, expandPath, profileSchema, readProfile } from '.';
+import { ProfileError, compileProfile, expandPath, readProfile } from '.';
+import { profileSchema } from './schema';
 
 const fader = { path: 'fader/1..8', label: 'Fader {n}', sort: 'fader', message: 'cc 1 {i}' };
 const profile = (...controls) => ({ id: 'mine', name: 'Mine', protocol: 'midi', controls });

@@ -210,7 +210,8 @@ export class CompiledProfile {
       field(entry[name] ? name : 'message', () =>
         list(entry[name] ?? entry.message).map((text) => this.#parse(text, counters, options)),
       );
-    const [ins, outs] = [patterns('in'), patterns('out')];
+    const ins = patterns('in');
+    const outs = (entry.in ?? entry.out) ? patterns('out') : ins;
     const midi = [...outs, ...ins].flatMap((pattern) => ('address' in pattern ? [] : [pattern]));
     const type = entry.type ?? TYPES[entry.sort];
     const carried = Math.max(0, ...midi.map((pattern) => highestValue(pattern) ?? 0)) || undefined;
@@ -236,23 +237,21 @@ export class CompiledProfile {
     const [x = 0, y = 0, width = 0, height = 0] = box ?? [];
     const { sort, role, motor, encoding, ring, length, refreshMs, help, round, tint } = entry;
     const control: Control = {
-      ...{
-        sort,
-        role,
-        motor,
-        encoding,
-        ring,
-        length,
-        refreshMs,
-        help,
-        round,
-        tint,
-        path,
-        type,
-        min,
-        max,
-        row,
-      },
+      sort,
+      role,
+      motor,
+      encoding,
+      ring,
+      length,
+      refreshMs,
+      help,
+      round,
+      tint,
+      path,
+      type,
+      min,
+      max,
+      row,
       index: this.#byPath.size,
       range: entry.path,
       label: field('label', () => fill(entry.label, counters)),

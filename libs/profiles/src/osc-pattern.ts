@@ -46,7 +46,7 @@ export function parseOscPattern(
   const [address = '', ...words] = fill(text, counters).match(/"[^"]*"|\S+/g) ?? [];
   if (!address.startsWith('/') || !isOscAddress(address))
     throw new Error(`"${text}" does not begin with an OSC address`);
-  for (const [, id = ''] of address.matchAll(OPTION)) {
+  for (const [, id = ''] of address.includes('$') ? address.matchAll(OPTION) : []) {
     if (!options.includes(id)) throw new Error(`there is no option "${id}"`);
   }
   return { address, args: words.map(parseArgument) };

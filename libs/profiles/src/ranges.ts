@@ -39,6 +39,7 @@ export function expandPath(path: string): string[] | undefined {
 
 /** Works out a sum such as `81-10*i+j`. `/` rounds down and `%` gives the remainder. Throws if it is no sum. */
 export function evaluate(sum: string, counters: Counters): number {
+  if (sum.length === 1 && counters[sum] !== undefined) return counters[sum];
   const operand = (word = ''): number => {
     const value = NUMBER.test(word) ? Number(word) : /^[nmij]$/.test(word) ? counters[word] : undefined;
     if (value === undefined) throw new Error(`"${sum}" is not a sum of numbers and this path's counters`);

@@ -128,6 +128,5 @@ export function profileSchema(): ReturnType<typeof build> {
 export type Profile = z.infer<ReturnType<typeof build>>;
 /** One entry of `controls`, which may be a range. */
 export type ControlEntry = Profile['controls'][number];
-export type ControlOption = NonNullable<ControlEntry['options']>[number];
 export type Role = NonNullable<ControlEntry['role']>;
 export type Law = NonNullable<Profile['laws']>[string];
