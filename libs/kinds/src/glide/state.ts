@@ -62,7 +62,7 @@ export class Motions implements RunningState, QueuedState<Motion, SavedItem> {
     const carriesOn = before && before.shape !== 'glide' && plan.shape !== 'glide';
     if (carriesOn) this.advance(before);
     this.end(plan.variable);
-    const done = carriesOn ? (before.done / before.length) * plan.length : 0;
+    const done = carriesOn ? before.done * (plan.length / before.length) : 0;
     const value = Number(store.get(plan.variable) ?? 0);
     const motion: Motion = { ...plan, ...UNSCHEDULED, kind: 'motion', done, at: moment.now, value };
     this.running.set(motion.variable, motion);

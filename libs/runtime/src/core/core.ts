@@ -160,10 +160,18 @@ export class Core {
   silence(from: string): void {
     for (const state of this.states.all) state.silence?.(from);
     this.dropPending();
+    if (this.layers.any) this.layers.follow();
     this.dispatcher.dropQueued(() => true);
     this.keys.forgetAll();
     this.layers.forget();
     this.sender.release(from);
+  }
+
+  /** Before `silence`, so that what a layer sends as it goes off is silenced too. */
+  leaveHeldLayers(): void {
+    if (!this.layers.any) return;
+    this.layers.conditions.clear();
+    this.dispatcher.drain();
   }
 
   dropPending(): void {

@@ -50,6 +50,12 @@ describe('a layer', () => {
     expect(rig.presets).toEqual([0]);
   });
 
+  it('leaves nothing sounding that it starts as panic switches it off', () => {
+    const leaving = { kind: 'preset', change: 'deactivated', preset: 'this' };
+    const rig = rigOf([{ when: SHIFT, translators: [when(leaving, '90 40 7F')] }]);
+    expect(rig.play(SHIFT_DOWN, 'panic')).toEqual(['90 40 7F', '80 40 00']);
+  });
+
   it('follows the program in front, though a loss is missed or late', () => {
     const rig = rigOf([{ when: { program: 'Photoshop' } }, { when: { program: 'Resolve' } }]);
     rig.play('focus gained "photoshop.exe"', 'focus gained "Resolve"', 'focus lost "photoshop.exe"', 'panic');

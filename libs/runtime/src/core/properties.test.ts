@@ -5,11 +5,25 @@ import { describe, expect, it } from 'vitest';
 import { createReferenceInterpreter } from '../test/reference';
 import { createRuntime } from '.';
 import { randomSteps } from './test/random-events';
+import { layeredProject, layeredSteps } from './test/random-layers';
 import { randomProject } from './test/random-projects';
 
 const RUNS = { seed: 2026, numRuns: Number(process.env['PROPERTY_RUNS'] ?? 60) };
 /** A project that feeds on itself is dropped here: the limits have tests of their own. */
 const MAX_FIRINGS = 3000;
+
+const SCOPES = {
+  classic: [randomProject('classic'), randomSteps('classic')],
+  mappings: [randomProject('mappings'), randomSteps('mappings')],
+  layers: [layeredProject, layeredSteps],
+} as const;
+/** Its tests make half as many runs again, for the third that have layers. */
+const anything = fc.oneof(
+  { weight: 2, arbitrary: fc.tuple(randomProject('everything'), randomSteps('everything')) },
+  fc.tuple(...SCOPES.layers),
+);
+
+const MORE_RUNS = { ...RUNS, numRuns: RUNS.numRuns * 1.5 };
 
 function start(project, create = createRuntime, origin = 0) {
   const outputs: Output[] = [];
@@ -62,10 +76,10 @@ function opened(project, create = createRuntime) {
 }
 
 describe('on random projects', () => {
-  it.each(['classic', 'mappings'] as const)('the runtime equals the reference interpreter: %s', (scope) => {
+  it.each(Object.keys(SCOPES))('the runtime equals the reference interpreter: %s', (scope) => {
     let compared = 0;
     fc.assert(
-      fc.property(randomProject(scope), randomSteps(scope), (project, steps) => {
+      fc.property(...SCOPES[scope], (project, steps) => {
         const indexed = opened(project).play(steps).finish();
         const plain = opened(project, createReferenceInterpreter).play(steps).finish();
         // The interpreter adds no releases of its own.
@@ -80,7 +94,7 @@ describe('on random projects', () => {
   it('a runtime restored every few events, on another clock and in the middle of waits and gestures, equals one that never stopped', () => {
     const caught = { wait: 0, gesture: 0 };
     fc.assert(
-      fc.property(randomProject('everything'), randomSteps('everything'), (project, steps) => {
+      fc.property(anything, ([project, steps]) => {
         const whole = opened(project).play(steps);
         let run = opened(project);
         const lines: string[] = [];
@@ -100,14 +114,14 @@ describe('on random projects', () => {
         for (const { runtime, now } of [whole, run]) runtime.close(now + 12);
         expect([...lines, ...run.finish()]).toEqual(whole.finish());
       }),
-      RUNS,
+      MORE_RUNS,
     );
     expect(Math.min(caught.wait, caught.gesture)).toBeGreaterThan(RUNS.numRuns / 2);
   });
 
   it('explaining, and edits that change nothing, change nothing', () => {
     fc.assert(
-      fc.property(randomProject('everything'), randomSteps('everything'), (project, steps) => {
+      fc.property(anything, ([project, steps]) => {
         const expected = opened(project).play(steps).finish();
         const run = opened(project);
         run.runtime.watchers.explained = () => {};
@@ -120,13 +134,13 @@ describe('on random projects', () => {
         run.play(steps, () => run.runtime.update(copy(), origins, run.now));
         expect(run.finish()).toEqual(expected);
       }),
-      RUNS,
+      MORE_RUNS,
     );
   });
 
   it('nothing sounds or is held after closing', () => {
     fc.assert(
-      fc.property(randomProject('everything'), randomSteps('everything'), (project, steps) => {
+      fc.property(anything, ([project, steps]) => {
         const { runtime, outputs, now } = opened(project).play(steps);
         runtime.close(now);
         const synths = { X: new NoteTracker(), Y: new NoteTracker() };
@@ -142,7 +156,7 @@ describe('on random projects', () => {
         expect([...synths.X.release(), ...synths.Y.release(), ...down]).toEqual([]);
         expect(runtime.nextDue()).toBe(Infinity);
       }),
-      RUNS,
+      MORE_RUNS,
     );
   });
 });

@@ -72,6 +72,7 @@ export class Receiver {
         else core.sender.warn('project', 'preset', `There is no preset number ${event.preset}.`);
         break;
       case 'panic':
+        core.leaveHeldLayers();
         core.panic();
         break;
       case 'processing':

@@ -89,6 +89,7 @@ class TranslatorRuntime implements Runtime {
     this.at(time, () => {
       core.dispatcher.deliver({ kind: 'project', event: 'closing' });
       core.dispatcher.drain();
+      core.leaveHeldLayers();
       core.silence('release');
       for (const lamp of core.record.darken())
         core.sender.sendLamp({ ...lamp, from: 'release' }, lamp.port, false);

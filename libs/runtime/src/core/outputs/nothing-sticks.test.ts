@@ -41,6 +41,7 @@ const CONTROLS = [
   [midi('Keys', 0xd0, 50), midi('Keys', 0xd0, 0)],
   ...[36, 37, 38].map((note) => [midi('Pads', 0x90, note, 127), midi('Pads', 0x80, note, 0)]),
   [midi('Pads', 0xb0, 20, 127), midi('Pads', 0xb0, 20, 0)],
+  [midi('Pads', 0x90, 48, 127), midi('Pads', 0x80, 48, 0)],
   [oscIn('/b', 1), oscIn('/b', 0)],
   [255, 0].map((value) => ({ type: 'dmx', port: 'Console', bytes: Uint8Array.of(0, 1, value, 0, 0, 0, 0) })),
   [true, false].map((down) => ({ type: 'key', key: 'A', down })),
@@ -68,8 +69,17 @@ const effect = pick(
   [keys('down', 'Shift'), keys('up', 'Shift')],
 );
 const steady = effect.filter(([first]) => !String(first.note).includes('shift'));
+const ON_THE_BEAT = { kind: 'beat', until: 'sixteenth' };
 const keyboard = (type: string, more = {}) =>
   simple(type, { note: { store: 'pp' }, ports: ['Keys'], ...more });
+
+const condition = pick(
+  { held: { port: 'Pads', note: 48 } },
+  { held: { controller: 67 } },
+  { toggle: 'mute' },
+  { expression: 'shift > 1' },
+  { program: 'Live' },
+);
 
 /** Each of these leaves nothing down when it is played with nothing else going on. */
 const mapping = fc.oneof(
@@ -85,14 +95,29 @@ const mapping = fc.oneof(
     .map(([[down], [on, off], whileRunning]) => [when(down, [on, wait(50), off], { whileRunning })]),
   fc.tuple(button, steady).map(([[down], [on, off]]) => [when(down, on), when(down, off, after(30))]),
   fc
-    .tuple(pick(1, 2), pick(0, 'shift'), fc.boolean())
-    .map(([channel, transpose, swallow]) => [
+    .tuple(
+      pick(1, 2),
+      pick(0, 'shift'),
+      fc.boolean(),
+      pick({}, { chord: [0, 2, 7] }, { scale: { root: 'Eb', name: 'minor' } }),
+    )
+    .map(([channel, transpose, swallow, voices]) => [
       when(
         simple('zone', { ports: ['Keys'], controls: ['pedals', 'bend', 'pressure'] }),
-        { kind: 'forward', channel, transpose },
+        { kind: 'forward', channel, transpose, ...voices },
         { swallow },
       ),
     ]),
+  fc
+    .tuple(pick('chord', 'toggle'), pick(1, 2))
+    .map(([latch, channel]) => [
+      when(
+        simple('zone', { ports: ['Keys'] }),
+        { kind: 'forward', channel, latch, chord: [0, 2] },
+        { when: { expression: 'not ended' } },
+      ),
+    ]),
+  fc.tuple(button, steady).map(([[down], [on, off]]) => [when(down, [ON_THE_BEAT, on, ON_THE_BEAT, off])]),
   fc
     .tuple(pick(1, 3), fc.boolean())
     .map(([channel, swallow]) =>
@@ -100,11 +125,22 @@ const mapping = fc.oneof(
         when(keyboard(type), simple(type, { channel, note: 'pp + shift' }), { swallow }),
       ),
     ),
-  fc
-    .tuple(button, pick(osc('/go', 'count'), get('/go/%count%'), tcp('Player', 'GO %count%')))
-    .map(([[down], cue]) => [when(down, cue, { rules: ['count+=1'] })]),
+  {
+    weight: 2,
+    arbitrary: fc
+      .tuple(button, pick(osc('/go', 'count'), get('/go/%count%'), tcp('Player', 'GO %count%')))
+      .map(([[down], cue]) => [when(down, cue, { rules: ['count+=1'] })]),
+  },
 );
-const translators = fc.array(mapping, { maxLength: 4 }).map((all) => all.flat());
+const layered = fc
+  .tuple(mapping, fc.option(condition, { nil: undefined, freq: 2 }))
+  .map(([all, when]) => all.map((one) => ({ when, ...one })));
+const translators = fc.array(fc.oneof(mapping, layered), { maxLength: 4 }).map((all) => all.flat());
+/** What each of the presets is, which edits leave as it is. */
+const sorts = fc.array(fc.oneof(pick({}, {}, { group: 'Pages' }), fc.record({ when: condition })), {
+  minLength: PRESETS,
+  maxLength: PRESETS,
+});
 
 /** What no edit touches: a fader, a toggle with its lamp, a display, and cues that follow a variable. */
 const FIXED = [
@@ -124,6 +160,11 @@ const FIXED = [
   when({ kind: 'variable', name: 'count' }, [tcp('Player', 'PLAY %count%'), osc('/cue/play', 'count')]),
   when(simple('cc', { controller: 21, ports: ['Pads'] }), [dmx(3, 255), startTimer('off', { delayMs: 40 })]),
   when(onTimer('off'), dmx(3, 0)),
+  when({ kind: 'perform', name: 'run' }, [
+    { kind: 'clock', do: 'start', bpm: 600, silent: true },
+    { kind: 'lfo', do: 'start', variable: 'sweep', beats: 4 },
+    { kind: 'glide', variable: 'shift', to: 4, ms: 100 },
+  ]),
 ];
 
 const step = fc.oneof(
@@ -132,6 +173,8 @@ const step = fc.oneof(
   { weight: 3, arbitrary: fc.tuple(pick('preset'), fc.integer({ min: 1, max: PRESETS }), fc.boolean()) },
   fc.tuple(pick('edit'), fc.integer({ min: 1, max: PRESETS }), translators, fc.boolean()),
   fc.tuple(pick('shift'), fc.nat(4)),
+  fc.tuple(pick('focus'), pick('Live', 'Mail')),
+  fc.tuple(pick('run')),
   fc.tuple(pick('fader'), fc.nat(127)),
   fc.tuple(pick('title'), pick('Intro', 'Verse two')),
   fc.tuple(pick('unplug'), pick('Keys', 'Pads', 'Tablet', 'Console', 'Display', 'Player', 'Desk')),
@@ -141,7 +184,7 @@ const step = fc.oneof(
   },
 );
 
-function projectOf(presets, routed: boolean) {
+function projectOf(presets, sorts, routed: boolean) {
   return createProject({
     outputs: ['Synth'],
     routes: routed ? [{ from: 'Keys', to: 'Synth' }] : [],
@@ -149,14 +192,17 @@ function projectOf(presets, routed: boolean) {
       { name: 'title', type: 'text', persistent: true },
       ...['mute', 'count'].map((name) => ({ name, persistent: true })),
     ],
-    presets: [{ alwaysActive: true, translators: FIXED }, ...presets.map((one) => ({ translators: one }))],
+    presets: [
+      { alwaysActive: true, translators: FIXED },
+      ...presets.map((one, at) => ({ ...sorts[at], translators: one })),
+    ],
   });
 }
 
-function perform(presets, routed: boolean, steps) {
+function perform(presets, sorts, routed: boolean, steps) {
   const devices = new ModelDevices();
   const gateway = new ModelGateway(devices);
-  const create = () => createRuntime(projectOf(presets, routed), (output) => gateway.take(output));
+  const create = () => createRuntime(projectOf(presets, sorts, routed), (output) => gateway.take(output));
   const held = new Set<number>();
   const wanted = { fader: undefined, mute: 0, title: undefined };
   let [runtime, now, stopped] = [create(), 0, false];
@@ -172,9 +218,11 @@ function perform(presets, routed: boolean, steps) {
     preset: (preset, active) => handle({ type: 'preset', preset, active }),
     edit(preset, replacement, hasRoute) {
       [presets, routed] = [presets.with(preset - 1, replacement), hasRoute];
-      runtime.update(projectOf(presets, routed), [0, 1, 2, 3], now);
+      runtime.update(projectOf(presets, sorts, routed), [0, 1, 2, 3], now);
     },
     shift: (value) => handle({ type: 'variable', name: 'shift', value }),
+    focus: (application) => handle({ type: 'focus', change: 'gained', application }),
+    run: () => handle({ type: 'perform', name: 'run', values: [] }),
     strobe: () => [127, 0].forEach((value) => handle(midi('Pads', 0xb0, 21, value))),
     fader(value) {
       if (!stopped) wanted.fader = value;
@@ -192,7 +240,10 @@ function perform(presets, routed: boolean, steps) {
     },
     stop: () => handle({ type: 'processing', enabled: !(stopped = true) }),
     resume: () => handle({ type: 'processing', enabled: !(stopped = false) }),
-    panic: () => handle({ type: 'panic' }),
+    panic() {
+      handle({ type: 'panic' });
+      expect([devices.down, runtime.nextDue()]).toEqual([[], Infinity]);
+    },
     takeover() {
       const saved = JSON.parse(JSON.stringify(runtime.snapshot(now)));
       (runtime = create()).restore(saved, now);
@@ -207,6 +258,8 @@ function perform(presets, routed: boolean, steps) {
   runtime.open(0);
   for (const [name, ...values] of steps) does[name](...values);
   for (const control of [...held]) does.move(control);
+  // Latched notes are meant to outlast their keys.
+  handle({ type: 'variable', name: 'ended', value: 1 });
   does.wait(1000);
   return { devices, wanted };
 }
@@ -217,6 +270,7 @@ it('with every control let go, nothing is down, each level is right, and no cue 
   fc.assert(
     fc.property(
       presets,
+      sorts,
       fc.boolean(),
       fc.array(step, { minLength: 1, maxLength: 80, size: 'max' }),
       (...given) => {

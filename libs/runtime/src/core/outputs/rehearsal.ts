@@ -288,6 +288,7 @@ export class Rehearsal {
     let swallowed = false;
     const { layers } = this.parts;
     const view = layers.any ? layers.view(signal, candidates, data.locals, false) : undefined;
+    if (view && view.holding !== layers.conditions.holding) this.repeatable = false;
     for (const loaded of candidates) {
       if (view && !layers.passes(view, loaded)) continue;
       if (!this.matches(loaded, signal, data.locals)) continue;

@@ -150,13 +150,13 @@ export class Layers {
   ): LayerView | undefined {
     const source = sourceOf(signal);
     const isControl = isFromControl(source);
-    const move = isControl && isReal && source === signal ? moveOf(signal) : undefined;
-    const control = isControl && isReal ? controlOf(source) : undefined;
+    const move = isControl && source === signal ? moveOf(signal) : undefined;
+    const control = isControl ? controlOf(source) : undefined;
     const last = control === undefined ? undefined : this.pressed.get(causeOf(source))?.get(control);
     const press = signal.kind === 'gesture' || (move === 'up' && last?.isDown) ? last : undefined;
-    if (last && move === 'up') last.isDown = false;
+    if (isReal && last && move === 'up') last.isDown = false;
     if (!press && !candidates.some(isLayered)) {
-      if (last && control !== undefined && move === 'down')
+      if (isReal && last && control !== undefined && move === 'down')
         this.pressed.get(causeOf(source))?.delete(control);
       return undefined;
     }
@@ -166,14 +166,15 @@ export class Layers {
       isControl,
       isDown: true,
     };
-    if (isControl)
+    // A shortcut is known only when its keys come up, so there a release can bring a layer in.
+    if (isControl && !(press && source.kind === 'midi'))
       for (const loaded of candidates) {
         const rank = loaded.layer?.rank ?? 0;
         if (rank <= view.top || !this.isAwake(loaded, view.holding)) continue;
         if (namesOneControl(loaded, source) || loaded.trigger.matches(signal, locals, loaded))
           view.top = rank;
       }
-    if (move === 'down' && control !== undefined) this.remember(causeOf(source), control, view);
+    if (isReal && move === 'down' && control !== undefined) this.remember(causeOf(source), control, view);
     return view;
   }
 

@@ -3,11 +3,14 @@ import { conditionsOf, type ActionOf, type Project, type Route, type Value } fro
 import { VariableStore, type Locals, type RuleHost } from '@rigwire/rules';
 import type { OutputSink, Runtime, RuntimeState, Watchers } from '../../contract';
 import { Button, Taps, wishOf, type Wish } from './gestures';
+import { Latches } from './latches';
+import { Layers, standingOf } from './layers';
 import { load, type Loaded, type LoadedAction, type PlainEvent } from './load';
 import { PortReader } from './midi-in';
 import { reader } from './midi-out';
 import { Notes, isDown, soundOf, type Touch } from './notes';
 import { Presets } from './presets';
+import { Clock, Movers, PULSES } from './time';
 import { buttonOf } from './venue';
 
 export type ReferenceInterpreter = Pick<Runtime, 'watchers' | 'open' | 'handle' | 'advance' | 'state'>;
@@ -51,6 +54,7 @@ class Interpreter implements ReferenceInterpreter {
   /** What the translators that have taken the present press ask for. */
   private wishes: Wish[] = [];
   private wantsRelease = false;
+  private truths = '';
   private readonly watched = new Map<string, number>();
   private readonly readers = new Map<string, PortReader>();
   private readonly streams = new Map<string, number[]>();
@@ -59,6 +63,20 @@ class Interpreter implements ReferenceInterpreter {
   private readonly keysDown = new Set<string>();
   private readonly notes = new Notes((from, ports, bytes) =>
     this.sink({ type: 'midi', from, ports, bytes }, this.now),
+  );
+  private readonly layers: Layers;
+  private readonly latches = new Latches(({ from, actions }, bytes) =>
+    this.notes.send(from, actions[0]?.outputs ?? [], bytes),
+  );
+  private readonly world = {
+    now: () => this.now,
+    later: (wait: number, run: () => void) => this.later(wait, run),
+  };
+  private readonly clock = new Clock(this.world, (what, pulse) => this.raise({ kind: 'beat', what, pulse }));
+  private readonly movers = new Movers(
+    this.world,
+    (name) => Number(this.store.get(name) ?? 0),
+    (name, value) => this.store.set(name, value),
   );
   private readonly host: RuleHost = {
     log: () => undefined,
@@ -75,6 +93,7 @@ class Interpreter implements ReferenceInterpreter {
     this.store.declare(project.variables);
     this.store.seed(project.options.seed ?? 0);
     this.translators = load(project, this.store);
+    this.layers = new Layers(project, (expression) => this.read(expression, this.store.newLocals()));
     this.presets = new Presets(project.presets, (preset, active) =>
       this.raise({ kind: 'preset', preset, active }),
     );
@@ -100,6 +119,7 @@ class Interpreter implements ReferenceInterpreter {
     else if (event.type === 'osc' || event.type === 'dmx') this.network(event.type, event.port, event.bytes);
     else if (event.type === 'key') this.key(event.key, event.down);
     else if (event.type === 'variable') this.store.set(event.name, event.value);
+    else if (event.type === 'focus') this.layers.focus(event.application, event.change === 'gained');
     else if (event.type === 'preset') this.presets.set(event.preset, event.active);
     else if (event.type === 'timer' || event.type === 'perform')
       this.walk({ kind: event.type, name: event.name.toLowerCase(), values: event.values });
@@ -133,6 +153,7 @@ class Interpreter implements ReferenceInterpreter {
     const down = isDown(bytes, true);
     const control = down === undefined ? '' : `${soundOf(bytes)} ${port}`;
     const touch = (this.touch = down === undefined ? undefined : this.notes.touch(control, down));
+    if (down !== undefined) this.layers.move(`${status < 0xb0 ? 'note' : 'cc'} ${bytes[1]}`, down);
     let swallowed = this.walk(event);
     this.wantsRelease &&= swallowed;
     if (control)
@@ -172,6 +193,7 @@ class Interpreter implements ReferenceInterpreter {
     this.keysDown[down ? 'add' : 'delete'](key);
     const touch = (this.touch = this.notes.touch(key, down));
     const event: PlainEvent = { kind: 'keys', key, down };
+    this.layers.move(key, down);
     this.walk(event);
     this.button(key, event, down, false);
     this.drain();
@@ -184,9 +206,7 @@ class Interpreter implements ReferenceInterpreter {
     const { wantsRelease } = this;
     this.wantsRelease = false;
     if (wishes.length === 0 && !wantsRelease && !this.buttons.has(control)) return false;
-    const button =
-      this.buttons.get(control) ??
-      new Button({ now: () => this.now, later: (wait, run) => this.later(wait, run) });
+    const button = this.buttons.get(control) ?? new Button(this.world);
     this.buttons.set(control, button);
     const { swallowed } = button;
     const { touch } = this;
@@ -206,8 +226,31 @@ class Interpreter implements ReferenceInterpreter {
     this.queue.push({ event, touch: event.kind === 'variable' ? undefined : this.touch });
   }
 
+  private followConditions(): void {
+    if (this.layers.all.length === 0) return;
+    const truths = this.layers.all.map((when) => this.layers.holds(when)).join();
+    if (truths !== this.truths) this.endUnheardLatches();
+    this.truths = truths;
+    for (const on of [false, true])
+      this.project.presets.forEach(({ when, active }, preset) => {
+        if (when && (active && this.layers.holds(when)) === on) this.presets.put(preset, on);
+      });
+  }
+
+  private endUnheardLatches(): void {
+    this.latches.end(
+      ({
+        by: {
+          from,
+          translator: { when },
+        },
+      }) => !this.presets.active[parseInt(from)] || (when !== undefined && !this.layers.holds(when)),
+    );
+  }
+
   private drain(): void {
     for (;;) {
+      this.followConditions();
       for (const [name, before] of this.watched) {
         const value = Number(this.store.get(name) ?? 0);
         this.watched.set(name, value);
@@ -216,6 +259,7 @@ class Interpreter implements ReferenceInterpreter {
       const { event, touch } = this.queue.shift() ?? {};
       if (!event) return;
       this.touch = touch;
+      if (event.kind === 'preset' && !event.active) this.endUnheardLatches();
       this.walk(event);
       if (event.kind === 'processing') this.bypassed = event.name === 'disabled' && !this.processing;
     }
@@ -229,10 +273,18 @@ class Interpreter implements ReferenceInterpreter {
     const { bypassed } = this;
     const locals = this.store.newLocals();
     let swallowed = false;
+    this.followConditions();
+    const isOn = (preset: number) => this.presets.active[preset] === true;
+    const hears =
+      this.layers.all.length > 0 &&
+      this.layers.audience(event, this.translators, isOn, (loaded) => Boolean(loaded.test(event, locals)));
     for (const [preset, translators] of this.translators.entries()) {
       const ownDeactivation = event.kind === 'preset' && !event.active && event.preset === preset;
-      if (!this.presets.active[preset] && !ownDeactivation) continue;
+      const mayHearRelease =
+        this.project.presets[preset]?.when && (event.kind === 'midi' || event.kind === 'keys');
+      if (!isOn(preset) && !ownDeactivation && !mayHearRelease) continue;
       for (const loaded of translators) {
+        if (hears && !hears(loaded, preset)) continue;
         if (bypassed && !loaded.actions.some(({ action }) => action.kind === 'processing')) continue;
         const capture = loaded.test(event, locals);
         if (!capture) continue;
@@ -295,12 +347,43 @@ class Interpreter implements ReferenceInterpreter {
         this.send(action, run, (...output) => this.notes.sendIfRelease(...output));
     }
     const wait = delay ? this.read(delay.amount, locals) * (delay.unit === 's' ? 1000 : 1) : 0;
-    this.play({ of: loaded, actions: [...loaded.actions], locals, message }, wait);
+    this.play({ of: loaded, actions: this.actionsFor(loaded, message), locals, message }, wait);
+  }
+
+  /** For an encoder: what comes before the first `turn`, and then the best of this way's, for each step. */
+  private actionsFor(
+    { translator: { incoming }, actions }: Loaded,
+    [, , value = 0]: Uint8Array,
+  ): LoadedAction[] {
+    if (incoming.kind !== 'midi' || !incoming.encoder) return [...actions];
+    const left = { 'twos-complement': 128 - value, offset: 64 - value, 'sign-bit': value - 64 }[
+      incoming.encoder.mode
+    ];
+    const isOffset = incoming.encoder.mode === 'offset';
+    const [to, steps] = value < 64 === isOffset ? ['left', left] : ['right', isOffset ? value - 64 : value];
+    const parts: { head?: ActionOf<'turn'>; body: LoadedAction[] }[] = [{ body: [] }];
+    for (const one of actions) {
+      if (one.action.kind === 'turn') parts.push({ head: one.action, body: [] });
+      else parts.at(-1)?.body.push(one);
+    }
+    const [best] = parts
+      .filter(({ head }) => head?.to === to && (!head.when || this.layers.holds(head.when)))
+      .sort((a, b) => standingOf(b.head?.when) - standingOf(a.head?.when));
+    return [...(parts[0]?.body ?? []), ...Array.from({ length: steps }, () => best?.body ?? []).flat()];
   }
 
   private play(run: Run & { of: Loaded }, delay = 0): void {
     let wait = delay;
+    let hasMetBeat = false;
     while (wait <= 0) {
+      const [{ action } = { action: undefined }] = run.actions;
+      if (action?.kind === 'beat' && this.clock.next !== undefined) {
+        const { sent, next } = this.clock;
+        wait = next - this.now;
+        if (hasMetBeat || sent === 0 || (sent - 1) % PULSES[action.until] !== 0) break;
+        wait = 0;
+      }
+      hasMetBeat ||= action?.kind === 'beat';
       const next = run.actions.shift();
       if (!next) return;
       if (next.action.kind === 'wait') wait = this.read(next.action.ms, run.locals);
@@ -336,7 +419,7 @@ class Interpreter implements ReferenceInterpreter {
     }
   }
 
-  private act(loaded: LoadedAction, run: Run): void {
+  private act(loaded: LoadedAction, run: Run & { of: Loaded }): void {
     const { action } = loaded;
     const { locals } = run;
     const isButton = action.kind === 'midi' && action.type === 'cc';
@@ -346,15 +429,26 @@ class Interpreter implements ReferenceInterpreter {
         this.sink({ type: action.kind, from: loaded.from, port: action.port, bytes }, this.now);
       return;
     }
+    if (action.kind === 'forward' && action.latch && (run.message[0] ?? 0) < 0xa0)
+      return this.latches.play(
+        run.of,
+        action.latch,
+        run.message,
+        loaded.build?.(locals, this.host, run.message) ?? [],
+      );
     this.send(loaded, run, (...output) => this.notes.send(...output, touch, isButton));
-    if (action.kind === 'timer') this.timer(action, locals);
+    if (action.kind === 'clock') this.clock.act(action);
+    else if (action.kind === 'lfo') this.movers.lfo(action);
+    else if (action.kind === 'glide')
+      this.movers.glide(action.variable, this.read(action.to, locals), this.read(action.ms, locals));
+    else if (action.kind === 'timer') this.timer(action, locals);
     else if (action.kind === 'route') this.route(action);
     else if (action.kind === 'preset') {
       const ref = action.preset ?? { number: -1 };
       const { presets } = this.project;
       const named =
         'name' in ref ? presets.findIndex(({ name }) => name === ref.name) : this.read(ref.number, locals);
-      this.presets.change(action.do, named);
+      this.presets.change(action.do, named, action.group);
     } else if (action.kind === 'perform') {
       this.host.perform(
         action.name,
@@ -402,8 +496,9 @@ class Interpreter implements ReferenceInterpreter {
  *
  * It takes MIDI, serial bytes, OSC, DMX, single keys, variables, presets, timers and Perform, and gives MIDI, OSC,
  * DMX and `fired`. It has action lists, gestures, toggles, zones, tap tempo, `release` and the common fields of show
- * control. It has no limits, faults, snapshots, desktop or HTTP, and none of the project's options, encoders, soft
- * takeover, clocks, time code or the options for 14-bit values.
+ * control. It has layers, groups, an encoder's turns, chords, scales, latches, glides, free LFOs and one silent clock.
+ * It has no limits, faults, snapshots, lamps, desktop or HTTP, and none of the project's options, soft takeover, time
+ * code or the options for 14-bit values.
  */
 export function createReferenceInterpreter(project: Project, sink: OutputSink): ReferenceInterpreter {
   return new Interpreter(project, sink);

@@ -16,6 +16,7 @@ import {
 } from '@rigwire/rules';
 import { rawTest, simpleTest, type Capture, type Heard, type MidiTest } from './midi-in';
 import { builderOf, type Build } from './midi-out';
+import { PULSES } from './time';
 import { dmxTest, oscTest, showControlTest, venueBuilder } from './venue';
 
 export type PlainEvent =
@@ -30,6 +31,7 @@ export type PlainEvent =
       values?: readonly number[];
       count?: number;
     }
+  | { kind: 'beat'; what: 'start' | 'stop' | 'pulse'; pulse: number }
   | { kind: 'preset'; preset: number; active: boolean };
 
 type Test = (event: PlainEvent, locals: Locals) => Capture;
@@ -149,6 +151,16 @@ function testOf(trigger: Trigger, preset: number, project: Project, store: Varia
     case 'project':
     case 'processing':
       return (event) => (event.kind === trigger.kind && event.name === trigger.event ? NOTHING : undefined);
+    case 'beat': {
+      const { on } = trigger;
+      if (on === 'start' || on === 'stop')
+        return (event) => (event.kind === 'beat' && event.what === on ? NOTHING : undefined);
+      const write = store.writer(trigger.store ?? 'pp');
+      return (event, locals) =>
+        event.kind === 'beat' && event.what === 'pulse' && event.pulse % PULSES[on] === 0
+          ? () => write(locals, 1 + (on === 'bar' ? event.pulse : event.pulse % PULSES.bar) / PULSES[on])
+          : undefined;
+    }
     case 'preset':
       return presetTest(trigger, preset, project, store);
     default:

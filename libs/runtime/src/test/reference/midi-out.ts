@@ -118,6 +118,14 @@ function rawBuilder(pattern: string, store: VariableStore): Build {
   };
 }
 
+/** It knows the major and the minor scale on a white key. */
+function chordOf(key: number, { chord = [0], scale }: ActionOf<'forward'>): number[] {
+  const steps = scale?.name === 'major' ? 'x-x-xx-x-x-x' : 'x-xx-x-xx-x-';
+  const inScale = (note: number): number =>
+    !scale || steps[(note + 12 - 'C D EF G A B'.indexOf(scale.root)) % 12] === 'x' ? note : inScale(note - 1);
+  return [...new Set(chord.map((interval) => inScale(inScale(key) + interval)))];
+}
+
 function forwardBuilder(action: ActionOf<'forward'>, store: VariableStore): Build {
   const channel = action.channel === undefined ? undefined : reader(action.channel, store);
   const transpose = reader(action.transpose ?? 0, store);
@@ -126,6 +134,8 @@ function forwardBuilder(action: ActionOf<'forward'>, store: VariableStore): Buil
     if (status >= 0xf0) return [message];
     const moved = channel ? status - (status % 16) + within(channel(locals, host), 1, 16) - 1 : status;
     const number = status < 0xb0 ? first + transpose(locals, host) : first;
+    if (status < 0xb0 && (action.chord ?? action.scale))
+      return chordOf(number, action).map((note) => Uint8Array.of(moved, note, ...more));
     return number === low(number) ? [Uint8Array.of(moved, number, ...more)] : [];
   };
 }

@@ -9,12 +9,23 @@ export class Presets {
     private readonly presets: readonly Preset[],
     private readonly changed: (preset: number, active: boolean) => void,
   ) {
-    this.active = presets.map((preset) => preset.active);
+    this.active = presets.map(({ active, group, when }, number) => {
+      const members = this.membersOf(group);
+      return when
+        ? false
+        : group
+          ? number === [...members.filter((one) => presets[one]?.active), ...members][0]
+          : active;
+    });
   }
 
   /** `named` is the number of the preset that the action names. */
-  change(change: ActionOf<'preset'>['do'], named: number): void {
-    const ordinary = this.presets.flatMap((preset, number) => (preset.alwaysActive ? [] : number));
+  change(change: ActionOf<'preset'>['do'], named: number, group?: string): void {
+    if (group) {
+      const ring = change === 'next' ? this.membersOf(group) : this.membersOf(group).toReversed();
+      return this.set(ring[(ring.findIndex((one) => this.active[one]) + 1) % ring.length] ?? -1, true);
+    }
+    const ordinary = this.presets.flatMap((_, number) => (this.isOrdinary(number) ? number : []));
     let target = named;
     if (change === 'next' || change === 'previous') {
       const ring = change === 'next' ? ordinary : ordinary.toReversed();
@@ -22,7 +33,11 @@ export class Presets {
       target = ring[(ring.indexOf(current) + 1) % ring.length] ?? -1;
     }
     if (!this.presets[target]) return;
-    if (['switch', 'next', 'previous'].includes(change)) {
+    if (
+      ['switch', 'next', 'previous'].includes(change) &&
+      !this.presets[target]?.group &&
+      !this.presets[target]?.when
+    ) {
       for (const preset of ordinary) if (preset !== target) this.set(preset, false);
     }
     this.set(target, change === 'toggle' ? !this.active[target] : change !== 'deactivate');
@@ -30,8 +45,22 @@ export class Presets {
 
   set(preset: number, active: boolean): void {
     const definition = this.presets[preset];
-    if (!definition) return;
-    if (active && !definition.alwaysActive) this.latest = preset;
+    if (!definition || definition.when || (definition.group && !active)) return;
+    for (const other of this.membersOf(definition.group)) if (other !== preset) this.put(other, false);
+    if (active && this.isOrdinary(preset)) this.latest = preset;
+    this.put(preset, active);
+  }
+
+  private isOrdinary(preset: number): boolean {
+    const { alwaysActive, group, when } = this.presets[preset] ?? {};
+    return !alwaysActive && !group && !when;
+  }
+
+  private membersOf(group: string | undefined): number[] {
+    return group ? this.presets.flatMap((preset, number) => (preset.group === group ? number : [])) : [];
+  }
+
+  put(preset: number, active: boolean): void {
     if (this.active[preset] !== active) this.changed(preset, active);
     this.active[preset] = active;
   }
