@@ -1,3 +1,4 @@
+import type { SongPlace } from '@rigwire/kinds';
 import type { ShowControl } from '@rigwire/project';
 import { z } from 'zod';
 
@@ -13,6 +14,8 @@ export const SHOW_CLOSE_REFUSED = 4401;
 export const SHOW_BEAT_MS = 400;
 /** After this many beats unanswered, a screen's held buttons are released. */
 export const SHOW_MISSED_BEATS = 4;
+/** A second Go or Back this soon after one, from any screen, is taken for a bounce. */
+export const SHOW_GO_GUARD_MS = 500;
 
 export const operatorLinkSchema = z.object({
   id: z.string(),
@@ -28,6 +31,7 @@ const index = z.int().min(0);
 const timed = { id: z.int(), at: z.number() };
 /** `layout` is the id of the layout that the screen was showing. */
 const onControl = { ...timed, layout: z.int(), page: index, control: index };
+const onList = { ...timed, layout: z.int(), list: index };
 
 export const showRequestSchema = z.discriminatedUnion('type', [
   z.strictObject({ type: z.literal('alive') }),
@@ -45,6 +49,24 @@ export const showRequestSchema = z.discriminatedUnion('type', [
     active: z.boolean(),
     only: z.boolean().optional(),
   }),
+  /** One part or song on, or `back`. It is refused unless the set list is still at the place given. */
+  z.strictObject({
+    type: z.literal('go'),
+    ...onList,
+    song: index,
+    part: index,
+    back: z.boolean().optional(),
+  }),
+  /** Goes to a song of the list that is playing, or with no `song`, begins a list. */
+  z.strictObject({ type: z.literal('song'), ...onList, song: index.optional(), part: index.optional() }),
+  /** Edits the project: moves a song to the place `to`, or skips it. */
+  z.strictObject({
+    type: z.literal('reorder'),
+    ...onList,
+    song: index,
+    to: index.optional(),
+    skip: z.boolean().optional(),
+  }),
   z.strictObject({ type: z.literal('command'), ...timed, name: z.enum(['stop', 'resume', 'panic']) }),
 ]);
 export type ShowRequest = z.infer<typeof showRequestSchema>;
@@ -58,12 +80,30 @@ export interface ControlView extends Pick<ShowControl, 'kind' | 'label' | 'color
   warning?: string;
 }
 
+interface SongView {
+  name: string;
+  notes?: string;
+  tempo?: number;
+  parts: string[];
+}
+
+export interface SetListView {
+  name: string;
+  wrap?: boolean;
+  /** `preset` is -1 for an entry that cannot play. */
+  songs: { preset: number; skip: boolean }[];
+}
+
 export interface ShowLayout {
   id: number;
   /** `owner` has the studio's token. */
   access: 'owner' | 'operator' | 'pages-only';
   name: string;
-  presets: { name: string; alwaysActive: boolean }[];
+  /** `inSetList` is for a song or a part. */
+  presets: { name: string; alwaysActive: boolean; inSetList?: true }[];
+  setLists: SetListView[];
+  /** By preset number. */
+  songs: Record<number, SongView>;
   pages: { name: string; controls: ControlView[] }[];
 }
 
@@ -83,6 +123,7 @@ export interface ShowValues {
   /** As `page.control`: those whose translator is in a preset that is off. */
   asleep: string[];
   activePresets: number[];
+  place?: SongPlace;
 }
 
 export interface ShowStatus {

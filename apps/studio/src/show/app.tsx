@@ -5,6 +5,7 @@ import { request } from '../link/api';
 import { Arrange } from './arrange';
 import { OperatorsDialog } from './operators';
 import { LEVEL_ICONS, Overview } from './overview';
+import { SetListPage } from './set-list';
 import { notifyFailure, useShow } from './state';
 import { goToEngine } from './takeover';
 import { PageGrid, Tile } from './tiles';
@@ -74,9 +75,10 @@ function Notices() {
 }
 
 function Playing({ layout }: { layout: ShowLayout }) {
-  const chosen = useShow(({ tab }) => tab) ?? 0;
-  const page = chosen === 'overview' ? undefined : layout.pages[chosen];
-  const tab = page ? chosen : 'overview';
+  const hasSongs = Object.keys(layout.songs).length > 0;
+  const chosen = useShow(({ tab }) => tab) ?? (hasSongs ? 'set-list' : 0);
+  const page = typeof chosen === 'number' ? layout.pages[chosen] : undefined;
+  const tab = page || (chosen === 'set-list' && hasSongs) ? chosen : 'overview';
   const tabButton = (to: typeof tab, name: string) => (
     <button key={to} aria-current={to === tab} onClick={() => useShow.setState({ tab: to })}>
       {name}
@@ -84,19 +86,22 @@ function Playing({ layout }: { layout: ShowLayout }) {
   );
   return (
     <>
-      {layout.pages.length > 0 && (
+      {(layout.pages.length > 0 || hasSongs) && (
         <nav aria-label="Pages">
           {tabButton('overview', 'Overview')}
+          {hasSongs && tabButton('set-list', 'Set list')}
           {layout.pages.map(({ name }, number) => tabButton(number, name || `Page ${number + 1}`))}
         </nav>
       )}
       <main>
-        {page && tab !== 'overview' ? (
+        {page && typeof tab === 'number' ? (
           <PageGrid key={tab} count={page.controls.length}>
             {page.controls.map((view, control) => (
               <Tile key={control} view={view} page={tab} control={control} />
             ))}
           </PageGrid>
+        ) : tab === 'set-list' ? (
+          <SetListPage layout={layout} />
         ) : (
           <Overview layout={layout} />
         )}

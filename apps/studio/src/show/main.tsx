@@ -3,6 +3,7 @@ import '@fontsource-variable/inter/wght.css';
 import '../styles/base.css';
 import './show.css';
 import './dialogs.css';
+import './set-list.css';
 import { createRoot } from 'react-dom/client';
 import { ShowApp } from './app';
 import { connect } from './connection';

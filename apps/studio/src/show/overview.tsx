@@ -26,7 +26,7 @@ function Presets({ layout }: { layout: ShowLayout }) {
         {more > 0 && <span className="muted"> and {more} more</span>}
       </p>
       <ul className="presets">
-        {layout.presets.map(({ alwaysActive }, preset) => {
+        {layout.presets.map(({ alwaysActive, inSetList }, preset) => {
           const on = active.includes(preset);
           const subject = { label: nameOf(layout, preset), source: `preset ${preset}` };
           return (
@@ -34,14 +34,14 @@ function Presets({ layout }: { layout: ShowLayout }) {
               <button
                 role="switch"
                 aria-checked={on}
-                aria-disabled={alwaysActive && on}
+                aria-disabled={(alwaysActive || inSetList === true) && on}
                 onClick={() => play({ type: 'preset', preset, active: !on }, subject)}
               >
                 <span className="lamp" />
                 <span className="clip">{subject.label}</span>
               </button>
               {alwaysActive && <span className="only always">Always</span>}
-              {!alwaysActive && layout.presets.length > 1 && (
+              {!alwaysActive && !inSetList && layout.presets.length > 1 && (
                 <button
                   className="only"
                   aria-label={`Only ${subject.label}`}

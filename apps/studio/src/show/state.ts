@@ -9,8 +9,8 @@ interface ShowStore {
   layout?: ShowLayout;
   status?: ShowStatus;
   values?: ShowValues;
-  /** A page's number, or the overview. Undefined until one is chosen. */
-  tab?: number | 'overview';
+  /** A page's number, the overview or the set list. Undefined until one is chosen. */
+  tab?: number | 'overview' | 'set-list';
   /** The last failure. `source` names the control that it was about. */
   notice?: { text: string; source?: string };
   /** The engine has been away for long enough to offer a standby's address. */

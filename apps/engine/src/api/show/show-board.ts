@@ -1,5 +1,6 @@
 import { Inject, Injectable } from '@nestjs/common';
 import {
+  SHOW_GO_GUARD_MS,
   healthOf,
   type ControlView,
   type ShowLayout,
@@ -7,6 +8,7 @@ import {
   type ShowStatus,
   type ShowValues,
 } from '@rigwire/api';
+import { songPresets } from '@rigwire/kinds';
 import type { Project } from '@rigwire/project';
 import type { RigEvent } from '@rigwire/runtime';
 import { RigControl } from '../../playback';
@@ -14,8 +16,10 @@ import { ProjectStore, ShowState } from '../../project';
 import { Refusal } from '../../refusal';
 import { prepareControls, type Control, type Readings } from './controls';
 import { levelObserver } from './levels';
+import { reorderEdit, setListViews, songEvent } from './set-lists';
 
-export type TimedRequest = Extract<ShowRequest, { at: number }>;
+export type ReorderRequest = Extract<ShowRequest, { type: 'reorder' }>;
+export type TimedRequest = Exclude<Extract<ShowRequest, { at: number }>, ReorderRequest>;
 type Access = ShowLayout['access'];
 
 const STOPPED = 'The show is stopped. Press Resume first.';
@@ -38,6 +42,7 @@ export class ShowBoard {
   private signature = '';
   private pages: Control[][] = [];
   private prepared: Project | undefined;
+  private lastGo = -Infinity;
   private stopFollowing: (() => void) | undefined;
 
   constructor(
@@ -60,13 +65,15 @@ export class ShowBoard {
           : undefined;
     }
     const presets = project.presets.map((preset) => [preset.name, preset.alwaysActive]);
-    const signature = JSON.stringify([name, presets, project.show]);
+    const parts = project.presets.map(({ song }) => song?.parts);
+    const signature = JSON.stringify([name, presets, project.show, project.setLists, parts]);
     if (signature !== this.signature) this.layoutId++;
     this.signature = signature;
   }
 
   layout(access: Access): ShowLayout {
     const { project, name } = this.source();
+    const songs = songPresets(project);
     return {
       id: this.layoutId,
       access,
@@ -74,7 +81,12 @@ export class ShowBoard {
       presets:
         access === 'pages-only'
           ? []
-          : project.presets.map(({ name, alwaysActive }) => ({ name, alwaysActive })),
+          : project.presets.map(({ name, alwaysActive }, preset) => ({
+              name,
+              alwaysActive,
+              ...(songs.has(preset) && { inSetList: true as const }),
+            })),
+      ...(access === 'pages-only' ? { setLists: [], songs: {} } : setListViews(project)),
       pages: this.pages.map((controls, page) => ({
         name: project.show?.pages[page]?.name ?? '',
         controls: controls.map(({ view }) => viewFor(access, view)),
@@ -86,6 +98,7 @@ export class ShowBoard {
     const readings = this.readings();
     const values: ShowValues = {
       activePresets: [...readings.activePresets],
+      place: readings.runtime.songPlace(),
       controls: [],
       labels: {},
       asleep: [],
@@ -113,16 +126,28 @@ export class ShowBoard {
 
   /** Plays a request or throws a refusal. For a button, it gives the script lines that release it. */
   play(request: TimedRequest, access: Access): string[] {
-    if (access === 'pages-only' && (request.type === 'command' || request.type === 'preset'))
+    this.admit(request, access);
+    const { press, release = [] } = this.effectOf(request);
+    for (const event of press) this.rig.handle(event);
+    return release;
+  }
+
+  /** The one edit that an operator may make. Rejects with a refusal, as it does while the show is locked. */
+  async reorder(request: ReorderRequest, access: Access): Promise<void> {
+    await this.store.edit((project) => {
+      this.admit(request, access);
+      return reorderEdit(project, request);
+    });
+  }
+
+  private admit(request: TimedRequest | ReorderRequest, access: Access): void {
+    if (access === 'pages-only' && !('page' in request))
       throw new Refusal('forbidden', "This link is for the show's pages only.");
     if (this.rig.now() - request.at > this.rig.settings.cutWindowMs)
       throw new Refusal('invalid', 'It reached the rig too late.');
     if (this.rig.runtime.project !== this.prepared) this.refresh();
     if ('layout' in request && request.layout !== this.layoutId)
       throw new Refusal('conflict', 'The page has just changed. Try again.');
-    const { press, release = [] } = this.effectOf(request);
-    for (const event of press) this.rig.handle(event);
-    return release;
   }
 
   private effectOf(request: TimedRequest): { press: RigEvent[]; release?: string[] } {
@@ -133,16 +158,27 @@ export class ShowBoard {
       };
     }
     const readings = this.readings();
-    const control = request.type === 'preset' ? undefined : this.pages[request.page]?.[request.control];
+    const control = 'page' in request ? this.pages[request.page]?.[request.control] : undefined;
     // What moved while translators were stopped would differ from the equipment after Resume.
     if (readings.runtime.processing() === 'off' && !control?.button?.worksWhileStopped)
       throw new Refusal('invalid', STOPPED);
     if (request.type === 'preset') return { press: this.presetEvents(request) };
+    if (request.type === 'go' || request.type === 'song') {
+      const event = songEvent(readings.runtime, request);
+      if (request.type === 'go') this.guardGo();
+      return { press: [event] };
+    }
     if (control && isAsleep(control, readings)) throw new Refusal('invalid', 'Its preset is off.');
     if (request.type === 'set' && control?.set) return { press: control.set(request.value, readings) };
     if (request.type === 'set' || !control?.button)
       throw new Refusal('forbidden', 'The show has no such control to use.');
     return control.button;
+  }
+
+  private guardGo(): void {
+    const now = this.rig.now();
+    if (now - this.lastGo < SHOW_GO_GUARD_MS) throw new Refusal('conflict', 'It had just been pressed.');
+    this.lastGo = now;
   }
 
   private readings(): Readings {

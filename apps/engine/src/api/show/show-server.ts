@@ -76,6 +76,11 @@ export class ShowServer implements OnModuleInit, OnModuleDestroy, SessionHost {
     return this.board.play(request, access);
   }
 
+  async reorder(...[request, access]: Parameters<SessionHost['reorder']>): Promise<void> {
+    if (!this.role.active) throw new Error('This engine has handed the show over.');
+    await this.board.reorder(request, access);
+  }
+
   /** Once this engine has stepped down, the next one releases what was held. */
   release(lines: string[]): void {
     if (this.role.active) for (const line of lines) this.rig.handle(parseScriptEvent(line));
@@ -159,7 +164,7 @@ export class ShowServer implements OnModuleInit, OnModuleDestroy, SessionHost {
     const values = this.board.values();
     this.send((access) => ({
       type: 'values',
-      values: access === 'pages-only' ? { ...values, activePresets: [] } : values,
+      values: access === 'pages-only' ? { ...values, activePresets: [], place: undefined } : values,
     }));
   }
 

@@ -2,7 +2,7 @@ import { SHOW_MISSED_BEATS, showRequestSchema, type ShowLayout, type ShowMessage
 import type { WebSocket } from 'ws';
 import { Refusal } from '../../refusal';
 import { failureOf } from '../failure.filter';
-import type { TimedRequest } from './show-board';
+import type { ReorderRequest, TimedRequest } from './show-board';
 
 const MAX_HELD_BUTTONS = 32;
 /** Ten fingers on faders at 120 moves a second stay below this. */
@@ -14,6 +14,7 @@ const MAX_SILENT_BEATS = 25;
 export interface SessionHost {
   /** Gives the lines that release it, or throws a refusal. */
   play(request: TimedRequest, access: ShowLayout['access']): string[];
+  reorder(request: ReorderRequest, access: ShowLayout['access']): Promise<void>;
   release(lines: string[]): void;
   heldChanged(): void;
 }
@@ -81,11 +82,20 @@ export class ShowSession {
       if (request.type === 'alive') return;
       if (request.type === 'release') return this.release(request.id);
       id = request.id;
+      if (request.type === 'reorder') return this.reorder(request);
       this.play(request);
       this.send({ type: 'done', id });
     } catch (error) {
       this.send({ type: 'refused', id, message: failureOf(error).message });
     }
+  }
+
+  private reorder(request: ReorderRequest): void {
+    const { id } = request;
+    this.host.reorder(request, this.access).then(
+      () => this.send({ type: 'done', id }),
+      (error: unknown) => this.send({ type: 'refused', id, message: failureOf(error).message }),
+    );
   }
 
   private play(request: TimedRequest): void {
