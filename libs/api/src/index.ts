@@ -67,6 +67,7 @@ export {
 export {
   SHOW_BEAT_MS,
   SHOW_CLOSE_REFUSED,
+  SHOW_GO_GUARD_MS,
   SHOW_MISSED_BEATS,
   SHOW_PROBE_PATH,
   SHOW_SOCKET_PATH,
@@ -75,6 +76,7 @@ export {
   type ControlView,
   type HealthItem,
   type OperatorLink,
+  type SetListView,
   type ShowLayout,
   type ShowMessage,
   type ShowRequest,

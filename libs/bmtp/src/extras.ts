@@ -7,7 +7,7 @@ import type { Warn } from './records/writer';
 /** The property, among a project's free metadata, that carries what only Rigwire has. */
 export const EXTRAS_PROPERTY = 'Rigwire.1';
 
-const { options, variables, appleScript, show, profiles, banks } = projectSchema.shape;
+const { options, variables, appleScript, show, profiles, banks, setLists } = projectSchema.shape;
 const extrasSchema = z.strictObject({
   name: z.string().optional(),
   options,
@@ -18,6 +18,7 @@ const extrasSchema = z.strictObject({
   banks,
   /** Each preset's that has some, with its number. */
   links: z.array(z.tuple([z.int().min(0), linksSchema])).default([]),
+  setLists,
   /** Each with its place among all the routes. */
   disabledRoutes: z.array(z.tuple([z.int().min(0), routeSchema])).default([]),
 });
@@ -41,6 +42,7 @@ export function writeExtras(project: Project, warn: Warn): string | undefined {
   for (const port of Object.keys(project.profiles ?? {})) unused(`the profile of "${port}"`);
   for (const { name } of project.banks ?? []) unused(`the bank "${name}"`);
   for (const [number] of links) unused(`the links of preset ${number}`);
+  for (const { name } of project.setLists ?? []) unused(`the set list "${name}"`);
   const extras = {
     profiles: project.profiles,
     banks: project.banks,
@@ -50,6 +52,7 @@ export function writeExtras(project: Project, warn: Warn): string | undefined {
     variables: project.variables.length > 0 ? project.variables : undefined,
     appleScript: project.appleScript,
     show: project.show,
+    setLists: project.setLists,
     disabledRoutes: disabledRoutes.length > 0 ? disabledRoutes : undefined,
   };
   return Object.values(extras).some((value) => value !== undefined) ? asciiJson(extras) : undefined;

@@ -1,4 +1,4 @@
-import { conditionWords } from '@rigwire/kinds';
+import { conditionWords, listedSongs, songPresets } from '@rigwire/kinds';
 import { ALL_PORTS, FileError, type Preset, type Problem, type Project } from '@rigwire/project';
 import { expandProject, type ExpandedProject } from './expand';
 import { EXTRAS_PROPERTY, writeExtras } from './extras';
@@ -71,6 +71,7 @@ function writePreset(
   const warn = warnAt(`${number}`);
   section.set('Name', preset.name, warn);
   section.set('Active', preset.active && !preset.when ? '1' : '0', warn);
+  if (preset.song) warn('MT Pro has no songs, so the notes, tempo and parts of this one were left out.');
   if (preset.when)
     warn(
       `MT Pro has no layers, so this preset, which is on ${conditionWords(preset.when)}, was exported switched off.`,
@@ -151,9 +152,17 @@ export function writeBmtp(project: Project): { text: string; problems: Problem[]
   const last = orRefuse('The project', () => writeProjectSections(project, warnAt('project')));
   const { added, warnings, presets: rows } = expandProject(project);
   warnings.forEach((message) => warnAt('project')(message));
-  const presets = project.presets.map((preset, number) =>
-    orRefuse(`Preset ${number}`, () => writePreset(preset, rows[number] ?? [], number, warnAt)),
-  );
+  // MT Pro would play every song that is on, so only the one that the set begins with is.
+  const songs = songPresets(project);
+  const first = listedSongs(project)
+    .flat()
+    .find(({ preset, skip }) => preset >= 0 && !skip);
+  const presets = project.presets.map((preset, number) => {
+    const active = songs.has(number) ? number === first?.preset || number === first?.parts[0] : preset.active;
+    return orRefuse(`Preset ${number}`, () =>
+      writePreset({ ...preset, active }, rows[number] ?? [], number, warnAt),
+    );
+  });
   if (added) {
     const addedRows = [{ translators: added.translators }];
     presets.push(writePreset(added, addedRows, presets.length, () => warnAt('project')));

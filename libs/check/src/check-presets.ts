@@ -1,4 +1,4 @@
-import { isWait, patternTokens } from '@rigwire/kinds';
+import { isWait, patternTokens, songPresets } from '@rigwire/kinds';
 import {
   ALL_PORTS,
   conditionsOf,
@@ -28,7 +28,7 @@ export class PresetSwitching {
     project.presets.forEach(({ name }, number) => {
       if (!this.numbers.has(name)) this.numbers.set(name, number);
     });
-    for (const number of showUses(project).presets) {
+    for (const number of [...showUses(project).presets, ...songPresets(project)]) {
       this.switchedOn.add(number);
       this.switchedOff.add(number);
     }
@@ -106,7 +106,7 @@ function stepOf({ actions, facts }: CheckedTranslator): PresetStep | undefined {
 }
 
 /** A button's press and its release both match. */
-function hearsPressAndRelease(trigger: Trigger): boolean {
+export function hearsPressAndRelease(trigger: Trigger): boolean {
   if (('gesture' in trigger && trigger.gesture) || ('toggle' in trigger && trigger.toggle)) return false;
   const { on, off } = notesHeardBy(trigger);
   if (on && off) return true;

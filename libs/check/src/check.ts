@@ -7,6 +7,7 @@ import { layerProblems } from './check-layers';
 import { PresetSwitching, doubleSteps, unknownPresets } from './check-presets';
 import { stoppedByEarlier, unknownRoutes, unreachableActions } from './check-reach';
 import { hangingNotes, stuckKeys } from './check-releases';
+import { setListProblems } from './check-set-lists';
 import { badIndexes, declaredLocals, unsetLocals, unwrittenGlobals, variableLimits } from './check-variables';
 import { checkedTranslators, warning, type CheckedTranslator } from './facts';
 import { showUses } from './show';
@@ -43,6 +44,7 @@ export function checkProject(project: Project, options: CheckOptions = {}): Prob
     ...unmatchedCalls(inUse, show),
     ...unknownPresets(valid, switching),
     ...layerProblems(project, valid, switching, show.variables),
+    ...setListProblems(project, valid, switching),
     ...unknownRoutes(project, valid),
     ...portKindProblems(project),
     ...doubleSteps(project, playing(valid), switching),

@@ -255,6 +255,23 @@ export {
   type Trigger,
   type TriggerOf,
 } from './table';
+export {
+  MAX_NOTES_LENGTH,
+  MAX_PARTS,
+  MAX_SONGS,
+  findPreset,
+  isSkipped,
+  listedSongs,
+  nextSong,
+  songOf,
+  songPresets,
+  songSchema,
+  withSkip,
+  type SetList,
+  type SetListEntry,
+  type Song,
+} from './set-list/lists';
+export { SetLists, type SongPlace } from './set-list/state';
 export { Timers } from './timer/state';
 export {
   actionExpressions,

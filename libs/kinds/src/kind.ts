@@ -2,7 +2,7 @@ import type { Locals, RuleHost, VariableStore } from '@rigwire/rules';
 import type { z } from 'zod';
 import type { ActionContext, ActionSender, CompiledAction, Destination, SendAs } from './common/action';
 import type { Queue, Scheduled } from './common/due-queue';
-import type { PulseStream, RigEvent } from './common/events';
+import type { Output, PulseStream, RigEvent } from './common/events';
 import type { Cause, Move, Signal, SignalOf } from './common/signal';
 import type { CompiledTrigger, Difference } from './common/trigger';
 import type { PlatformLimits } from './desktop/platforms';
@@ -18,6 +18,7 @@ import {
   type StateItem,
   type Trigger,
 } from './table';
+import type { Song } from './set-list/lists';
 
 // What a kind's folder exports. Each export is optional, and `table.ts` finds them by name:
 // `trigger`, `action`, `signal`, `event`, `message`, `midiLine`, `state` and `section`.
@@ -227,6 +228,8 @@ export interface RunHost {
   readonly sender: ActionSender & {
     /** Sends a pulse of the `PulseStream` with that id. */
     pulse(destination: Destination, bytes: Uint8Array, stream: string): void;
+    /** Is given each output, and gives what is to be sent in its place, if anything. */
+    gate: ((output: Output) => Output | undefined) | undefined;
   };
   readonly dispatcher: RuleHost & {
     /** The translator that is running, and whether a limit has cut the present chain of events short. */
@@ -256,6 +259,8 @@ export interface RunHost {
 export type ProjectView = ProjectSections & {
   presets: readonly PresetView[];
   variables: readonly { name: string; type?: 'number' | 'text' | undefined; size?: number | undefined }[];
+  outputs?: readonly string[] | undefined;
+  routes?: readonly { to: string }[];
 };
 
 export interface PresetView {
@@ -265,6 +270,8 @@ export interface PresetView {
   alwaysActive: boolean;
   when?: Condition | undefined;
   group?: string | undefined;
+  song?: Song | undefined;
+  outputs?: readonly string[] | undefined;
   translators: readonly TranslatorView[];
   links?: readonly Link[] | undefined;
 }
@@ -287,6 +294,11 @@ export interface RunningState<Saved = never> {
   hear?(signal: NamedSignal): void;
   /** These inputs are gone. The runtime releases what they have pressed. */
   lose?(isLost: (cause: Cause) => boolean): void;
+  /** What it keeps when the rig is switched off, as JSON. `recall` gets all kinds' fields, just before `open`. */
+  remember?(): object;
+  recall?(remembered: Record<string, unknown>): void;
+  /** The output with these names has opened, and the project's triggers have set it up. */
+  resend?(names: readonly string[]): void;
   /** Stop was pressed. */
   stop?(): void;
   /** Panic or closing: sends what ends its output. `clear` follows. */

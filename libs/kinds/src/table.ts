@@ -37,6 +37,7 @@ import * as processing from './processing';
 import * as rawMidi from './raw-midi';
 import * as route from './route';
 import * as serial from './serial';
+import * as setList from './set-list';
 import * as storage from './storage';
 import * as timer from './timer';
 import * as turn from './turn';
@@ -77,6 +78,7 @@ const KINDS = {
   timer,
   perform,
   preset,
+  'set-list': setList,
   project,
   processing,
   storage,

@@ -6,6 +6,7 @@ import type {
   PulseStream,
   Remembered,
   RigEvent,
+  SongPlace,
   Verdict,
 } from '@rigwire/kinds';
 import type { Project } from '@rigwire/project';
@@ -96,6 +97,8 @@ export interface Runtime<Snapshot = unknown> {
   /** One of those in its own range, or a target's last known value. Undefined while that is not known. */
   control(port: string, path: string): number | string | undefined;
   remembered(): Remembered;
+  /** Undefined where no set list has a song. */
+  songPlace(): SongPlace | undefined;
   /** `panicked` is on, with a panic since the last "enabled": Resume would set the project up again. */
   processing(): 'on' | 'off' | 'panicked';
   /** How many messages the echo guards have dropped since the project opened, for each input that lost any. */

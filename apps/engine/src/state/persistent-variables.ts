@@ -10,10 +10,11 @@ const fileSchema = z.object({
   version: z.literal(1),
   variables: values,
   stores: z.record(z.string(), values),
+  kinds: z.record(z.string(), z.unknown()).optional(),
 });
 const NOTHING = JSON.stringify({ variables: {}, stores: {} });
 
-/** Each project's persistent variables, in a file that survives a power cut. */
+/** Each project's persistent variables and its place in its set lists, in a file that survives a power cut. */
 export class PersistentVariables {
   private written = { file: '', text: NOTHING };
 
@@ -30,7 +31,9 @@ export class PersistentVariables {
         `Persistent variables start at 0, and their file is kept as ${file}.unreadable. ${errorMessage(error)}`,
       );
     });
-    const remembered = stored ? { variables: stored.variables, stores: stored.stores } : undefined;
+    const remembered = stored
+      ? { variables: stored.variables, stores: stored.stores, kinds: stored.kinds }
+      : undefined;
     this.written = { file, text: remembered ? JSON.stringify(remembered) : NOTHING };
     return remembered;
   }

@@ -108,6 +108,8 @@ export interface PulseStream {
 export interface Remembered {
   variables: Record<string, VariableValue>;
   stores: Record<string, Record<string, VariableValue>>;
+  /** What kinds keep, such as the place in a set list. */
+  kinds?: Record<string, unknown> | undefined;
 }
 
 /** A press that other programs do not get. With `modifiers`, just those must be held; without, any may be. */

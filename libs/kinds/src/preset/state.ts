@@ -8,11 +8,13 @@ export class Presets {
   /** Rises with each switch and each edit. */
   version = 0;
   private presets: readonly PresetView[] = [];
-  /** No edit has come since `start`, so a group that a kind makes is still part of the opening. */
-  private isStarting = false;
+  /** No edit has come since `start`, so what a kind does now is still part of the opening. */
+  isStarting = false;
   private numbers = new Map<string, number>();
   /** By preset: the members of its group, of which one is on. */
   private groups: (readonly number[] | undefined)[] = [];
+  /** The presets that a kind switches, and what it is told when something asks for one. */
+  private led: { members: ReadonlySet<number>; choose(preset: number): void } | undefined;
 
   constructor(private readonly changed: (preset: number, active: boolean) => void) {}
 
@@ -28,23 +30,35 @@ export class Presets {
     this.presets = presets;
     this.version++;
     this.groups = [];
+    this.led = undefined;
     this.isStarting = false;
     const names = presets.map(({ group, when }) => (when ? undefined : group));
-    for (const name of new Set(names))
-      if (name) this.setGroup(names.flatMap((one, number) => (one === name ? number : [])));
+    for (const name of new Set(names)) {
+      const group = names.flatMap((one, number) => (name && one === name ? number : []));
+      for (const preset of group) this.groups[preset] = group;
+    }
     this.numbers = new Map(presets.map(({ name }, number) => [name, number] as const).reverse());
     return switched;
   }
 
-  /** Makes these presets a group until the next edit, and takes them out of any other. */
-  setGroup(members: readonly number[]): void {
-    const others = new Set(members.flatMap((preset) => (this.groups[preset] ? [this.groups[preset]] : [])));
-    for (const group of [
-      ...[...others].map((one) => one.filter((preset) => !members.includes(preset))),
-      members,
-    ])
-      for (const preset of group) this.groups[preset] = group;
+  /** Until the next edit, these presets are in no group, and a kind switches them with `force`. */
+  lead(members: ReadonlySet<number>, choose: (preset: number) => void): void {
+    this.led = { members, choose };
+    for (const group of new Set(this.groups)) {
+      const rest = group?.filter((preset) => !members.has(preset));
+      for (const preset of group ?? []) this.groups[preset] = members.has(preset) ? undefined : rest;
+    }
     if (this.isStarting) this.start();
+  }
+
+  isLed(preset: number): boolean {
+    return this.led?.members.has(preset) ?? false;
+  }
+
+  /** Before the project opens: leaves only `on` of these presets on, and tells nobody. */
+  startWith(members: ReadonlySet<number>, on: readonly number[]): void {
+    for (const preset of members) this.active[preset] = on.includes(preset);
+    this.version++;
   }
 
   /** Before the project opens: switches on what the file asks for, and tells nobody. */
@@ -66,9 +80,11 @@ export class Presets {
     }
   }
 
-  /** Whether it is switched by more than itself: by its group, or by its condition. */
+  /** Whether it is switched by more than itself: by its group, its condition or a set list. */
   isLayer(preset: number): boolean {
-    return this.groups[preset] !== undefined || this.presets[preset]?.when !== undefined;
+    return (
+      this.groups[preset] !== undefined || this.presets[preset]?.when !== undefined || this.isLed(preset)
+    );
   }
 
   /** The first preset with this name; -1 for none. */
@@ -86,6 +102,7 @@ export class Presets {
 
   /** A preset that has a condition follows only that, and one in a group goes off only when another comes on. */
   set(preset: number, active: boolean): void {
+    if (this.isLed(preset)) return active ? this.led?.choose(preset) : undefined;
     const group = this.groups[preset];
     if (this.presets[preset]?.when || (group && !active)) return;
     if (group) for (const other of group) if (other !== preset) this.force(other, false);

@@ -42,7 +42,7 @@ export class SetLists implements RunningState<Saved>, QueuedState<Resend, SavedI
   static readonly savedItem = savedResendSchema;
   /** Undefined while no list has a song. */
   place: SongPlace | undefined;
-  private project: ProjectView = { presets: [] };
+  private project: ProjectView = { presets: [], variables: [] };
   private lists: ListedSong[][] = [];
   private members = new Set<number>();
   private readonly sound: SongSound;

@@ -1,7 +1,10 @@
 import {
   ALL_PORTS,
+  isSkipped,
   mapAction,
   mapTrigger,
+  songOf,
+  withSkip,
   type FieldVisitor,
   type PresetRef,
   type Problem,
@@ -103,8 +106,15 @@ export function addPresets(project: Project, other: Project): { project: Project
   const warn: Warn = (message, where = 'project') => problems.push({ severity: 'warning', where, message });
   const offset = project.presets.length;
   const move = { offset, shadowed: shadowedNames(project, other, warn), warn };
+  const moveSong = (song: string | number) =>
+    typeof song === 'number' ? song + offset : (move.shadowed.get(song) ?? song);
+  const addedLists = other.setLists?.map(({ id, ...list }) => ({
+    ...list,
+    songs: list.songs.map((entry) => withSkip(moveSong(songOf(entry)), isSkipped(entry))),
+  }));
   const added = other.presets.map((preset, index) => ({
     ...keepPorts(preset, project, other),
+    ...(preset.song?.parts && { song: { ...preset.song, parts: preset.song.parts.map(moveSong) } }),
     translators: preset.translators.map((translator, place) =>
       offset === 0 ? translator : moveTranslator(translator, move, `${offset + index}.${place}`),
     ),
@@ -144,6 +154,7 @@ export function addPresets(project: Project, other: Project): { project: Project
         warn,
       ),
       ...(appleScript && { appleScript }),
+      ...(addedLists && { setLists: [...(project.setLists ?? []), ...addedLists] }),
       presets: [...project.presets, ...added],
     },
     problems,

@@ -1,6 +1,7 @@
 import { actionFieldsOf, triggerFieldsOf, type PresetRef } from '@rigwire/kinds';
 import { actionsOf, type Preset, type Project, type Translator } from '../schema/project';
 import { mapControlFields, mapFields, mapTexts } from './roles';
+import { mapShared, withValue } from './values';
 
 /** A preset's name or number. */
 type Target = string | number;
@@ -45,6 +46,25 @@ function changeLine(
   });
 }
 
+/** Changes what set lists name as songs, and what songs name as parts. */
+function mapSongs(project: Project, change: (target: Target) => Target): Project {
+  const lists =
+    project.setLists &&
+    mapShared(project.setLists, (list) =>
+      withValue(
+        list,
+        ['songs'],
+        mapShared(list.songs, (entry) =>
+          typeof entry === 'object' ? withValue(entry, ['song'], change(entry.song)) : change(entry),
+        ),
+      ),
+    );
+  const presets = mapShared(project.presets, (preset) =>
+    preset.song?.parts ? withValue(preset, ['song', 'parts'], mapShared(preset.song.parts, change)) : preset,
+  );
+  return withValue(withValue(project, ['setLists'], lists), ['presets'], presets);
+}
+
 export function samePresetOrder(a: readonly Preset[], b: readonly Preset[]): boolean {
   return a.length === b.length && a.every(({ id, name }, at) => id === b[at]?.id && name === b[at]?.name);
 }
@@ -70,7 +90,7 @@ export function followPresets(project: Project, before: readonly Preset[], after
     return typeof target === 'string' && now.get(preset.name) === number ? preset.name : number;
   };
   return mapFields(
-    project,
+    mapSongs(project, follow),
     (role, value) => {
       if (role === 'preset') return changeRef(value as PresetRef | Target, follow);
       if (role !== 'script') return value;

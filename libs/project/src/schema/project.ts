@@ -7,6 +7,7 @@ import {
   linksSchema,
   nameSchema,
   portsSchema,
+  songSchema,
   triggerSchema,
   variableSchema,
   type Action,
@@ -55,6 +56,8 @@ export const presetSchema = z.strictObject({
   when: conditionSchema.optional(),
   /** Of the presets with the same `group`, exactly one is on. */
   group: nameSchema.optional(),
+  /** Its notes, tempo and parts, for when a set list names it. */
+  song: songSchema.optional(),
   comments: z.string().optional(),
   inputs: portsSchema,
   outputs: portsSchema,

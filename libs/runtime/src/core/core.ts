@@ -109,11 +109,13 @@ export class Core {
     this.reroute(() => this.router.edit(before.routes, project.routes));
     if (project.options.seed !== before.options.seed) this.store.seed(project.options.seed ?? 0);
     const switched = this.presets.adopt(project.presets, origins);
+    for (const state of this.states.all) state.edit?.(project);
+    // A song that is added, or that Undo brings back, waits for its turn.
+    const asked = switched.filter((preset) => (origins[preset] ?? -1) >= 0 || !this.presets.isLed(preset));
     for (const active of [false, true]) {
-      for (const preset of switched)
+      for (const preset of asked)
         if (project.presets[preset]?.active === active) this.presets.set(preset, active);
     }
-    for (const state of this.states.all) state.edit?.(project);
     // A preset that has lost its condition is as its own switch says.
     project.presets.forEach(({ when, active }, preset) => {
       if (!when && before.presets[origins[preset] ?? -1]?.when && !this.presets.isLayer(preset))

@@ -266,7 +266,9 @@ export class Receiver {
     const names = [port, ...also];
     dispatcher.deliver({ kind: 'port', change, direction, names });
     dispatcher.drain();
-    if (change === 'opened' && direction === 'output') resendLamps(this.core, names);
+    if (change !== 'opened' || direction !== 'output') return;
+    for (const state of this.core.states.all) state.resend?.(names);
+    resendLamps(this.core, names);
   }
 
   private lost({ port, host }: EventOf<'lost'>): void {

@@ -4,6 +4,8 @@ import {
   controlValue,
   portView,
   type PortView,
+  SetLists,
+  type SongPlace,
   type PulseStream,
   type Remembered,
   type RigEvent,
@@ -51,6 +53,7 @@ class TranslatorRuntime implements Runtime {
       if (persistent.has(parseGlobal(name)?.name ?? '')) core.store.set(name, value);
     }
     core.storage.import(remembered?.stores ?? {});
+    for (const state of core.states.all) state.recall?.(remembered?.kinds ?? {});
     core.moment.now = core.moment.opened = microseconds(time);
     core.watchVariables();
     this.at(time, () => {
@@ -117,7 +120,17 @@ class TranslatorRuntime implements Runtime {
   }
 
   remembered(): Remembered {
-    return { variables: this.core.store.entries(this.persistentNames()), stores: this.core.storage.export() };
+    const { store, storage, states } = this.core;
+    const kinds = states.all.flatMap((state) => Object.entries(state.remember?.() ?? {}));
+    return {
+      variables: store.entries(this.persistentNames()),
+      stores: storage.export(),
+      ...(kinds.length > 0 && { kinds: Object.fromEntries(kinds) }),
+    };
+  }
+
+  songPlace(): SongPlace | undefined {
+    return this.core.state(SetLists).place;
   }
 
   processing(): ReturnType<Runtime['processing']> {

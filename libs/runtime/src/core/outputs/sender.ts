@@ -13,6 +13,7 @@ import {
   type Destination,
   type Links,
   type Output,
+  type RunHost,
 } from '@rigwire/kinds';
 import {
   controlOf,
@@ -69,6 +70,7 @@ const isExpression = (control: Control) =>
 export class Sender {
   /** The project's `followNotes`. */
   followsNotes = false;
+  gate: RunHost['sender']['gate'];
   readonly feedback: Feedback;
   readonly echoGuard: EchoGuard;
   readonly warnings = new ExpiringSet<string>();
@@ -88,7 +90,8 @@ export class Sender {
   }
 
   send(output: Output): void {
-    this.sink(output, this.moment.now / MS);
+    const admitted = this.gate === undefined ? output : this.gate(output);
+    if (admitted !== undefined) this.sink(admitted, this.moment.now / MS);
   }
 
   /** Repeats of one `subject` from one translator are left out for a while. */
