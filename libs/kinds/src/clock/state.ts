@@ -5,8 +5,9 @@ import type { PulseStream } from '../common/events';
 import { MAX_BPM, MIN_BPM, MS } from '../common/limits';
 import { destinationSchema, dueSchema } from '../common/schema';
 import { NO_CAUSE } from '../common/signal';
-import type { ProjectView, QueuedState, RunHost, RunningState } from '../kind';
+import type { PresetView, ProjectView, QueuedState, RunHost, RunningState } from '../kind';
 import { CLOCK, CONTINUE, START, STOP } from '../midi/bytes';
+import type { TriggerOf } from '../table';
 
 /** Each pulse is timed from `anchor`, so that rounding never adds up. */
 interface Clock extends Scheduled {
@@ -41,6 +42,17 @@ type Division = keyof typeof DIVISIONS;
 
 export const pulsesIn = (division: Division, beats: number) =>
   DIVISIONS[division] * (division === 'bar' ? beats : 1);
+
+const beatTriggers = new WeakMap<PresetView, TriggerOf<'beat'>[]>();
+
+/** Cached, as an edit leaves most presets as they were. */
+function beatTriggersIn(preset: PresetView): TriggerOf<'beat'>[] {
+  const found =
+    beatTriggers.get(preset) ??
+    preset.translators.flatMap(({ incoming }) => (incoming.kind === 'beat' ? incoming : []));
+  beatTriggers.set(preset, found);
+  return found;
+}
 
 const savedItemSchema = z.object({
   kind: z.literal('clock'),
@@ -81,15 +93,10 @@ export class Clocks implements RunningState<Saved>, QueuedState<Clock, SavedItem
   constructor(private readonly parts: RunHost) {}
 
   edit({ presets }: ProjectView): void {
-    this.hearsTransport = presets.some(({ translators }) =>
-      translators.some(({ incoming }) => incoming.kind === 'beat'),
-    );
-    this.heard = presets.flatMap(({ translators }) =>
-      translators.flatMap(({ incoming }) =>
-        incoming.kind === 'beat' && incoming.on !== 'start' && incoming.on !== 'stop'
-          ? { clock: (incoming.clock ?? '').toLowerCase(), on: incoming.on }
-          : [],
-      ),
+    const triggers = presets.flatMap(beatTriggersIn);
+    this.hearsTransport = triggers.length > 0;
+    this.heard = triggers.flatMap(({ clock = '', on }) =>
+      on === 'start' || on === 'stop' ? [] : { clock: clock.toLowerCase(), on },
     );
   }
 

@@ -41,6 +41,10 @@ export const action: ActionKind<typeof actionFields> = {
   words: forwardAction,
   compile: compileForward,
   canHold: () => true,
+  refuses: ({ latch }, trigger) =>
+    latch === 'chord' && trigger.kind === 'midi' && trigger.type === 'note-on'
+      ? 'A latch must hear keys come up too. Make the trigger a keyboard zone.'
+      : undefined,
   keepsState: ({ latch }) => latch && 'It latches notes.',
 };
 

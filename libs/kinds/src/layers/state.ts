@@ -5,7 +5,7 @@ import { hostCause, portCause, type Cause } from '../common/signal';
 import { compileNumber } from '../common/values';
 import { programName } from '../focus';
 import { keyNamed, keySatisfies } from '../keys/names';
-import type { ProjectView, RunHost, RunningState } from '../kind';
+import type { PresetView, ProjectView, RunHost, RunningState } from '../kind';
 import { CONTROL_CHANGE, NOTE_ON, firstOf, isButtonPress, secondOf, statusOf } from '../midi/bytes';
 import type { NamedSignal } from '../table';
 import { conditionError, type Condition, type Held } from './condition';
@@ -51,17 +51,24 @@ const sameFields = (value: object) =>
 /** The same for equal conditions. */
 export const conditionKey = (when: Condition): string => sameFields(when);
 
-/** Every condition of a project, with its preset's number where it has one. */
-export function conditionsIn(project: ProjectView): { when: Condition; preset: number | undefined }[] {
-  const { links = [] } = project as { links?: readonly { when?: Condition | undefined }[] };
-  const inPresets = project.presets.flatMap((preset, number) =>
+const byPreset = new WeakMap<PresetView, Condition[]>();
+
+/** Cached, as an edit leaves most presets as they were. */
+function conditionsOfPreset(preset: PresetView): Condition[] {
+  const found =
+    byPreset.get(preset) ??
     [
       preset,
       ...preset.translators.flatMap((one) => (one.active ? [one, one.outgoing].flat() : [])),
-      ...((preset as { links?: typeof links }).links ?? []),
-    ].flatMap((part) => ('when' in part && part.when ? { when: part.when, preset: number } : [])),
-  );
-  return [...inPresets, ...links.flatMap(({ when }) => (when ? { when, preset: undefined } : []))];
+      ...(preset.links ?? []),
+    ].flatMap((part) => ('when' in part && part.when) || []);
+  byPreset.set(preset, found);
+  return found;
+}
+
+/** Every condition of a project, with the number of the preset that it is in. */
+export function conditionsIn({ presets }: ProjectView): { when: Condition; preset: number }[] {
+  return presets.flatMap((one, preset) => conditionsOfPreset(one).map((when) => ({ when, preset })));
 }
 
 /** Follows what conditions ask about. It hears every event, whatever is switched off or stopped. */
@@ -73,7 +80,7 @@ export class Conditions implements RunningState<Saved> {
   private readonly tests = new Map<string, Test>();
   private readonly byIdentity = new Map<Condition, Test>();
   private controls: { id: string; held: Held; host: string | undefined }[] = [];
-  /** By the id of a held control: the plain presets that name it, and -1 if anything else does. */
+  /** By the id of a held control: the presets that name it, with -1 for a layer, which need not be on yet. */
   private users = new Map<string | undefined, number[]>();
   private held: Saved['conditions']['held'] = [];
   private front = new Map<string, string>();
@@ -87,7 +94,7 @@ export class Conditions implements RunningState<Saved> {
     this.controls = [];
     this.any = false;
     this.users.clear();
-    for (const { when, preset = -1 } of conditionsIn(project)) {
+    for (const { when, preset } of conditionsIn(project)) {
       const { control } = this.testOf(when);
       const user = project.presets[preset]?.when && project.presets[preset].active ? -1 : preset;
       if (control !== undefined) this.users.set(control, [...new Set(this.users.get(control)).add(user)]);

@@ -1,4 +1,7 @@
+import { rename } from '@rigwire/project';
 import { describe, expect, it } from 'vitest';
+import { Paths, pickSlice } from '../local';
+import { projectResources } from './resources';
 import { NONE, THRU, open, projectOf, simple, when } from './test/rig';
 
 const SHIFT = { held: { port: 'A', note: 127 } };
@@ -102,6 +105,49 @@ describe('a layer', () => {
     expect(rig.play(SHIFT_DOWN)).toEqual(['90 01 28', '90 02 00', '90 04 32']);
     expect(rig.play('set ga=0')).toEqual([]);
     expect(rig.takeOver().play(SHIFT_UP)).toEqual(['90 01 00', '90 02 14', '90 04 00']);
+  });
+
+  it('follows Rename', () => {
+    const when = { ...SHIFT, toggle: 'ga', expression: 'ga < 2' };
+    const project = projectOf([], {
+      presets: [{ when, translators: [{ when, outgoing: { kind: 'turn', to: 'left', when } }] }],
+    });
+    const [preset] = rename(rename(project, 'port', 'A', 'Pads'), 'variable', 'ga', 'solo').presets;
+    expect([preset.when, preset.translators[0].when, preset.translators[0].outgoing.when]).toEqual(
+      Array(3).fill({ held: { port: 'Pads', note: 127 }, toggle: 'solo', expression: 'solo < 2' }),
+    );
+  });
+
+  it('has the gateways report what its condition asks about', () => {
+    const presets = [
+      { held: { port: 'Foot', controller: 64 } },
+      { held: { key: 'F13' } },
+      { program: 'Live', host: 'mac' },
+    ];
+    expect(projectResources(projectOf([], { presets: presets.map((when) => ({ when })) }))).toMatchObject({
+      heard: ['Foot'],
+      keys: [{ host: '', keys: ['F13'] }],
+      focus: ['mac'],
+    });
+  });
+
+  it('leaves to a gateway only the controls that no layer and no latch uses', () => {
+    const zone = (note, fields) => when(simple('zone', { note }), { kind: 'forward', ...fields });
+    const project = projectOf([], {
+      presets: [
+        { translators: [zone({ max: 59 }, { chord: [0, 7] }), zone(60, { latch: 'toggle' })] },
+        { when: SHIFT, translators: [when(pad(1), 'C0 01')] },
+      ],
+    });
+    const ports = {
+      inputs: [{ kind: 'midi', device: 'in', names: ['A'] }],
+      outputs: [{ kind: 'midi', device: 'out', name: 'B' }],
+    };
+    const paths = new Paths(pickSlice(project, [{ from: 'A', to: 'B' }], ports).hearings);
+    paths.setPresets([0]);
+    const isLocal = (note) =>
+      paths.of('in', { type: 'midi', bytes: Uint8Array.of(0x80, note, 0) }) === 'local';
+    expect([2, 100, 1, 60, 127].map(isLocal)).toEqual([true, true, false, false, false]);
   });
 
   it('obeys its own switch again when an edit takes its condition away', () => {

@@ -114,7 +114,7 @@ export function projectResources(project: Project): ProjectResources {
   }
   for (const { when, preset } of conditionsIn(project)) {
     const trigger = heldTrigger(when);
-    if (trigger) resources.addTrigger(trigger, project.presets[preset ?? -1] ?? createPreset());
+    if (trigger) resources.addTrigger(trigger, project.presets[preset] ?? createPreset());
     if (when.program !== undefined) resources.focus.add(when.host ?? '');
   }
   for (const { port, type, input, output, heard } of linkedPorts(project)) {
