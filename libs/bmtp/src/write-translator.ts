@@ -1,4 +1,4 @@
-import { isWait } from '@rigwire/kinds';
+import { ACTION_KINDS, isWait } from '@rigwire/kinds';
 import { actionsOf, type Translator, type Trigger } from '@rigwire/project';
 import { Decoder, READ, decodeRecord, type Read } from './decoder';
 import { originalAsComments } from './original';
@@ -73,7 +73,8 @@ function writeParts(translator: Translator) {
   const none = () => 'None';
   const writeList = () => {
     for (const [index, action] of actionsOf(translator).entries()) {
-      if (!isWait(action)) attempt(`Action ${index + 1}`, () => writeAction(action, collect), none);
+      if (!isWait(action) || ACTION_KINDS[action.kind].mtProLacks)
+        attempt(`Action ${index + 1}`, () => writeAction(action, collect), none);
     }
     return attempt('Outgoing', () => lacks('lists of actions'), none);
   };

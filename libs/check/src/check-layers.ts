@@ -3,7 +3,7 @@ import type { Problem, Project } from '@rigwire/project';
 import type { PresetSwitching } from './check-presets';
 import { warning, type CheckedTranslator } from './facts';
 
-/** Conditions of presets that can never hold, and actions that a layer or a group does not obey. */
+/** Conditions of presets that can never hold, actions that a layer or a group does not obey, and beats that never come. */
 export function layerProblems(
   project: Project,
   translators: readonly CheckedTranslator[],
@@ -52,5 +52,27 @@ export function layerProblems(
         : [];
     }),
   );
-  return [...inPresets, ...inActions];
+  return [...inPresets, ...inActions, ...unstartedClocks(translators)];
+}
+
+function unstartedClocks(translators: readonly CheckedTranslator[]): Problem[] {
+  const started = new Set(
+    translators.flatMap(({ actions }) =>
+      actions.flatMap((action) =>
+        action.kind === 'clock' && (action.do === 'start' || action.do === 'continue')
+          ? (action.name ?? '').toLowerCase()
+          : [],
+      ),
+    ),
+  );
+  return translators.flatMap((placed) =>
+    [placed.translator.incoming, ...placed.actions].flatMap((part) => {
+      if (part.kind !== 'beat' || started.has((part.clock ?? '').toLowerCase())) return [];
+      const result = 'on' in part ? 'this translator never fires' : 'nothing waits';
+      return warning(
+        placed,
+        `No MIDI clock action starts the clock${part.clock ? ` "${part.clock}"` : ''}, so ${result}.`,
+      );
+    }),
+  );
 }

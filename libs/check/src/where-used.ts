@@ -1,4 +1,11 @@
-import { actionFieldsOf, triggerFieldsOf, type Field, type FieldRole } from '@rigwire/kinds';
+import {
+  actionFieldsOf,
+  conditionFieldsOf,
+  triggerFieldsOf,
+  variablesIn,
+  type Field,
+  type FieldRole,
+} from '@rigwire/kinds';
 import type { Project, TranslatorPart } from '@rigwire/project';
 import { checkedTranslators, type CheckedTranslator } from './facts';
 import { showUses } from './show';
@@ -6,7 +13,7 @@ import { showUses } from './show';
 /** `where` is `preset.translator`, a preset's number or `project`. */
 export interface Use {
   where: string;
-  part: TranslatorPart | 'ports' | 'routes' | 'show';
+  part: TranslatorPart | 'ports' | 'routes' | 'condition' | 'show';
   /** Hearing a timer, a Perform or a port is reading it. Starting, killing and sending are writing. */
   access: 'read' | 'write';
   /** In the rules, from 1. */
@@ -30,7 +37,15 @@ export function whereUsed(project: Project): Usage {
   const show = showUses(project);
   for (const { name, access } of show.variables)
     add(usage.variables, name, { where: 'project', part: 'show', access });
-  project.presets.forEach((preset, number) => addDefaultPorts(usage, String(number), preset));
+  project.presets.forEach((preset, number) => {
+    addDefaultPorts(usage, String(number), preset);
+    const [fields, use] = [
+      conditionFieldsOf(preset.when),
+      { where: String(number), part: 'condition', access: 'read' } as const,
+    ];
+    for (const { name } of variablesIn(fields)) add(usage.variables, name, use);
+    for (const port of portsOf(fields)) add(usage.ports, port, use);
+  });
   const spellings = new Map<string, string>();
   for (const placed of checkedTranslators(project)) addTranslator(usage, placed, spellings);
   for (const { kind, name } of show.calls) {
@@ -75,7 +90,10 @@ function addTranslator(
       ...(line && { line }),
     });
   }
-  for (const port of portsOf(triggerFieldsOf(translator.incoming)))
+  for (const port of portsOf([
+    ...conditionFieldsOf(translator.when),
+    ...triggerFieldsOf(translator.incoming),
+  ]))
     add(usage.ports, port, { where, part: 'incoming', access: 'read' });
   for (const port of new Set(portsOf(actions.flatMap(actionFieldsOf))))
     add(usage.ports, port, { where, part: 'outgoing', access: 'write' });
