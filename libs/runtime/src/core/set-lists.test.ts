@@ -1,6 +1,9 @@
 import { parseScriptEvent, printEvent } from '@rigwire/kinds';
 import { createProject, followPresets, withIds } from '@rigwire/project';
+import { toHex } from '@rigwire/midi';
+import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { createReferenceInterpreter } from '../test/reference';
 import { open, perform, raw, simple, wait, when } from './test/rig';
 
 const BEGINS = { kind: 'preset', change: 'activated', preset: 'this' };
@@ -249,4 +252,43 @@ describe('an edit', () => {
     expect([tick(1, false), tick(3, false), tick(3, true)]).toEqual([[], [], ['C0 03', 'CF 03']]);
     expect(rig.presets).toEqual([0, 3]);
   });
+});
+
+it('equals the reference interpreter on random lists, through takeovers', () => {
+  const entry = fc.record({
+    song: fc.constantFrom('A', 'B', 'C', 'D'),
+    skip: fc.constantFrom(false, false, true),
+  });
+  const pedals = [1, 2, 3, 4, 5, 6, 7, 8].map((pedal) => `midi "A" 99 0${pedal} 7F`);
+  const presets = [1, 2, 3, 4, 5, 6].flatMap((preset) => [`preset ${preset} on`, `preset ${preset} off`]);
+  const line = fc.constantFrom(...pedals, ...pedals, ...presets, 'takeover');
+  const parts = [song('D', 4, { song: { parts: ['Verse', 'Chorus'] } }), song('Verse', 5), song('Chorus', 6)];
+  let compared = 0;
+  fc.assert(
+    fc.property(
+      fc.array(entry, { maxLength: 6 }),
+      fc.boolean(),
+      fc.array(line, { size: 'medium' }),
+      (songs, wrap, lines) => {
+        const whole = project(songs, parts, { wrap });
+        const expected = [];
+        const reference = createReferenceInterpreter(whole, ({ bytes }) => expected.push(toHex(bytes)));
+        reference.open(0);
+        let rig = open(whole);
+        const sent = rig.sent();
+        for (const one of lines) {
+          if (one === 'takeover') rig = rig.takeOver();
+          else {
+            sent.push(...rig.play(one));
+            reference.handle(parseScriptEvent(one), 0);
+          }
+          expect(rig.presets).toEqual(reference.state().presets);
+        }
+        expect(sent).toEqual(expected);
+        compared += sent.length;
+      },
+    ),
+    { seed: 26, numRuns: 100 },
+  );
+  expect(compared).toBeGreaterThan(2000);
 });

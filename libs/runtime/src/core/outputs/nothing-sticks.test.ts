@@ -137,10 +137,13 @@ const layered = fc
   .map(([all, when]) => all.map((one) => ({ when, ...one })));
 const translators = fc.array(fc.oneof(mapping, layered), { maxLength: 4 }).map((all) => all.flat());
 /** What each of the presets is, which edits leave as it is. */
-const sorts = fc.array(fc.oneof(pick({}, {}, { group: 'Pages' }), fc.record({ when: condition })), {
-  minLength: PRESETS,
-  maxLength: PRESETS,
-});
+const sorts = fc.array(
+  fc.oneof(pick({}, { group: 'Pages' }, { song: {} }, { song: {} }), fc.record({ when: condition })),
+  {
+    minLength: PRESETS,
+    maxLength: PRESETS,
+  },
+);
 
 /** What no edit touches: a fader, a toggle with its lamp, a display, and cues that follow a variable. */
 const FIXED = [
@@ -175,6 +178,7 @@ const step = fc.oneof(
   fc.tuple(pick('shift'), fc.nat(4)),
   fc.tuple(pick('focus'), pick('Live', 'Mail')),
   fc.tuple(pick('run')),
+  fc.tuple(pick('song'), pick('next', 'previous')),
   fc.tuple(pick('fader'), fc.nat(127)),
   fc.tuple(pick('title'), pick('Intro', 'Verse two')),
   fc.tuple(pick('unplug'), pick('Keys', 'Pads', 'Tablet', 'Console', 'Display', 'Player', 'Desk')),
@@ -187,6 +191,9 @@ const step = fc.oneof(
 function projectOf(presets, sorts, routed: boolean) {
   return createProject({
     outputs: ['Synth'],
+    setLists: [
+      { name: 'Set', wrap: true, songs: [0, 1, 2, 0].flatMap((at) => (sorts[at].song ? at + 1 : [])) },
+    ],
     routes: routed ? [{ from: 'Keys', to: 'Synth' }] : [],
     variables: [
       { name: 'title', type: 'text', persistent: true },
@@ -194,7 +201,7 @@ function projectOf(presets, sorts, routed: boolean) {
     ],
     presets: [
       { alwaysActive: true, translators: FIXED },
-      ...presets.map((one, at) => ({ ...sorts[at], translators: one })),
+      ...presets.map((one, at) => ({ id: `preset-${at}`, ...sorts[at], translators: one })),
     ],
   });
 }
@@ -222,6 +229,7 @@ function perform(presets, sorts, routed: boolean, steps) {
     },
     shift: (value) => handle({ type: 'variable', name: 'shift', value }),
     focus: (application) => handle({ type: 'focus', change: 'gained', application }),
+    song: (move) => handle({ type: 'set-list', do: move }),
     run: () => handle({ type: 'perform', name: 'run', values: [] }),
     strobe: () => [127, 0].forEach((value) => handle(midi('Pads', 0xb0, 21, value))),
     fader(value) {

@@ -94,9 +94,7 @@ class Interpreter implements ReferenceInterpreter {
     this.store.seed(project.options.seed ?? 0);
     this.translators = load(project, this.store);
     this.layers = new Layers(project, (expression) => this.read(expression, this.store.newLocals()));
-    this.presets = new Presets(project.presets, (preset, active) =>
-      this.raise({ kind: 'preset', preset, active }),
-    );
+    this.presets = new Presets(project, (preset, active) => this.raise({ kind: 'preset', preset, active }));
     this.routes = project.routes.map((route) => ({ ...route }));
     for (const { incoming } of this.translators.flat().map(({ translator }) => translator))
       if (incoming.kind === 'variable') this.watched.set(incoming.name.toLowerCase(), 0);
@@ -443,12 +441,15 @@ class Interpreter implements ReferenceInterpreter {
       this.movers.glide(action.variable, this.read(action.to, locals), this.read(action.ms, locals));
     else if (action.kind === 'timer') this.timer(action, locals);
     else if (action.kind === 'route') this.route(action);
-    else if (action.kind === 'preset') {
-      const ref = action.preset ?? { number: -1 };
+    else if (action.kind === 'preset' || action.kind === 'set-list') {
+      const ref = (action.kind === 'preset' ? action.preset : action.song) ?? { number: -1 };
       const { presets } = this.project;
       const named =
         'name' in ref ? presets.findIndex(({ name }) => name === ref.name) : this.read(ref.number, locals);
-      this.presets.change(action.do, named, action.group);
+      const { setLists } = this.presets;
+      if (action.kind === 'preset') this.presets.change(action.do, named, action.group);
+      else if (!action.song) setLists.move(action, this.read(action.number ?? 0, locals));
+      else if (setLists.isSong(named)) setLists.choose(named);
     } else if (action.kind === 'perform') {
       this.host.perform(
         action.name,
@@ -496,9 +497,9 @@ class Interpreter implements ReferenceInterpreter {
  *
  * It takes MIDI, serial bytes, OSC, DMX, single keys, variables, presets, timers and Perform, and gives MIDI, OSC,
  * DMX and `fired`. It has action lists, gestures, toggles, zones, tap tempo, `release` and the common fields of show
- * control. It has layers, groups, an encoder's turns, chords, scales, latches, glides, free LFOs and one silent clock.
- * It has no limits, faults, snapshots, lamps, desktop or HTTP, and none of the project's options, soft takeover, time
- * code or the options for 14-bit values.
+ * control. It has set lists, layers, groups, an encoder's turns, chords, scales, latches, glides, free LFOs and one
+ * silent clock. It has no limits, faults, snapshots, lamps, desktop or HTTP, and none of the project's options, soft
+ * takeover, time code or the options for 14-bit values.
  */
 export function createReferenceInterpreter(project: Project, sink: OutputSink): ReferenceInterpreter {
   return new Interpreter(project, sink);

@@ -1,15 +1,21 @@
-import type { ActionOf, Preset } from '@rigwire/project';
+import type { ActionOf, Preset, Project } from '@rigwire/project';
+import { SetLists } from './set-lists';
 
 /** Which presets are on. */
 export class Presets {
   readonly active: boolean[];
+  readonly setLists: SetLists;
+  private readonly presets: readonly Preset[];
   private latest = -1;
 
   constructor(
-    private readonly presets: readonly Preset[],
+    project: Project,
     private readonly changed: (preset: number, active: boolean) => void,
   ) {
+    const presets = (this.presets = project.presets);
+    this.setLists = new SetLists(project, (preset, active) => this.put(preset, active));
     this.active = presets.map(({ active, group, when }, number) => {
+      if (this.setLists.isSong(number)) return this.setLists.stop?.on.includes(number) === true;
       const members = this.membersOf(group);
       return when
         ? false
@@ -36,7 +42,8 @@ export class Presets {
     if (
       ['switch', 'next', 'previous'].includes(change) &&
       !this.presets[target]?.group &&
-      !this.presets[target]?.when
+      !this.presets[target]?.when &&
+      !this.setLists.isSong(target)
     ) {
       for (const preset of ordinary) if (preset !== target) this.set(preset, false);
     }
@@ -45,6 +52,7 @@ export class Presets {
 
   set(preset: number, active: boolean): void {
     const definition = this.presets[preset];
+    if (this.setLists.isSong(preset)) return active ? this.setLists.choose(preset) : undefined;
     if (!definition || definition.when || (definition.group && !active)) return;
     for (const other of this.membersOf(definition.group)) if (other !== preset) this.put(other, false);
     if (active && this.isOrdinary(preset)) this.latest = preset;
@@ -53,7 +61,7 @@ export class Presets {
 
   private isOrdinary(preset: number): boolean {
     const { alwaysActive, group, when } = this.presets[preset] ?? {};
-    return !alwaysActive && !group && !when;
+    return !alwaysActive && !group && !when && !this.setLists.isSong(preset);
   }
 
   private membersOf(group: string | undefined): number[] {
