@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { DesktopEvent, MonitorBatch, PortKind, RigStatus } from '@rigwire/bus/contract';
 import type { PlacedEdit } from './edits';
+import type { SurfaceState } from './live-surface';
 import type { DocumentState, Placements } from './requests';
 
 export const LIVE_PATH = '/api/live';
@@ -23,6 +24,13 @@ export const liveRequestSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('discover'), on: z.boolean() }),
   /** While it is on, `placements` is sent: first, and when they or the revision change. */
   z.object({ type: z.literal('placements'), on: z.boolean() }),
+  /** While it names a port, `activity` has `surface` and `touched`. */
+  z.object({ type: z.literal('surface'), port: z.string().max(1024).optional() }),
+  /**
+   * Plays a control of a port's profile: 1 or 0 for a button, a position from 0 to 1, or an encoder's steps. Buttons
+   * that it leaves down are released when the socket closes.
+   */
+  z.object({ type: z.literal('play'), port: z.string(), path: z.string(), value: z.number() }),
   z.object({ type: z.literal('focus'), focused: z.boolean() }),
   /** A script line, as for the `send` command. Notes that it leaves sounding are released when the socket closes. */
   z.object({ type: z.literal('send'), line: z.string() }),
@@ -45,6 +53,10 @@ export interface Activity extends MonitorBatch {
   variables?: Record<string, number | string>;
   presets?: number[];
   captured: Captured[];
+  /** Present when changed: what the port's controls show, and how many targets each bank has moved by. */
+  surface?: { port: string; controls: SurfaceState; banks: Record<string, number> };
+  /** The control that was last touched on any controller. */
+  touched?: { port: string; path: string };
 }
 
 /** `document` and `status` come first on every connection, and `status` at least every few seconds after. */

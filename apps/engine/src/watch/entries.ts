@@ -1,5 +1,7 @@
 import type { MonitorEntry } from '@rigwire/bus/contract';
+import { describeControl } from '@rigwire/kinds';
 import { toHex } from '@rigwire/midi';
+import type { Project } from '@rigwire/project';
 import { describeEvent, describeOutput, outputFields } from '@rigwire/script';
 import type { FeedItem } from './feed';
 
@@ -15,13 +17,13 @@ function brief(text: string): string {
 }
 
 /** A feed item as monitor lines: one, or for MIDI output, one for each port. */
-export function entriesOf(item: FeedItem, mostBytes: number): MonitorEntry[] {
+export function entriesOf(item: FeedItem, mostBytes: number, project: Project): MonitorEntry[] {
   const { id } = item;
   const t = Math.round(item.time * 1000) / 1000;
   switch (item.kind) {
     case 'event': {
       const { event } = item;
-      const text = brief(describeEvent(event));
+      const text = brief(('bytes' in event && describeControl(project, event, 'in')) || describeEvent(event));
       if (!('bytes' in event)) return [{ id, t, ...event, direction: 'in', text }];
       return [
         {
@@ -44,7 +46,10 @@ export function entriesOf(item: FeedItem, mostBytes: number): MonitorEntry[] {
         return outputFields(output).map((fields) => ({ id, t, direction: 'out', ...fields, text }));
       const bytes = hexUpTo(output.bytes, mostBytes);
       const ports = output.type === 'midi' ? output.ports : [output.port];
-      return ports.map((port) => ({ id, t, direction: 'out', type, text, port, bytes, from }));
+      return ports.map((port) => {
+        const named = describeControl(project, { type: output.type, port, bytes: output.bytes }, 'out');
+        return { id, t, direction: 'out', type, text: brief(named ?? text), port, bytes, from };
+      });
     }
     case 'fired':
       return [{ id, t, direction: 'note', type: 'fired', text: 'Fired', from: item.from }];

@@ -3,6 +3,7 @@ import type { MonitorBatch, MonitorEntry } from '@rigwire/bus/contract';
 import type { ServiceContext } from '@rigwire/service';
 import { CONTEXT } from '../context.module';
 import { Soon } from '../pacing';
+import { RigControl } from '../playback';
 import { entriesOf } from './entries';
 import { Feed } from './feed';
 import { Leases } from './leases';
@@ -22,6 +23,7 @@ export class Monitors {
   constructor(
     @Inject(CONTEXT) private readonly context: ServiceContext,
     @Inject(Feed) private readonly feed: Feed,
+    @Inject(RigControl) private readonly rig: RigControl,
   ) {}
 
   watch(id: string): void {
@@ -30,7 +32,7 @@ export class Monitors {
       const soon = new Soon(BATCH_MS, () => {
         const { items, skipped } = reader.take();
         const shown = items.slice(-MAX_ITEMS_PER_BATCH);
-        const entries = shown.flatMap((item) => entriesOf(item, MAX_BYTES_SHOWN));
+        const entries = shown.flatMap((item) => entriesOf(item, MAX_BYTES_SHOWN, this.rig.runtime.project));
         this.publish(id, { entries, skipped: skipped + items.length - shown.length });
       });
       const reader = this.feed.read(() => soon.request());

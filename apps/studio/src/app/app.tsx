@@ -7,6 +7,7 @@ import { useLink } from '../link/socket';
 import { RigView } from '../rig/rig-view';
 import { useDocument } from '../state/document';
 import { showView, useView, type View } from '../state/selection';
+import { SurfaceView } from '../surface/surface-view';
 import { Button } from '../ui/button';
 import { Dialogs } from '../ui/dialog';
 import { Empty } from '../ui/notice';
@@ -17,7 +18,12 @@ import { useQuit } from './processing';
 import { StatusBar } from './status-bar';
 import { TopBar } from './top-bar';
 
-const VIEWS: Record<View, ComponentType> = { edit: EditView, rig: RigView, watch: WatchView };
+const VIEWS: Record<View, ComponentType> = {
+  edit: EditView,
+  controls: SurfaceView,
+  rig: RigView,
+  watch: WatchView,
+};
 
 /** A fault in one view must leave Save and Panic working. */
 class Guard extends Component<{ children: ReactNode }, { fault?: string }> {

@@ -1,4 +1,6 @@
+import { recogniseProfile } from '@rigwire/profiles';
 import { useEffect, useState, type ReactNode } from 'react';
+import { useShallow } from 'zustand/react/shallow';
 import { reviewConflict, useIsOpen } from '../files/conflict';
 import { showProblems } from '../files/report';
 import { useSaveFailure } from '../files/save';
@@ -6,8 +8,10 @@ import { request } from '../link/api';
 import { useLink } from '../link/socket';
 import { goToStudio, useTakeover } from '../link/takeover';
 import { editsConfirmed, useDocument } from '../state/document';
+import { setPreferences, usePreferences } from '../state/preferences';
 import { portsIn, useRig } from '../state/rig';
 import { showView, useView } from '../state/selection';
+import { addProfile, pluggedIn } from '../surface/equipment';
 import { Button } from '../ui/button';
 import { confirm } from '../ui/dialog';
 import { ToneIcon, counted, type Tone } from '../ui/notice';
@@ -109,6 +113,38 @@ function RigBanners() {
         </Banner>
       )}
     </>
+  );
+}
+
+/** A device that a profile knows, and that has none in this project. */
+function ProfileOffer() {
+  const project = useDocument((document) => document.project);
+  const locked = useDocument(({ state }) => state?.locked);
+  const declined = usePreferences(({ profilesDeclined }) => profilesDeclined);
+  const device = useRig(
+    useShallow((rig) =>
+      pluggedIn(rig, project).find(({ label }) => !declined.includes(label) && recogniseProfile(label)),
+    ),
+  );
+  const profile = device && recogniseProfile(device.label);
+  if (!profile || locked) return null;
+  const actions = (
+    <>
+      <Button
+        look="primary"
+        onClick={() => attempt(addProfile(profile, device).then(() => showView('controls')))}
+      >
+        Use its profile
+      </Button>
+      <Button look="quiet" onClick={() => setPreferences({ profilesDeclined: [...declined, device.label] })}>
+        No thanks
+      </Button>
+    </>
+  );
+  return (
+    <Banner tone="info" title={`${device.label} is plugged in.`} actions={actions}>
+      The profile “{profile.name}” draws it and names its controls.
+    </Banner>
   );
 }
 
@@ -288,6 +324,7 @@ export function Banners() {
       )}
       {link === 'online' && <ProcessingBanner />}
       {link === 'online' && <RigBanners />}
+      {link === 'online' && <ProfileOffer />}
       <FileBanners />
     </div>
   );

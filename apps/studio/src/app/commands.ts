@@ -185,6 +185,7 @@ const TABLE = {
   resume: { label: 'Resume', enabled: () => processing() !== 'on', run: () => setProcessing('resume') },
 
   editView: { label: 'Edit', keys: ['Alt+1'], run: () => showView('edit') },
+  controlsView: { label: 'Controls', keys: ['Alt+4'], run: () => showView('controls') },
   rigView: { label: 'Rig', keys: ['Alt+2'], run: () => showView('rig') },
   watchView: { label: 'Watch', keys: ['Alt+3'], run: () => showView('watch') },
   showView: { label: 'Show view', run: openShow },

@@ -82,6 +82,7 @@ const MENUS: Record<string, Entry[]> = {
   ],
   View: [
     'editView',
+    'controlsView',
     'rigView',
     'watchView',
     'showView',

@@ -57,6 +57,7 @@ export function TopBar() {
       </div>
       <Tabs.List className="segments views" aria-label="Views">
         <Tabs.Trigger value="edit">Edit</Tabs.Trigger>
+        <Tabs.Trigger value="controls">Controls</Tabs.Trigger>
         <Tabs.Trigger value="rig">
           Rig <Attention />
         </Tabs.Trigger>

@@ -1,4 +1,5 @@
-import { CopyCheck, SearchX } from 'lucide-react';
+import { resolveLinks } from '@rigwire/kinds';
+import { CopyCheck, SearchX, SlidersVertical } from 'lucide-react';
 import { useDeferredValue, useMemo } from 'react';
 import { openManual } from '../app/help';
 import { RowMenu } from '../app/menus';
@@ -6,7 +7,7 @@ import { openExamples } from '../files/open';
 import { JobCards, NewTranslatorMenu } from '../jobs/new-translator';
 import { currentProject, useDocument } from '../state/document';
 import { useRig } from '../state/rig';
-import { focusSection, select, useSelection, useView } from '../state/selection';
+import { focusSection, reveal, select, showView, useSelection, useView } from '../state/selection';
 import { Button, IconButton } from '../ui/button';
 import { dragRows, type Drop } from '../ui/drag';
 import { SearchBox } from '../ui/field';
@@ -23,6 +24,11 @@ function NoTranslators({ first }: { first: boolean }) {
   const actions = (
     <>
       <JobCards />
+      {first && (
+        <Button look="primary" icon={SlidersVertical} onClick={() => showView('controls')}>
+          Link a controller
+        </Button>
+      )}
       {first && <Button onClick={() => attempt(openExamples())}>Open an example</Button>}
       {first && <Button onClick={() => openManual('tutorial')}>Read the tutorial</Button>}
       {first && <p className="hint aside-note">Coming from MT Pro? Drop a .bmtp file on this window.</p>}
@@ -114,6 +120,23 @@ function SearchResults({ query, places }: { query: string; places: Place[] }) {
   );
 }
 
+/** A preset's links are edited in the Controls view. */
+function PresetLinks({ preset }: { preset: number }) {
+  const links = resolveLinks(useDocument(({ project }) => project)).filter((link) => link.preset === preset);
+  const broken = links.filter(({ problem }) => problem);
+  const [first] = [...broken, ...links];
+  if (!first) return null;
+  return (
+    <p className="row preset-links">
+      <SlidersVertical className="muted" />
+      <button type="button" className="link" onClick={() => reveal(first.where)}>
+        {counted(links.length, 'link')}
+      </button>
+      {broken.length > 0 && <span className="badge error">{broken.length} broken</span>}
+    </p>
+  );
+}
+
 export function TranslatorList() {
   const preset = useSelection((selection) => selection.preset);
   const name = useDocument(({ project }) => project.presets[preset]?.name);
@@ -152,6 +175,7 @@ export function TranslatorList() {
           {comments}
         </p>
       )}
+      {!query && <PresetLinks preset={preset} />}
       <RowMenu>{query ? <SearchResults query={query} places={places} /> : <PresetTranslators />}</RowMenu>
     </section>
   );

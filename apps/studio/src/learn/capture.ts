@@ -10,6 +10,7 @@ import { devicesOf, useRig } from '../state/rig';
 import { showView, useSelection, useView } from '../state/selection';
 import { actionFor } from './fill';
 import { Finds, type Find, type FindOptions } from './finds';
+import { readNamed } from './messages';
 
 /** The selected translator's trigger, one of its actions by place, or the form of a job. */
 export type CaptureTarget = 'incoming' | number | 'job';
@@ -29,6 +30,7 @@ export const useCapture = create<CaptureStore>(() => ({
   kind: 'midi',
   raw: false,
   timing: false,
+  named: (type, port, bytes) => readNamed(currentProject(), type, port, bytes),
   finds: [],
 }));
 let finds = new Finds(useCapture.getState());

@@ -64,6 +64,7 @@ export function actionFor(find: Find, before: Action = { kind: 'none' }): Action
     case 'reading': {
       const { action } = find;
       if (!('port' in action)) return { ...action, ...ports };
+      if (action.kind === 'control') return action;
       return {
         ...action,
         port: (before.kind === action.kind && 'port' in before && before.port) || action.port,

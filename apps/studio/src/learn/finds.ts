@@ -31,6 +31,8 @@ export type Find = Source & { id: string } & (
 export interface FindOptions {
   raw: boolean;
   timing: boolean;
+  /** Reads a message by its port's profile. */
+  named?: (type: string, port: string, bytes: Uint8Array) => Reading | undefined;
 }
 
 type Bytes = Extract<Captured, { bytes: string }>;
@@ -59,6 +61,8 @@ export class Finds {
 
   take(event: Captured): void {
     const { host } = event;
+    const named = 'bytes' in event && !this.options.raw && this.readNamed(event);
+    if (named) return;
     if (event.type === 'midi') this.midi(event);
     else if (event.type === 'serial') this.serial(event);
     else if (event.type === 'osc' || event.type === 'dmx' || event.type === 'http') this.network(event);
@@ -80,6 +84,12 @@ export class Finds {
       kind: 'reading',
       id: `${source.host} ${source.port} ${reading.control}`,
     });
+  }
+
+  private readNamed({ type, host, port, device, bytes }: Bytes): boolean {
+    const reading = this.options.named?.(type, port, fromHex(bytes) ?? new Uint8Array());
+    if (reading) this.addReading(reading, { host, port, device });
+    return reading !== undefined;
   }
 
   private network({ type, host, port, device, bytes }: Bytes): void {

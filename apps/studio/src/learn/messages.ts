@@ -1,3 +1,4 @@
+import { profileOf } from '@rigwire/kinds';
 import {
   ALL_DEVICES,
   decodeFullFrame,
@@ -8,7 +9,16 @@ import {
   formatName,
   printTimeCode,
 } from '@rigwire/midi';
-import type { Action, ActionOf, OscArgumentMatch, OscValue, Trigger, TriggerOf } from '@rigwire/project';
+import type { Control, ControlValue } from '@rigwire/profiles';
+import type {
+  Action,
+  ActionOf,
+  OscArgumentMatch,
+  OscValue,
+  Project,
+  Trigger,
+  TriggerOf,
+} from '@rigwire/project';
 import { MT_PRO_LOCALS } from '@rigwire/rules';
 import {
   decodeDmx,
@@ -171,5 +181,34 @@ export function readTime(time: string, rate: ActionOf<'mtc'>['rate'], port: stri
     words: `Time code ${time}`,
     trigger: { kind: 'mtc', at: time, ...(port && { ports: [port] }) },
     action: { kind: 'mtc', do: 'start', time, rate },
+  };
+}
+
+/** A message that its port's profile has a name for. */
+export function readNamed(
+  project: Project,
+  type: string,
+  port: string,
+  bytes: Uint8Array,
+): Reading | undefined {
+  const profile = profileOf(project, port);
+  const message = type === 'osc' ? decodeOsc(bytes) : bytes;
+  if (!message || profile?.profile.protocol !== type) return undefined;
+  const found: [Control, ControlValue][] = [];
+  profile.decode(message, (control, value) => found.push([control, value]));
+  if (!found[0]) return undefined;
+  const [control, value] = found[0];
+  const named = { kind: 'control', port, path: control.path } as const;
+  const sent =
+    typeof value === 'number' ? { value } : control.type === 'text' ? { text: value } : { color: value };
+  return {
+    control: control.path,
+    words: control.type === 'switch' ? control.label : (profile.describe(message) ?? control.label),
+    trigger: {
+      ...named,
+      ...(control.type === 'switch' && { pressOnly: true }),
+      ...(control.type === 'number' && { store: 'pp' }),
+    },
+    action: { ...named, ...(control.type === 'switch' ? { value: 1 } : sent) },
   };
 }

@@ -14,6 +14,8 @@ const preferencesSchema = z.object({
   dock: z.enum(['play', 'log', 'problems']).catch('play'),
   showDock: z.boolean().catch(true),
   timestamps: z.boolean().catch(true),
+  /** The devices whose profile is not to be offered again. */
+  profilesDeclined: z.array(z.string()).catch([]),
   presetsWidth: z.number().catch(248),
   propertiesWidth: z.number().catch(420),
   variablesWidth: z.number().catch(380),

@@ -1,3 +1,5 @@
+import { resolveLinks } from '@rigwire/kinds';
+import { expandPath } from '@rigwire/profiles';
 import {
   describeTranslator,
   findItem,
@@ -11,7 +13,7 @@ import { create } from 'zustand';
 import { currentProject, useDocument } from './document';
 import { setPreferences } from './preferences';
 
-export type View = 'edit' | 'rig' | 'watch';
+export type View = 'edit' | 'controls' | 'rig' | 'watch';
 export type RigPage = 'ports' | 'router' | 'hosts' | 'settings';
 export type Section = 'general' | 'incoming' | 'rules' | 'outgoing' | 'ports';
 
@@ -21,6 +23,14 @@ export const useView = create<{ view: View; rigPage: RigPage; search: string; ad
   search: '',
   adding: false,
 }));
+
+/** In the Controls view: the equipment that is drawn, its selected control, and a link that was chosen in a list. */
+export const useControl = create<{ port?: string; path?: string; linkId?: string }>(() => ({}));
+
+/** With no port, it selects nothing and leaves the same equipment in view. */
+export function selectControl(port = useControl.getState().port, path?: string): void {
+  useControl.setState({ port, path, linkId: undefined });
+}
 
 /** Where the selected things are. */
 export interface Selection {
@@ -113,8 +123,17 @@ function numbersOf(where: string): number[] {
   return /^\d+(\.\d+)?$/.test(where) ? where.split('.').map(Number) : [];
 }
 
-/** Shows a place given as `0.2`, `0` or `project`. */
+const linkAt = (project: Project, where: string) => resolveLinks(project).find((one) => one.where === where);
+
+/** Shows a place given as `0.2`, `0`, `0 link 2` or `project`. */
 export function reveal(where: string): void {
+  const found = linkAt(currentProject(), where);
+  if (found) {
+    const { control, id } = found.link;
+    selectPresets([found.preset]);
+    useControl.setState({ port: control.port, path: expandPath(control.path)?.[0], linkId: id });
+    return showView('controls');
+  }
   const [preset, translator] = numbersOf(where);
   useView.setState({ view: 'edit', search: '' });
   if (preset === undefined) selectProject();
@@ -123,7 +142,9 @@ export function reveal(where: string): void {
 }
 
 /** The name of what is at a place, if it has one. */
-export function nameAt({ presets }: Project, where: string): string | undefined {
+export function nameAt(project: Project, where: string): string | undefined {
+  const { presets } = project;
+  if (where.includes('link')) return linkAt(project, where)?.link.control.path;
   const [preset = -1, translator] = numbersOf(where);
   return (translator === undefined ? presets[preset] : presets[preset]?.translators[translator])?.name;
 }

@@ -1,7 +1,7 @@
 import type { Activity, Captured } from '@rigwire/api';
 import { Soon } from '../../pacing';
 import type { CapturedEvent, RigControl } from '../../playback';
-import { entriesOf, hexUpTo } from '../../watch';
+import { SurfaceWatch, entriesOf, hexUpTo, isMetering } from '../../watch';
 import type { Feed, FeedReader, FeedItem } from '../../watch';
 
 const BATCH_MS = 40;
@@ -49,7 +49,8 @@ export class ActivityStream {
   private captured: Captured[] = [];
   private wanted = false;
   private stale = true;
-  private last = { variables: '', presets: '' };
+  private last = { variables: '', presets: '', surface: '' };
+  private surface: SurfaceWatch | undefined;
 
   constructor(
     private readonly rig: RigControl,
@@ -67,6 +68,12 @@ export class ActivityStream {
   touch(): void {
     this.stale = true;
     if (this.wanted) this.soon.request();
+  }
+
+  watchSurface(port: string | undefined): void {
+    this.surface = port === undefined ? undefined : new SurfaceWatch(port);
+    this.last.surface = '';
+    this.touch();
   }
 
   capture(event: CapturedEvent, host: string): void {
@@ -100,18 +107,34 @@ export class ActivityStream {
   private flush(): void {
     this.wanted = this.stale = false;
     const { items, skipped } = this.reader.take();
-    const lines = chooseLines(items);
-    const { variables, presets } = this.rig.runtime.state();
+    const { runtime } = this.rig;
+    const { project } = runtime;
+    const news = items.filter((item) => !isMetering(project, item));
+    const lines = chooseLines(news);
+    const { variables, presets } = runtime.state();
+    const watch = this.surface;
+    const touched = watch?.take(project, items);
+    const surface = watch && {
+      port: watch.port,
+      controls: watch.state(runtime),
+      banks: runtime.controls(watch.port).banks,
+    };
     const before = this.last;
-    this.last = { variables: JSON.stringify(variables), presets: presets.join() || 'none' };
+    this.last = {
+      variables: JSON.stringify(variables),
+      presets: presets.join() || 'none',
+      surface: JSON.stringify(surface ?? null),
+    };
     this.send({
       type: 'activity',
       t: this.rig.now(),
-      entries: lines.flatMap((item) => entriesOf(item, MAX_BYTES_SHOWN)),
-      skipped: skipped + items.length - lines.length,
+      entries: lines.flatMap((item) => entriesOf(item, MAX_BYTES_SHOWN, project)),
+      skipped: skipped + news.length - lines.length,
       ...summarise(items),
       ...(this.last.variables !== before.variables && { variables }),
       ...(this.last.presets !== before.presets && { presets }),
+      ...(this.last.surface !== before.surface && { surface }),
+      touched,
       captured: this.captured.splice(0),
     });
   }

@@ -1,9 +1,11 @@
-import { liveRequestSchema, type LiveMessage } from '@rigwire/api';
+import { liveRequestSchema, type LiveMessage, type LiveRequest } from '@rigwire/api';
 import { parseScriptEvent } from '@rigwire/kinds';
+import type { RigEvent } from '@rigwire/kinds';
 import { NoteTracker } from '@rigwire/midi';
 import type { WebSocket } from 'ws';
 import type { CaptureKind, RigControl } from '../../playback';
-import type { Feed } from '../../watch';
+import { Refusal } from '../../refusal';
+import { playControl, type Feed } from '../../watch';
 import { failureOf } from '../failure.filter';
 import { ActivityStream } from './activity';
 
@@ -11,6 +13,7 @@ import { ActivityStream } from './activity';
 const MAX_UNSENT_BYTES = 64 * 1024 * 1024;
 const MAX_PORTS_PLAYED = 64;
 const MAX_FIRED = 64;
+const MAX_HELD = 64;
 
 /** One browser's WebSocket. */
 export class LiveSession {
@@ -21,6 +24,8 @@ export class LiveSession {
   wantsPlacements = false;
   /** The translators that Fire is holding down. */
   private readonly fired = new Set<string>();
+  /** What lets go of each button of a drawing that is down. */
+  private readonly held = new Map<string, RigEvent>();
   private answered = true;
   private readonly played = new Map<string, NoteTracker>();
 
@@ -56,6 +61,7 @@ export class LiveSession {
       for (const bytes of notes.release()) this.rig.handle({ type: 'midi', port, bytes });
     }
     for (const translator of this.fired) this.rig.handle({ type: 'fire', translator, down: false });
+    for (const release of this.held.values()) this.rig.handle(release);
     this.socket.terminate();
   }
 
@@ -64,6 +70,8 @@ export class LiveSession {
       const request = liveRequestSchema.parse(JSON.parse(data.toString()));
       if (request.type === 'next') return this.activity.next();
       if (request.type === 'send') return this.play(request.line);
+      if (request.type === 'play') return this.playControl(request);
+      if (request.type === 'surface') return this.activity.watchSurface(request.port);
       if (request.type === 'capture') this.capturing = request.kinds;
       else if (request.type === 'discover') this.discovering = request.on;
       else if (request.type === 'placements') this.wantsPlacements = request.on;
@@ -72,6 +80,15 @@ export class LiveSession {
     } catch (error) {
       this.send({ type: 'error', message: failureOf(error).message });
     }
+  }
+
+  private playControl({ port, path, value }: Extract<LiveRequest, { type: 'play' }>): void {
+    const { press, release } = playControl(this.rig.runtime.project, port, path, value);
+    const key = JSON.stringify([port, path]);
+    if (!release) this.held.delete(key);
+    else if (this.held.size < MAX_HELD) this.held.set(key, release);
+    else throw new Refusal('invalid', 'Too many buttons are held.');
+    this.rig.handle(press);
   }
 
   private play(line: string): void {

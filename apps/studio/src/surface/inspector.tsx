@@ -1,0 +1,383 @@
+// The pane beside the drawing: what the selected control does, and the choice of what it should do.
+import { profileOf, resolveLinks, type Link, type ResolvedLink } from '@rigwire/kinds';
+import { COLOUR_NAMES, expandPath, type ColourName, type Control } from '@rigwire/profiles';
+import { capitalised, createTranslator, type Project } from '@rigwire/project';
+import { ArrowDown, Columns3, Hand, Plus, Trash2, X } from 'lucide-react';
+import { RadioGroup } from 'radix-ui';
+import { useMemo, useState, type CSSProperties } from 'react';
+import { insert } from '../edit/operations';
+import { More } from '../forms/layout';
+import { patched } from '../forms/values';
+import { currentProject, edit, useDocument } from '../state/document';
+import { reveal, selectControl, useControl, useSelection } from '../state/selection';
+import { Button, IconButton } from '../ui/button';
+import { Check, Indent, ParsedField, SegmentsField, SelectField } from '../ui/field';
+import { Empty, Note } from '../ui/notice';
+import { glowOf } from './faces';
+import { addLinks, bankButtons, removeLinks, separated, setFields } from './link-edits';
+import { useSurface } from './live';
+import { linkWords, offersFor } from './offers';
+import { TargetFields, TargetPicker, parseAmount } from './targets';
+import { BANK_WORDS, covers, listenersOf } from './uses';
+
+const MODES = { toggle: 'Toggle', momentary: 'While held', group: 'One of a group' };
+
+/** Puts the keyboard in the pane, once it has been drawn again. */
+export const focusInspector = () =>
+  requestAnimationFrame(() => {
+    const pane = document.querySelector('.inspector');
+    (pane?.querySelector<HTMLElement>('[data-first]') ?? pane?.querySelector('button'))?.focus();
+  });
+
+interface ColourFieldProps {
+  label: string;
+  names: readonly ColourName[];
+  value: string | undefined;
+  onChange: (colour: string | undefined) => void;
+}
+
+function ColourField({ label, names, value = 'usual', onChange }: ColourFieldProps) {
+  return (
+    <div className="field">
+      <span className="label">{label}</span>
+      <RadioGroup.Root
+        className="swatches"
+        aria-label={label}
+        value={value}
+        onValueChange={(name) => onChange(name === 'usual' ? undefined : name)}
+      >
+        {[...new Set(['usual', ...names, value])].map((name) => {
+          const words = capitalised(name.replace('-', ' '));
+          const glow = glowOf(name);
+          return (
+            <RadioGroup.Item
+              key={name}
+              value={name}
+              aria-label={words}
+              title={words}
+              data-dim={glow?.dim || undefined}
+              style={{ '--glow': glow?.hex } as CSSProperties}
+            />
+          );
+        })}
+      </RadioGroup.Root>
+    </div>
+  );
+}
+
+function LinkFields({ resolved, control }: { resolved: ResolvedLink; control: Control | undefined }) {
+  const { link, targets, controls, bank } = resolved;
+  const banks = useDocument(({ project }) => project.banks) ?? [];
+  const set = (changes: Partial<Link>) => edit('Edit link', setFields(link.id, changes));
+  const target = targets[0]?.control;
+  const limit = (label: string, field: 'min' | 'max') => (
+    <ParsedField
+      label={label}
+      placeholder={String(target?.[field] ?? '')}
+      text={String(link.target[field] ?? '')}
+      parse={parseAmount}
+      onChange={(value) => set({ target: patched(link.target, { [field]: value }) })}
+    />
+  );
+  const colours = COLOUR_NAMES.filter((name) => control?.palette?.has(name));
+  const isButton = control?.sort === 'button' && control.readable && target?.sort !== 'command';
+  return (
+    <>
+      <TargetFields target={link.target} onChange={(target) => set({ target })} />
+      {isButton && (
+        <SegmentsField
+          label="Press"
+          options={MODES}
+          value={link.mode ?? (link.target.midi === 'note' ? 'momentary' : 'toggle')}
+          onChange={(mode) => set({ mode })}
+        />
+      )}
+      {colours.length > 0 && target?.type !== 'colour' && (
+        <>
+          <ColourField
+            label="When on"
+            names={colours}
+            value={link.color}
+            onChange={(color) => set({ color })}
+          />
+          <ColourField
+            label="When off"
+            names={colours}
+            value={link.offColor}
+            onChange={(offColor) => set({ offColor })}
+          />
+        </>
+      )}
+      {target?.type === 'number' && control?.readable && (
+        <>
+          {limit('Minimum', 'min')}
+          {limit('Maximum', 'max')}
+        </>
+      )}
+      {banks.length > 0 && (targets.length > 1 || link.bank !== undefined || resolved.problem) && (
+        <SelectField<string>
+          label="Bank"
+          options={{ '': 'None', ...Object.fromEntries(banks.map(({ name }) => [name, name])) }}
+          value={bank?.name ?? link.bank ?? ''}
+          onChange={(name) => set({ bank: name || undefined })}
+        />
+      )}
+      <More inUse={link.step !== undefined || link.oneWay === true || link.active === false}>
+        {control?.encoding && (
+          <ParsedField
+            label="Step"
+            placeholder="Grows with speed"
+            text={String(link.step ?? '')}
+            parse={parseAmount}
+            onChange={(step) => set({ step })}
+          />
+        )}
+        {bank && (
+          <ParsedField
+            label="Bank moves by"
+            placeholder={String(controls.length)}
+            text={String(bank.step ?? '')}
+            parse={parseAmount}
+            onChange={(step) => edit('Edit bank', setFields(bank.id, { step }))}
+          />
+        )}
+        <Indent>
+          <Check
+            label="Active"
+            checked={link.active ?? true}
+            onChange={(on) => set({ active: on && undefined })}
+          />
+          {link.target.port !== undefined && (
+            <Check
+              label="One way"
+              hint="The target is told, and never listened to."
+              checked={link.oneWay}
+              onChange={(on) => set({ oneWay: on || undefined })}
+            />
+          )}
+        </Indent>
+      </More>
+    </>
+  );
+}
+
+function Offers({ resolved }: { resolved: ResolvedLink }) {
+  const project = useDocument((document) => document.project);
+  const offers = useMemo(() => offersFor(project, resolved), [project, resolved]);
+  if (!offers.length) return null;
+  return (
+    <section className="section fields" aria-label="Link more at once">
+      <h3 className="caption">Link more at once</h3>
+      {offers.map(({ title, about, links, bank }, at) => (
+        <button
+          key={title}
+          type="button"
+          className="card choice offer"
+          aria-label={title}
+          aria-description={about}
+          data-first={at === 0 || undefined}
+          onClick={() => {
+            edit(`Link ${title.toLowerCase()}`, addLinks(project, resolved.preset, links, bank));
+            focusInspector();
+          }}
+        >
+          <Columns3 />
+          <span>
+            <strong>{title}</strong>
+            <span className="hint">{about}</span>
+          </span>
+        </button>
+      ))}
+    </section>
+  );
+}
+
+interface LinkCardProps {
+  resolved: ResolvedLink;
+  control: Control | undefined;
+  onRetarget: () => void;
+}
+
+function LinkCard({ resolved, control, onRetarget }: LinkCardProps) {
+  const { link, problem, preset, bank } = resolved;
+  const { from, to } = linkWords(resolved);
+  const presetName = useDocument(({ project: { presets } }) => presets.length > 1 && presets[preset]?.name);
+  const singles = separated(link);
+  const isRow = expandPath(link.control.path)?.length !== 1;
+
+  function remove() {
+    edit('Remove link', removeLinks(currentProject(), [link]));
+    focusInspector();
+  }
+
+  return (
+    <>
+      <section className="section fields" aria-label="Link">
+        <div className="card link-card" data-broken={problem && ''}>
+          <p className="row">
+            <strong className="grow clip">{from}</strong>
+            <span className="count clip">{link.control.port}</span>
+          </p>
+          <p className="row count">
+            <ArrowDown />
+            <span className="clip">
+              {[bank && `Bank ${bank.name}`, presetName && `in ${presetName}`].filter(Boolean).join(', ')}
+            </span>
+          </p>
+          <p className="row">
+            <strong className="grow clip">{to}</strong>
+            <span className="count clip">
+              {link.target.port ?? (link.target.preset === undefined ? 'Variable' : 'Preset')}
+            </span>
+          </p>
+        </div>
+        {problem && (
+          <Note tone="error">
+            <strong>This link is broken.</strong> {problem}
+          </Note>
+        )}
+        <div className="row">
+          {control && <Button onClick={onRetarget}>Change target</Button>}
+          {isRow && singles && !problem && (
+            <Button onClick={() => edit('Separate links', addLinks(currentProject(), preset, singles))}>
+              Separate
+            </Button>
+          )}
+          <span className="grow" />
+          <IconButton label="Remove link" icon={Trash2} onClick={remove} />
+        </div>
+      </section>
+      <Offers resolved={resolved} />
+      <section className="section fields" aria-label="Options">
+        <LinkFields resolved={resolved} control={control} />
+      </section>
+    </>
+  );
+}
+
+/** What else a control does: it moves banks, fires translators, or has links in other presets. */
+function OtherUses({ port, path, links }: { port: string; path: string; links: ResolvedLink[] }) {
+  const project = useDocument((document) => document.project);
+  const banks = bankButtons(project, { port, path });
+  const places = [
+    ...links.map((one) => ({ ...one, title: linkWords(one).to })),
+    ...listenersOf(project, port).filter(({ trigger }) => covers(trigger, port, path)),
+  ];
+  if (banks.length + places.length === 0) return null;
+  return (
+    <section className="section fields other-uses" aria-label="Other uses">
+      {banks.map(({ bank, way }) => (
+        <div key={`${bank.id} ${way}`} className="row">
+          <strong className="grow clip">{BANK_WORDS[way]}</strong>
+          <span className="count clip">{bank.name}</span>
+          <IconButton
+            label="Stop moving the bank"
+            icon={Trash2}
+            onClick={() => edit('Edit bank', setFields(bank.id, { [way]: undefined }))}
+          />
+        </div>
+      ))}
+      {places.map(({ where, title, preset }) => (
+        <button key={where} type="button" className="row" onClick={() => reveal(where)}>
+          <span className="link grow clip">{title}</span>
+          <span className="count clip">{project.presets[preset]?.name}</span>
+        </button>
+      ))}
+    </section>
+  );
+}
+
+/** The link that was chosen in a list, or else the selected control's in the preset that is being edited. */
+export function selectedLink(
+  project: Project,
+  preset: number,
+  selected: ReturnType<typeof useControl.getState>,
+) {
+  const { port = '', path = '', linkId } = selected;
+  const all = resolveLinks(project);
+  return (
+    all.find(({ link }) => linkId !== undefined && link.id === linkId) ??
+    all.find((one) => one.preset === preset && covers(one.link.control, port, path))
+  );
+}
+
+function Reading({ path }: { path: string }) {
+  return <span className="count clip reading">{useSurface(({ controls }) => controls[path]?.text)}</span>;
+}
+
+export function Inspector({ port }: { port: string }) {
+  const project = useDocument((document) => document.project);
+  const preset = useSelection((selection) => selection.preset);
+  const selected = useControl();
+  const [retargeting, setRetargeting] = useState(false);
+  const { path = '' } = selected;
+  const control = profileOf(project, port)?.control(path);
+  const resolved = selectedLink(project, preset, selected);
+  if (!control && !resolved)
+    return (
+      <Empty icon={Hand} title="Pick a control">
+        Click it in the drawing, or touch it on the controller itself. Then choose what it does.
+      </Empty>
+    );
+
+  function link(job: Omit<Link, 'control'>) {
+    const edits = addLinks(project, resolved?.preset ?? preset, [{ control: { port, path }, ...job }]);
+    if (edit('Link a control', edits)) setRetargeting(false);
+    focusInspector();
+  }
+
+  function addTranslator() {
+    const incoming = { kind: 'control', port, path } as const;
+    const heard = control?.type === 'number' ? { store: 'pp' } : { pressOnly: true };
+    insert('Add translator', { translators: [createTranslator({ incoming: { ...incoming, ...heard } })] });
+  }
+
+  const others = resolveLinks(project).filter(
+    (one) => one !== resolved && covers(one.link.control, port, path),
+  );
+  const picking = control && (!resolved || retargeting);
+  return (
+    <>
+      <div className="pane-head">
+        <h2 className="clip">{control?.label ?? 'Link'}</h2>
+        <Reading path={path} />
+        <span className="grow" />
+        {control?.readable && (
+          <Button
+            look="quiet"
+            icon={Plus}
+            title="For a keystroke, rules or several actions"
+            onClick={addTranslator}
+          >
+            Translator
+          </Button>
+        )}
+        <IconButton
+          label={retargeting ? 'Keep the target' : 'Deselect'}
+          icon={X}
+          onClick={() => (retargeting ? setRetargeting(false) : selectControl(port))}
+        />
+      </div>
+      <OtherUses port={port} path={path} links={others} />
+      {picking ? (
+        <TargetPicker
+          {...{ port, control }}
+          onLink={link}
+          onBank={({ id }, way) => edit('Edit bank', setFields(id, { [way]: { port, path } }))}
+        />
+      ) : (
+        resolved && (
+          <div className="scroll">
+            <LinkCard
+              {...{ resolved, control }}
+              onRetarget={() => {
+                setRetargeting(true);
+                focusInspector();
+              }}
+            />
+          </div>
+        )
+      )}
+    </>
+  );
+}

@@ -1,0 +1,54 @@
+// What the drawn controller shows now, and playing it.
+import type { Activity } from '@rigwire/api';
+import { useEffect } from 'react';
+import { create } from 'zustand';
+import { onMessage, send, useLink } from '../link/socket';
+import { selectControl, useControl } from '../state/selection';
+import { isDialogOpen } from '../ui/dialog';
+import { applyTyping } from '../ui/typing';
+import type { Player } from './drawing';
+
+type Shown = Omit<NonNullable<Activity['surface']>, 'port'>;
+const NOTHING: Shown = { controls: {}, banks: {} };
+
+export const useSurface = create<Shown>(() => NOTHING);
+
+/** Follows a port while the calling component is mounted. With `selects`, a touch on any controller selects. */
+export function useSurfaceUpdates(port: string, selects: boolean): void {
+  const online = useLink(({ link }) => link === 'online');
+  useEffect(() => {
+    if (!online) return undefined;
+    send({ type: 'surface', port });
+    const stop = onMessage((message) => {
+      if (message.type === 'activity' && message.surface?.port === port) useSurface.setState(message.surface);
+    });
+    return () => {
+      stop();
+      send({ type: 'surface' });
+      useSurface.setState(NOTHING);
+    };
+  }, [online, port]);
+
+  useEffect(() => {
+    if (!selects) return undefined;
+    return onMessage((message) => {
+      const touched = message.type === 'activity' && message.touched;
+      const now = useControl.getState();
+      if (!touched || isDialogOpen() || (touched.port === now.port && touched.path === now.path)) return;
+      applyTyping();
+      selectControl(touched.port, touched.path);
+    });
+  }, [selects]);
+}
+
+export function playerOf(port: string): Player {
+  const play = (path: string, value: number) => send({ type: 'play', port, path, value });
+  return {
+    press({ path, played }) {
+      if (played !== 'press') return undefined;
+      play(path, 1);
+      return () => play(path, 0);
+    },
+    move: ({ path }, value) => play(path, value),
+  };
+}

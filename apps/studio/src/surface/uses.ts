@@ -1,0 +1,61 @@
+// What each control of a drawing does in the project.
+import { endWords, resolveLinks, targetIndex, type ResolvedLink } from '@rigwire/kinds';
+import { expandPath } from '@rigwire/profiles';
+import { describeTranslator, type Project } from '@rigwire/project';
+import type { Use } from './drawing';
+import { BANK_WAYS } from './link-edits';
+import { linkWords, targetRole } from './offers';
+
+export const BANK_WORDS = { previous: 'Previous bank', next: 'Next bank' };
+
+/** Whether a link or a trigger has this control, even if it is broken. */
+export function covers(ref: { port: string; path: string }, port: string, path: string): boolean {
+  return ref.port === port && expandPath(ref.path)?.includes(path) === true;
+}
+
+/** The translators that hear a port's controls by name. */
+export function listenersOf({ presets }: Project, port: string) {
+  return presets.flatMap(({ translators }, preset) =>
+    translators.flatMap((translator, index) => {
+      const { incoming, name } = translator;
+      if (incoming.kind !== 'control' || incoming.port !== port) return [];
+      const title = name || describeTranslator(translator);
+      return [{ preset, where: `${preset}.${index}`, trigger: incoming, title, name }];
+    }),
+  );
+}
+
+function jobOf(resolved: ResolvedLink, index: number, offset: number): Use | undefined {
+  if (resolved.problem) return { words: linkWords(resolved).to, broken: true };
+  const target = resolved.targets[targetIndex(resolved, index, offset)];
+  const own = resolved.controls[index]?.control;
+  if (!target || !own) return undefined;
+  const { label, role } = target.control;
+  // On a channel strip, the buttons' own captions say it all, and the fader names the channel.
+  const onStrip = own.role && targetRole(own.role) === role;
+  const short = onStrip ? label.replace(/ \D+$/, '') : label.replace(/, channel \d+$/, '');
+  return { words: endWords(target), tag: onStrip && own.sort !== 'fader' ? undefined : short };
+}
+
+/** By path. `presets` are those to show, and the last of them wins. `offsets` are the banks', by name. */
+export function usesOf(project: Project, port: string, presets: number[], offsets: Record<string, number>) {
+  const uses = new Map<string, Use>();
+  for (const bank of project.banks ?? [])
+    for (const way of BANK_WAYS)
+      if (bank[way]?.port === port) uses.set(bank[way].path, { words: BANK_WORDS[way] });
+  const listeners = listenersOf(project, port);
+  for (const preset of presets) {
+    for (const { trigger, title, name } of listeners.filter((one) => one.preset === preset))
+      for (const path of expandPath(trigger.path) ?? [])
+        uses.set(path, { words: title, tag: name || undefined });
+    for (const resolved of resolveLinks(project)) {
+      const { control, active } = resolved.link;
+      if (resolved.preset !== preset || control.port !== port || active === false) continue;
+      expandPath(control.path)?.forEach((path, index) => {
+        const use = jobOf(resolved, index, offsets[resolved.bank?.name ?? ''] ?? 0);
+        if (use) uses.set(path, use);
+      });
+    }
+  }
+  return uses;
+}
