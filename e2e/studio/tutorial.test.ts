@@ -10,84 +10,82 @@ async function picture(name: string, of: Page | Locator) {
 }
 
 describe.skipIf(lacksBrowser() || lacksTools('socat'))('the tutorial', () => {
-  let controller: SerialCable, daw: SerialCable;
+  let controller: SerialCable, keys: SerialCable, daw: SerialCable;
   const studio = useStudio(async () => {
-    [controller, daw] = await Promise.all([serialCable(), serialCable()]);
+    [controller, keys, daw] = await Promise.all([serialCable(), serialCable(), serialCable()]);
     return {
-      aliases: { Controller: `serial-midi:${controller.path}`, 'Rigwire 1': `serial-midi:${daw.path}` },
+      aliases: {
+        'Launch Control XL': `serial-midi:${controller.path}`,
+        Keys: `serial-midi:${keys.path}`,
+        'Rigwire 1': `serial-midi:${daw.path}`,
+      },
     };
   });
-  afterAll(() => Promise.all([controller.close(), daw.close()]));
+  afterAll(() => Promise.all([controller.close(), keys.close(), daw.close()]));
 
-  async function playUntil(bytes: string, shown: Locator) {
+  async function playUntil(device: SerialCable, bytes: string, shown: Locator) {
     await expect
-      .poll(async () => (await shown.isVisible()) || controller.write(bytes), { interval: 300 })
+      .poll(async () => (await shown.isVisible()) || device.write(bytes), { interval: 300 })
       .toBe(true);
   }
 
-  async function expectAnswer(played: string, sent: string) {
+  async function expectAnswer(device: SerialCable, played: string, sent: string) {
     daw.clear();
-    controller.write(played);
+    device.write(played);
     await expect.poll(daw.hex).toBe(sent);
   }
 
+  const links = async () => (await studio.project()).presets[0]?.links;
+
   it('works as written', async () => {
     const page = await studio.open({ viewport: { width: 1280, height: 860 }, colorScheme: 'dark' });
-    const form = region(page, 'Properties');
+    const pane = region(page, 'Control');
     // A machine with no MIDI driver says so, which is no part of the tutorial.
     await page.addLocatorHandler(button(page, 'Dismiss'), (dismiss) => dismiss.click());
-    await button(page, 'Map a control').hover();
+    await button(page, 'Use its profile').click();
+    await button(page, 'Fader 1').waitFor();
     await picture('tutorial-start', page);
 
-    await tab(page, 'Rig');
-    await tab(page, 'Router');
-    await button(page, 'Route Controller to Rigwire 1').click();
-    await expect.poll(async () => (await studio.project()).routes).toHaveLength(1);
-    await expectAnswer('90 3C 40 80 3C 00', '90 3C 40 80 3C 00');
-    await picture('tutorial-router', page.locator('.page'));
+    async function link(bytes: string, name: string, number: string) {
+      await playUntil(controller, bytes, pane.getByRole('heading', { name }));
+      await pane.getByRole('treeitem', { name: 'MIDI message' }).click();
+      await field(pane, 'To').selectOption('Rigwire 1');
+      await field(pane, 'Controller').fill(number);
+      await button(pane, 'Link').click();
+    }
 
-    await tab(page, 'Edit');
-    await button(page, 'Map a control').click();
-    const knob = page.getByRole('group', { name: 'Capture' }).getByRole('button', { name: /CC 21/ });
-    await playUntil('B0 15 40', knob);
-    await picture('tutorial-capture', region(page, 'Incoming'));
-    await knob.click();
-    const outgoing = region(page, 'Outgoing');
-    await field(outgoing, 'Action').selectOption('midi');
-    await field(outgoing, 'To').click();
-    await field(page, 'Rigwire 1').check();
-    await field(outgoing, 'Controller').click();
-    await field(outgoing, 'Controller').fill('74');
-    await button(outgoing, 'Range and curve').click();
-    await field(outgoing, 'Minimum').fill('20');
-    await field(outgoing, 'Maximum').fill('100');
-    await field(form, 'Name').fill('Filter');
-    await expect.poll(() => studio.names()).toEqual(['Filter']);
-    await expectAnswer('B0 15 00 B0 15 7F', 'B0 4A 14 B0 4A 64');
-    await picture('tutorial-range', outgoing);
-
-    await button(page, 'New translator').click();
-    await page.getByRole('menuitem', { name: 'Toggle with its LED' }).click();
-    await playUntil('99 24 40 89 24 00', form.getByText('(36)'));
-    await field(form, 'Variable').fill('mute');
-    await field(form, 'Controller').fill('80');
+    await link('B8 0D 40', 'Send A 1', '74');
+    await field(pane, 'Minimum').fill('20');
+    await field(pane, 'Maximum').fill('100');
     await page.keyboard.press('Enter');
-    await picture('tutorial-toggle', page);
-    await button(form, 'Create').click();
-    await expect.poll(() => studio.names()).toEqual(['Filter', 'Mute']);
-    controller.clear();
-    await expectAnswer('99 24 40 89 24 00', 'B0 50 7F');
-    await expect.poll(controller.hex).toBe('99 24 7F');
+    await expect.poll(links).toMatchObject([{ target: { min: 20, max: 100 } }]);
+    await expectAnswer(controller, 'B8 0D 00 B8 0D 7F', 'B0 4A 14 B0 4A 64');
+    await picture('tutorial-link', page);
+    await button(pane, 'A row of 8').click();
+    await expect.poll(links).toMatchObject([{ control: { path: 'send-a/1..8' } }]);
+    await expectAnswer(controller, 'B8 14 7F', 'B0 51 64');
 
+    await link('98 49 7F 88 49 00', 'Track control 1', '20');
+    await pane
+      .getByRole('radiogroup', { name: 'When on' })
+      .getByRole('radio', { name: 'Red', exact: true })
+      .click();
+    await expect.poll(links).toMatchObject([{}, { color: 'red' }]);
+    controller.clear();
+    await expectAnswer(controller, '98 49 7F 88 49 00', 'B0 14 7F');
+    await expect.poll(controller.hex).toBe('98 49 0F');
+    await expectAnswer(controller, '98 49 7F 88 49 00', 'B0 14 00');
+
+    const form = region(page, 'Properties');
+    await tab(page, 'Edit');
     await button(page, 'New translator').click();
     await page.getByRole('menuitem', { name: 'Split a keyboard' }).click();
-    await playUntil('90 3C 40 80 3C 00', form.getByText('(60)'));
+    await playUntil(keys, '90 3C 40 80 3C 00', form.getByText('(60)'));
+    for (const zone of await field(form, 'Send to').all()) await zone.selectOption('Rigwire 1');
     await button(form, 'Create').click();
-    await expect.poll(() => studio.names()).toHaveLength(4);
-    await expectAnswer('90 30 40 80 30 00 90 48 40 80 48 00', '90 30 40 80 30 00 91 48 40 81 48 00');
+    await expect.poll(() => studio.names()).toHaveLength(2);
+    await expectAnswer(keys, '90 30 40 80 30 00 90 48 40 80 48 00', '90 30 40 80 30 00 91 48 40 81 48 00');
     await rows(page).first().click();
-    await expectAnswer('B0 15 40', 'B0 4A 3C');
-    await page.getByText('CC 74', { exact: false }).last().waitFor();
     await picture('studio', page);
   });
 });

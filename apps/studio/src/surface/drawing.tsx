@@ -1,5 +1,5 @@
 // A controller, drawn from its profile. The studio and the show view both use it, so it reads no store of either.
-import type { ControlState, Drawing, DrawnControl, SurfaceState } from '@rigwire/api';
+import type { ControlState, Drawing, DrawnControl, SurfaceState, Use } from '@rigwire/api';
 import {
   memo,
   useEffect,
@@ -12,15 +12,6 @@ import {
 } from 'react';
 import { Face, glowOf } from './faces';
 import './drawing.css';
-
-/** What the project has a control do. */
-export interface Use {
-  /** In full, such as "Desk: Channel 3 mute". */
-  words: string;
-  /** To print on it in place of its caption. */
-  tag?: string;
-  broken?: boolean;
-}
 
 export interface Player {
   /** Returns what lets it go. */
@@ -161,7 +152,7 @@ const Part = memo(function Part({ control, use, player, pick, picked, hasTab, ..
   const value = playing.own ?? state.value;
   const lit = state.color === undefined ? Boolean(value) : state.color !== 'off';
   const glow = glowOf(state.color ?? tint);
-  const name = use ? `${label}, ${use.broken ? 'broken link to ' : ''}${use.words}` : label;
+  const name = use ? `${label}, ${use.words}` : label;
   const tabIndex = hasTab ? 0 : -1;
 
   let behaviour: ComponentProps<'div'> = { role: 'img', 'aria-label': [label, state.text].join(' ').trim() };

@@ -14,7 +14,7 @@ import { assignAlias, useDiscovery } from '../rig/assign';
 import { addressProblem, choicesFor, kindClash } from '../state/devices';
 import { currentProject, edit, useDocument } from '../state/document';
 import { useRig } from '../state/rig';
-import { selectControl } from '../state/selection';
+import { selectControl, showView } from '../state/selection';
 import { Button } from '../ui/button';
 import { Dialog, showDialog } from '../ui/dialog';
 import { SelectField, TextField } from '../ui/field';
@@ -296,5 +296,6 @@ function EquipmentDialog({ start, close }: { start: Profile | undefined; close: 
 /** `file` is a profile to import first. */
 export async function addEquipment(file?: File): Promise<void> {
   const start = file && (await readProfileFile(file));
+  showView('controls');
   await showDialog((close) => <EquipmentDialog start={start} close={() => close()} />);
 }

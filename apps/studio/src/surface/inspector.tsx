@@ -1,4 +1,5 @@
 // The pane beside the drawing: what the selected control does, and the choice of what it should do.
+import { BANK_WORDS, listenersOf } from '@rigwire/api';
 import { profileOf, resolveLinks, type Link, type ResolvedLink } from '@rigwire/kinds';
 import { COLOUR_NAMES, expandPath, type ColourName, type Control } from '@rigwire/profiles';
 import { capitalised, createTranslator, type Project } from '@rigwire/project';
@@ -14,11 +15,10 @@ import { Button, IconButton } from '../ui/button';
 import { Check, Indent, ParsedField, SegmentsField, SelectField } from '../ui/field';
 import { Empty, Note } from '../ui/notice';
 import { glowOf } from './faces';
-import { addLinks, bankButtons, removeLinks, separated, setFields } from './link-edits';
+import { addLinks, bankButtons, covers, removeLinks, separated, setFields } from './link-edits';
 import { useSurface } from './live';
 import { linkWords, offersFor } from './offers';
 import { TargetFields, TargetPicker, parseAmount } from './targets';
-import { BANK_WORDS, covers, listenersOf } from './uses';
 
 const MODES = { toggle: 'Toggle', momentary: 'While held', group: 'One of a group' };
 

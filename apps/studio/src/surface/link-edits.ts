@@ -1,13 +1,15 @@
 // Edits of links, banks and profiles. Each names what it changes by id, and each list of edits is one step of Undo.
-import type { Edit } from '@rigwire/api';
+import { BANK_WAYS, type BankWay, type Edit } from '@rigwire/api';
 import { resolveLinks, type Bank, type ControlRef, type Link, type LinkTarget } from '@rigwire/kinds';
 import { expandPath, type Profile } from '@rigwire/profiles';
 import { same, type Project } from '@rigwire/project';
 
-export const BANK_WAYS = ['previous', 'next'] as const;
-export type BankWay = (typeof BANK_WAYS)[number];
-
 const pathsOf = ({ path }: ControlRef): string[] => expandPath(path) ?? [];
+
+/** Whether a link or a trigger has this control, even if it is broken. */
+export function covers(ref: { port: string; path: string }, port: string, path: string): boolean {
+  return ref.port === port && expandPath(ref.path)?.includes(path) === true;
+}
 
 function singleTargets(target: LinkTarget): LinkTarget[] {
   const field = (['path', 'osc', 'variable', 'dmx', 'number', 'channel'] as const).find((name) =>

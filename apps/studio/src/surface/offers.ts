@@ -1,4 +1,5 @@
 // What one link suggests: the rest of its row, the same with banks, and the rest of the channel strip.
+import { BANK_WAYS, targetRole } from '@rigwire/api';
 import {
   profileOf,
   resolveLinks,
@@ -42,13 +43,17 @@ export function spanWords(first = '', last = first): string {
   return parts.map((part, at) => (part === ends[at] ? part : `${part}–${ends[at]}`)).join('');
 }
 
-/** A pad's row runs along the last number of its path, and a mixer's channels along the first. */
+/** A controller's row runs along the last number of its path, as far as it is level. A mixer's runs along the first. */
 function runOf(profile: CompiledProfile, path: string, along: 'findIndex' | 'findLastIndex') {
   const parts = path.split('/');
   const place = parts[along]((part) => /^\d+$/.test(part));
   if (place < 0) return undefined;
   const at = Number(parts[place]);
-  const has = (number: number) => profile.control(parts.with(place, String(number)).join('/'));
+  const top = profile.control(path)?.at?.y;
+  const has = (number: number) => {
+    const other = profile.control(parts.with(place, String(number)).join('/'));
+    return other !== undefined && other.at?.y === top;
+  };
   const run: Run<string> = {
     first: at,
     last: at,
@@ -113,7 +118,7 @@ function bankFor(project: Project, port: string, surface: CompiledProfile): { na
     'strips',
     banks.map((bank) => bank.name.toLowerCase()),
   );
-  const buttons = (['previous', 'next'] as const).flatMap((way) => {
+  const buttons = BANK_WAYS.flatMap((way) => {
     const path = surface.controls.find(({ role }) => role === way)?.path;
     return path ? [[way, { port, path }] as const] : [];
   });
@@ -123,9 +128,6 @@ function bankFor(project: Project, port: string, surface: CompiledProfile): { na
 function stripsOf(profile: CompiledProfile | undefined, { role, range }: Control): Strips | undefined {
   return role && profile?.strips.find(({ paths }) => paths[role] === range);
 }
-
-/** A surface's second row of text shows the level. */
-export const targetRole = (role: Role): Role => (role === 'readout' ? 'level' : role);
 
 function stripsOffer(project: Project, { control, target }: Link, surface: CompiledProfile): Offer[] {
   const { port = '', path = '' } = target;

@@ -1,5 +1,5 @@
 // The Controls view: the project's equipment, one piece of it drawn live, and its links.
-import { drawingOf, type Drawing } from '@rigwire/api';
+import { drawingOf, usesOf, type Drawing } from '@rigwire/api';
 import { printEvent, profileOf, profileOrFault, resolveLinks, type ResolvedLink } from '@rigwire/kinds';
 import { expandPath, type CompiledProfile } from '@rigwire/profiles';
 import {
@@ -33,7 +33,6 @@ import { Inspector, focusInspector, selectedLink } from './inspector';
 import { linksOf, removeEquipment } from './link-edits';
 import { playerOf, useSurface, useSurfaceUpdates } from './live';
 import { linkWords } from './offers';
-import { usesOf } from './uses';
 
 const MODES = { link: 'Link', play: 'Play' };
 type Mode = keyof typeof MODES;

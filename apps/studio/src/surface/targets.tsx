@@ -1,4 +1,5 @@
 // Choosing a link's target: the tree of all that a control could do, and the fields of what no profile names.
+import { BANK_WAYS, BANK_WORDS, targetRole, type BankWay } from '@rigwire/api';
 import { profileOf, type Bank, type Link, type LinkTarget } from '@rigwire/kinds';
 import { expandPath, type Control } from '@rigwire/profiles';
 import type { Project } from '@rigwire/project';
@@ -13,10 +14,8 @@ import { Check, Indent, ParsedField, SelectField, TextField } from '../ui/field'
 import type { Parsed } from '../ui/parsed-input';
 import { finishTyping } from '../ui/typing';
 import { OptionFields } from './control-form';
-import { BANK_WAYS, type BankWay } from './link-edits';
-import { targetRole, tryLinks } from './offers';
+import { tryLinks } from './offers';
 import { SearchTree, controlNodes, type TreeNode } from './tree';
-import { BANK_WORDS } from './uses';
 
 type Job = Omit<Link, 'control'>;
 /** `form` is a target that needs its fields filled in first. */

@@ -1,17 +1,23 @@
 // What each control of a drawing does in the project.
 import { endWords, resolveLinks, targetIndex, type ResolvedLink } from '@rigwire/kinds';
-import { expandPath } from '@rigwire/profiles';
+import { expandPath, type Role } from '@rigwire/profiles';
 import { describeTranslator, type Project } from '@rigwire/project';
-import type { Use } from './drawing';
-import { BANK_WAYS } from './link-edits';
-import { linkWords, targetRole } from './offers';
 
+/** What the project has a control do. */
+export interface Use {
+  /** In full, such as "Channel 3 mute on Desk". */
+  words: string;
+  /** To print on it in place of its caption. */
+  tag?: string;
+  broken?: boolean;
+}
+
+export const BANK_WAYS = ['previous', 'next'] as const;
+export type BankWay = (typeof BANK_WAYS)[number];
 export const BANK_WORDS = { previous: 'Previous bank', next: 'Next bank' };
 
-/** Whether a link or a trigger has this control, even if it is broken. */
-export function covers(ref: { port: string; path: string }, port: string, path: string): boolean {
-  return ref.port === port && expandPath(ref.path)?.includes(path) === true;
-}
+/** A surface's second row of text shows the level. */
+export const targetRole = (role: Role): Role => (role === 'readout' ? 'level' : role);
 
 /** The translators that hear a port's controls by name. */
 export function listenersOf({ presets }: Project, port: string) {
@@ -26,7 +32,7 @@ export function listenersOf({ presets }: Project, port: string) {
 }
 
 function jobOf(resolved: ResolvedLink, index: number, offset: number): Use | undefined {
-  if (resolved.problem) return { words: linkWords(resolved).to, broken: true };
+  if (resolved.problem) return { words: 'a broken link', broken: true };
   const target = resolved.targets[targetIndex(resolved, index, offset)];
   const own = resolved.controls[index]?.control;
   if (!target || !own) return undefined;
@@ -38,7 +44,12 @@ function jobOf(resolved: ResolvedLink, index: number, offset: number): Use | und
 }
 
 /** By path. `presets` are those to show, and the last of them wins. `offsets` are the banks', by name. */
-export function usesOf(project: Project, port: string, presets: number[], offsets: Record<string, number>) {
+export function usesOf(
+  project: Project,
+  port: string,
+  presets: readonly number[],
+  offsets: Record<string, number>,
+) {
   const uses = new Map<string, Use>();
   for (const bank of project.banks ?? [])
     for (const way of BANK_WAYS)

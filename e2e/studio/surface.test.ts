@@ -1,0 +1,296 @@
+import { createSocket, type RemoteInfo } from 'node:dgram';
+import { AxeBuilder } from '@axe-core/playwright';
+import { lacksBrowser, lacksTools, serialCable, type SerialCable } from '@rigwire/testing';
+import type { Locator, Page } from 'playwright-core';
+import { afterAll, describe, expect, it } from 'vitest';
+import { button, field, region, tab, useStudio } from './support';
+
+const CHANNELS = [
+  ['Kick', 1, 0.72, -9],
+  ['Snare', 1, 0.66, -13],
+  ['Hi-hat', 1, 0.48, -26],
+  ['Bass', 3, 0.75, -5],
+  ['Guitar', 2, 0.6, -16],
+  ['Keys', 6, 0.55, -21],
+  ['Vocal', 5, 0.82, -3],
+  ['Choir', 4, 0.38, -34],
+] as const;
+
+const padded = (text: string) => Buffer.concat([Buffer.from(text)], (text.length + 4) & ~3);
+const hexOf = (text: string) =>
+  [...Buffer.from(text)].map((byte) => byte.toString(16).toUpperCase()).join(' ');
+
+/** As much of an X32 as a surface needs. It answers a bare address with its value, and keeps what it is told. */
+async function startDesk() {
+  const socket = createSocket('udp4');
+  const values = new Map<string, [tag: string, value: number | string]>();
+  const meters = Buffer.alloc(4 + 4 + 70 * 4);
+  meters.writeInt32BE(meters.length - 4);
+  meters.writeInt32LE(70, 4);
+  for (let at = 0; at < 32; at++) {
+    const number = String(at + 1).padStart(2, '0');
+    const [name, colour, level, dB] = CHANNELS[at] ?? [`Ch ${at + 1}`, 7, 0.25, -90];
+    values
+      .set(`/ch/${number}/config/name`, ['s', name])
+      .set(`/ch/${number}/config/color`, ['i', colour])
+      .set(`/ch/${number}/mix/fader`, ['f', level])
+      .set(`/ch/${number}/mix/pan`, ['f', [0.5, 0.5, 0.8, 0.5, 0.2, 0.7, 0.5, 0.3][at] ?? 0.5])
+      .set(`/ch/${number}/mix/on`, ['i', Number(at !== 2 && at !== 7)])
+      .set(`/-stat/solosw/${number}`, ['i', Number(at === 6)]);
+    meters.writeFloatLE(10 ** (dB / 20), 8 + 4 * at);
+  }
+  socket.on('message', (packet: Buffer, from: RemoteInfo) => {
+    const address = packet.toString('latin1', 0, packet.indexOf(0));
+    const rest = packet.subarray(padded(address).length);
+    const answer = (to: string, tag: string, data: Buffer) =>
+      socket.send(Buffer.concat([padded(to), padded(`,${tag}`), data]), from.port, from.address);
+    const [tag, value] = values.get(address) ?? [];
+    if (address === '/meters') return answer('/meters/0', 'b', meters);
+    if (!tag) return;
+    if (rest.length > 4)
+      return values.set(address, [tag, tag === 'f' ? rest.readFloatBE(4) : rest.readInt32BE(4)]);
+    const number = Buffer.alloc(4);
+    if (typeof value === 'number') number[tag === 'f' ? 'writeFloatBE' : 'writeInt32BE'](value);
+    answer(address, tag, typeof value === 'string' ? padded(value) : number);
+  });
+  await new Promise<void>((resolve) => socket.bind(0, '127.0.0.1', resolve));
+  return { socket, port: socket.address().port, value: (address: string) => values.get(address)?.[1] };
+}
+
+/** With RIGWIRE_PICTURES=1, these tests also take the README's picture. */
+async function picture(name: string, of: Page | Locator) {
+  if (process.env['RIGWIRE_PICTURES'])
+    await of.screenshot({
+      path: name === 'controls' ? `docs/images/${name}.png` : `/tmp/surface-shots/${name}.png`,
+      animations: 'disabled',
+    });
+}
+
+async function expectAccessible(page: Page, name: string) {
+  for (const colorScheme of ['light', 'dark'] as const) {
+    await page.emulateMedia({ colorScheme });
+    await page.locator(`[data-theme=${colorScheme}]`).waitFor();
+    await picture(`${name}-${colorScheme}`, page);
+    const { violations } = await new AxeBuilder({ page })
+      .setLegacyMode()
+      .options({ resultTypes: ['violations'] })
+      .analyze();
+    expect.soft(violations.map(({ id, nodes }) => `${id} at ${nodes[0]?.html}`)).toEqual([]);
+  }
+}
+
+describe.skipIf(lacksBrowser() || lacksTools('socat'))('the Controls view', () => {
+  let surface: SerialCable;
+  let desk: Awaited<ReturnType<typeof startDesk>>;
+  const studio = useStudio(async () => {
+    [surface, desk] = await Promise.all([serialCable(), startDesk()]);
+    return { aliases: { 'X-Touch': `serial-midi:${surface.path}` } };
+  });
+  afterAll(() => Promise.all([surface.close(), desk.socket.close()]));
+
+  async function open(view?: string) {
+    const page = await studio.open({ viewport: { width: 1440, height: 860 }, colorScheme: 'dark' });
+    // A machine with no MIDI driver says so.
+    await page.addLocatorHandler(button(page, 'Dismiss').first(), (dismiss) => dismiss.click(), {
+      noWaitAfter: true,
+    });
+    if (view) await tab(page, view);
+    return {
+      page,
+      pane: region(page, 'Control'),
+      part: (path: string) => page.locator(`[data-path="${path}"]`),
+    };
+  }
+  const links = async () => (await studio.project()).presets[0]?.links;
+  const expectSent = async (...messages: string[]) => {
+    for (const message of messages) await expect.poll(surface.hex).toContain(message);
+  };
+
+  it('puts 32 channels of a mixer on a Mackie surface in eight steps, with no rule', async () => {
+    const { page, pane, part } = await open();
+    const dialog = page.getByRole('dialog');
+    const touch = () => surface.write('90 68 7F 90 68 00');
+    const steps = [
+      () => button(page, 'Use its profile').click(),
+      () => button(page, 'Add equipment').click(),
+      () => button(dialog, /X32/).click(),
+      () => field(dialog, 'Address').fill(`127.0.0.1:${desk.port}`),
+      () => button(dialog, 'Add').click(),
+      async () => (await button(page, 'Desk').waitFor(), touch()),
+      () => pane.getByRole('treeitem', { name: 'Channel 1 level' }).click(),
+      async () => (
+        await button(pane, 'Whole strips').waitFor(),
+        await picture('offers', page),
+        button(pane, 'Whole strips').click()
+      ),
+    ];
+    for (const step of steps) await step();
+
+    // Bass is at 0.75 of its travel, Hi-hat is muted, Vocal is soloed, and Kick's meter is at -9 dB.
+    await expectSent(
+      `F0 00 00 66 14 12 00 ${hexOf('Kick   ')} F7`,
+      'F0 00 00 66 14 72 01 01 01 03 02 06 05 04 F7',
+      '90 12 7F',
+      '90 0E 7F',
+      'D0 3A',
+    );
+    await expect.poll(surface.hex).toMatch(/E3 (7. 5F|0. 60)/);
+    expect((await studio.project()).presets.flatMap(({ translators }) => translators)).toEqual([]);
+    await expect.poll(() => part('display/7').innerText()).toContain('Vocal');
+    await expect.poll(() => part('mute/3').getAttribute('data-lit')).toBe('on');
+    await part('fader/4').click();
+    await page.mouse.move(0, 0);
+    await picture('controls', page);
+    await expectAccessible(page, 'strips');
+
+    surface.clear();
+    for (let bank = 0; bank < 3; bank++) surface.write('90 2F 7F 90 2F 00');
+    await expectSent(`F0 00 00 66 14 12 31 ${hexOf('Ch 32  ')} F7`);
+    await page.getByText('25–32 of 32').waitFor();
+    surface.write('90 6F 7F E7 7F 7F 90 6F 00 90 17 7F 90 17 00 90 0F 7F 90 0F 00');
+    await expect
+      .poll(() => ['/ch/32/mix/fader', '/ch/32/mix/on', '/-stat/solosw/32'].map(desk.value))
+      .toEqual([1, 0, 1]);
+
+    // The drawing plays, and the motor follows it.
+    await page.getByRole('radio', { name: 'Play' }).click();
+    surface.clear();
+    await part('fader/1').press('PageUp');
+    await expect.poll(() => desk.value('/ch/25/mix/fader')).toBeCloseTo(0.35, 2);
+    await expectSent('E0 ');
+
+    await tab(page, 'Watch');
+    await page.getByText('Mute 8: On').first().waitFor();
+    await tab(page, 'Controls');
+    await button(page, 'Undo').click();
+    await expect.poll(links).toMatchObject([{ control: { path: 'fader/1' } }]);
+    expect((await studio.project()).banks ?? []).toEqual([]);
+  });
+
+  it('links pads by keyboard with no hardware, shows a broken link, and plays from a show page', async () => {
+    await studio.load({
+      version: 3,
+      profiles: { Pads: 'akai-apc-mini-mk2' },
+      presets: [
+        {
+          name: 'Main',
+          alwaysActive: true,
+          links: [{ control: { port: 'Pads', path: 'fader/1' }, target: { preset: 'Gone' } }],
+        },
+        ...['Verse', 'Chorus', 'Bridge'].map((name, at) => ({ name, active: at === 0 })),
+      ],
+    });
+    const { page, pane, part } = await open();
+    await button(page, 'No thanks').click();
+    await page.getByText('1 broken').waitFor();
+    await button(page, '1 link').click();
+    await pane.getByText('There is no preset "Gone".').waitFor();
+    expect(await part('fader/1').getAttribute('data-use')).toBe('broken');
+    await picture('broken', page);
+    await button(pane, 'Remove link').click();
+
+    await part('pad/2').focus();
+    await page.keyboard.press('ArrowLeft');
+    await page.keyboard.press('Enter');
+    await expect
+      .poll(() => pane.getByRole('combobox').evaluate((box) => box === document.activeElement))
+      .toBe(true);
+    await expectAccessible(page, 'tree');
+    await page.keyboard.type('vers');
+    await page.keyboard.press('Enter');
+    await button(pane, 'A row of 3').press('Enter');
+    await pane
+      .getByRole('radiogroup', { name: 'When on' })
+      .getByRole('radio', { name: 'Cyan', exact: true })
+      .click();
+    await expect.poll(links).toMatchObject([
+      { control: { path: 'pad/1' }, target: { preset: 'Verse' }, mode: 'group', color: 'cyan' },
+      { control: { path: 'pad/2' }, target: { preset: 'Chorus' } },
+      { control: { path: 'pad/3' }, target: { preset: 'Bridge' } },
+    ]);
+    await expect.poll(() => part('pad/1').getAttribute('data-lit')).toBe('on');
+    await page.getByRole('radio', { name: 'Play' }).click();
+    await part('pad/2').click();
+    const active = async () => (await studio.rig.ask('status')).project.activePresets;
+    await expect.poll(active).toEqual([0, 2]);
+    await expectAccessible(page, 'pads');
+
+    await button(page, 'More for Pads').click();
+    await page.getByRole('menuitem', { name: 'Add to show' }).click();
+    await expect.poll(async () => (await studio.project()).show?.pages).toHaveLength(1);
+    await page.goto(`${studio.rig.origin}/show`);
+    await button(page, /Bridge/).click();
+    await expect.poll(active).toEqual([0, 3]);
+    await expect.poll(() => part('pad/3').getAttribute('data-lit')).toBe('on');
+    await picture('show', page);
+  });
+
+  it('learns a controller, names its controls in Capture, and imports the names of patches', async () => {
+    await studio.load({ version: 3, presets: [] });
+    const { page, pane } = await open('Controls');
+    const dialog = page.getByRole('dialog').last();
+    await picture('empty', page);
+    await button(page, 'Add equipment').click();
+    await expectAccessible(page, 'add');
+    await button(dialog, 'Learn a controller…').click();
+    const first = dialog.getByPlaceholder('Knob 1');
+    await expect
+      .poll(async () => (await first.isVisible()) || surface.write('B0 15 10 B0 15 11'), { interval: 300 })
+      .toBe(true);
+    surface.write('B0 16 01 B0 16 01 B0 16 7F 90 24 7F 80 24 00 90 68 7F E0 00 10 E0 00 11 90 68 00');
+    await dialog.getByPlaceholder('Fader 1').waitFor();
+    await first.fill('Cutoff');
+    await picture('learn', page);
+    await button(dialog, 'Done').click();
+    await button(dialog, 'Add').click();
+    await expect
+      .poll(async () => (await studio.project()).profiles?.['X-Touch'])
+      .toMatchObject({
+        controls: [
+          { path: 'cutoff', in: 'cc 1 21' },
+          { path: 'encoder/1', encoding: 'twos-complement' },
+          { path: 'button/1', message: 'note 1 36' },
+          { path: 'fader/1', touch: 'note 1 104', motor: true },
+        ],
+      });
+
+    await button(page, 'Add equipment').click();
+    const upload = (text: string) =>
+      dialog
+        .locator('[type=file]')
+        .setInputFiles({ name: 'a.midnam', mimeType: 'text/xml', buffer: Buffer.from(text) });
+    await upload('<Other/>');
+    await dialog.getByText('a.midnam was not imported. This XML is neither').waitFor();
+    await upload(`<MIDINameDocument><MasterDeviceNames><Manufacturer>Test</Manufacturer><Model>Organ</Model>
+      <ChannelNameSet Name="All"><PatchBank Name="B"><MIDICommands><ControlChange Control="0" Value="2"/></MIDICommands>
+      <PatchNameList><Patch Number="1" Name="Full drawbars" ProgramChange="5"/></PatchNameList></PatchBank>
+      </ChannelNameSet></MasterDeviceNames></MIDINameDocument>`);
+    await dialog.getByText('by name').waitFor();
+    await button(dialog, 'Add').click();
+
+    await button(page, 'Button 1').click();
+    await button(pane, 'Translator').click();
+    const [incoming, outgoing] = [region(page, 'Incoming'), region(page, 'Outgoing')];
+    await button(incoming, 'Capture').click();
+    const found = incoming.getByRole('button', { name: /Cutoff: 64/ });
+    await expect
+      .poll(async () => (await found.isVisible()) || surface.write('B0 15 40'), { interval: 300 })
+      .toBe(true);
+    await found.click();
+    await field(outgoing, 'Action').selectOption('midi');
+    await field(outgoing, 'Message').selectOption('program');
+    await field(outgoing, 'To').click();
+    await field(page, 'Synth').check();
+    await field(outgoing, 'Patch').click();
+    await page.getByRole('treeitem', { name: 'Full drawbars' }).click();
+    await expect
+      .poll(async () => (await studio.project()).presets[0]?.translators)
+      .toMatchObject([
+        {
+          incoming: { kind: 'control', port: 'X-Touch', path: 'cutoff', store: 'pp' },
+          outgoing: { type: 'bank-program', bank: 256, program: 5 },
+        },
+      ]);
+    await picture('forms', page);
+  });
+});
