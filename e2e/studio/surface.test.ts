@@ -9,7 +9,7 @@ const CHANNELS = [
   ['Kick', 1, 0.72, -9],
   ['Snare', 1, 0.66, -13],
   ['Hi-hat', 1, 0.48, -26],
-  ['Bass', 3, 0.75, -5],
+  ['Bass', 3, 0.75, -4],
   ['Guitar', 2, 0.6, -16],
   ['Keys', 6, 0.55, -21],
   ['Vocal', 5, 0.82, -3],
@@ -126,7 +126,7 @@ describe.skipIf(lacksBrowser() || lacksTools('socat'))('the Controls view', () =
     ];
     for (const step of steps) await step();
 
-    // Bass is at 0.75 of its travel, Hi-hat is muted, Vocal is soloed, and Kick's meter is at -9 dB.
+    // Bass is at 0.75 of its travel, Hi-hat is muted, Vocal is soloed, and Bass's meter is at -4 dB.
     await expectSent(
       `F0 00 00 66 14 12 00 ${hexOf('Kick   ')} F7`,
       'F0 00 00 66 14 72 01 01 01 03 02 06 05 04 F7',

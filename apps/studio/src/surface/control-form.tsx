@@ -1,13 +1,13 @@
 // The fields that use a profile's names: the `control` trigger and action, and a synth's patches.
-import { profileOf, type ActionOf, type ControlOptions, type TriggerOf } from '@rigwire/kinds';
+import { capitalised, profileOf, type ActionOf, type TriggerOf } from '@rigwire/kinds';
 import { COLOUR_NAMES, expandPath, type Control } from '@rigwire/profiles';
-import { capitalised } from '@rigwire/project';
 import { Popover } from 'radix-ui';
 import { useContext, useState } from 'react';
 import { ComputedField, OptionalText, VariableField } from '../forms/fields';
 import { InheritedPorts, More } from '../forms/layout';
 import { ToggleFields } from '../forms/press-fields';
 import type { FormProps } from '../forms/values';
+import { ModuleControlPicker, useModulePorts } from '../modules';
 import { useDocument } from '../state/document';
 import { showView } from '../state/selection';
 import { Check, Field, Indent, SelectField, TextField } from '../ui/field';
@@ -60,6 +60,8 @@ function TreeField<Value>({ label, text, problem, nodes, onChange }: TreeFieldPr
   );
 }
 
+type ControlOptions = Record<string, unknown>;
+
 interface Named {
   port: string;
   path: string;
@@ -77,11 +79,10 @@ export function OptionFields({
   ...named
 }: Named & { onChange: (options?: ControlOptions) => void }) {
   const { options } = named;
-  return useNamedControl(named)?.options?.map(({ id, label, help, default: usual }) => (
+  return useNamedControl(named)?.options?.map(({ id, label, default: usual }) => (
     <OptionalText
       key={id}
       label={label}
-      hint={help}
       placeholder={String(usual ?? '')}
       value={options?.[id] === undefined ? undefined : String(options[id])}
       onChange={(value) => {
@@ -102,7 +103,8 @@ interface WhichControlProps {
 function WhichControl({ value, side, onChange }: WhichControlProps) {
   const { port, path } = value;
   const project = useDocument((document) => document.project);
-  const ports = Object.keys(project.profiles ?? {});
+  const modules = useModulePorts();
+  const ports = [...Object.keys(project.profiles ?? {}), ...modules];
   const profile = profileOf(project, port);
   const members = (expandPath(path) ?? []).map((one) => profile?.control(one));
   const isKnown = members.length > 0 && members.every(Boolean);
@@ -126,7 +128,14 @@ function WhichControl({ value, side, onChange }: WhichControlProps) {
           })
         }
       />
-      {port !== '' && (
+      {modules.includes(port) && (
+        <ModuleControlPicker
+          {...value}
+          side={side === 'readable' ? 'state' : 'action'}
+          onChange={({ path, options }) => onChange({ port, path, options })}
+        />
+      )}
+      {port !== '' && !modules.includes(port) && (
         <TreeField
           label="Control"
           text={isKnown ? spanWords(members[0]?.label, members.at(-1)?.label) : path}

@@ -1,14 +1,15 @@
 // The pane beside the drawing: what the selected control does, and the choice of what it should do.
 import { BANK_WORDS, listenersOf } from '@rigwire/api';
-import { profileOf, resolveLinks, type Link, type ResolvedLink } from '@rigwire/kinds';
+import { capitalised, profileOf, resolveLinks, type Link, type ResolvedLink } from '@rigwire/kinds';
 import { COLOUR_NAMES, expandPath, type ColourName, type Control } from '@rigwire/profiles';
-import { capitalised, createTranslator, type Project } from '@rigwire/project';
+import { createTranslator, type Project } from '@rigwire/project';
 import { ArrowDown, Columns3, Hand, Plus, Trash2, X } from 'lucide-react';
 import { RadioGroup } from 'radix-ui';
 import { useMemo, useState, type CSSProperties } from 'react';
 import { insert } from '../edit/operations';
 import { More } from '../forms/layout';
 import { patched } from '../forms/values';
+import { ModuleControlPicker } from '../modules';
 import { currentProject, edit, useDocument } from '../state/document';
 import { reveal, selectControl, useControl, useSelection } from '../state/selection';
 import { Button, IconButton } from '../ui/button';
@@ -83,7 +84,23 @@ function LinkFields({ resolved, control }: { resolved: ResolvedLink; control: Co
   const isButton = control?.sort === 'button' && control.readable && target?.sort !== 'command';
   return (
     <>
-      <TargetFields target={link.target} onChange={(target) => set({ target })} />
+      <TargetFields
+        isInput={control?.readable ?? true}
+        target={link.target}
+        onChange={(target) => set({ target })}
+      />
+      {targets[0]?.type === 'control' && target?.sort === 'command' && control?.writable && (
+        <>
+          <h3 className="caption">Its light follows</h3>
+          <ModuleControlPicker
+            port={link.target.port ?? ''}
+            side="state"
+            path={link.light?.path ?? ''}
+            options={link.light?.options}
+            onChange={(light) => set({ light: light.path ? light : undefined })}
+          />
+        </>
+      )}
       {isButton && (
         <SegmentsField
           label="Press"

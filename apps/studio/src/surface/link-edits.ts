@@ -1,8 +1,10 @@
 // Edits of links, banks and profiles. Each names what it changes by id, and each list of edits is one step of Undo.
 import { BANK_WAYS, type BankWay, type Edit } from '@rigwire/api';
-import { resolveLinks, type Bank, type ControlRef, type Link, type LinkTarget } from '@rigwire/kinds';
+import { resolveLinks, type Bank, type Link, type LinkTarget } from '@rigwire/kinds';
 import { expandPath, type Profile } from '@rigwire/profiles';
 import { same, type Project } from '@rigwire/project';
+
+type ControlRef = Link['control'];
 
 const pathsOf = ({ path }: ControlRef): string[] => expandPath(path) ?? [];
 

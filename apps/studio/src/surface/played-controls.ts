@@ -1,6 +1,6 @@
 // Sorts what a controller sends into controls, while its owner plays each in turn.
+import { capitalised } from '@rigwire/kinds';
 import { guessControl, type ControlEntry, type PlayedControl } from '@rigwire/profiles';
-import { capitalised } from '@rigwire/project';
 
 export const MAX_LEARNT_CONTROLS = 512;
 /** Enough of a control's messages to tell its sort. */

@@ -1,5 +1,5 @@
 // The Controls view: the project's equipment, one piece of it drawn live, and its links.
-import { drawingOf, usesOf, type Drawing } from '@rigwire/api';
+import { drawingOf, usesOf, type Drawing, type ModuleButton } from '@rigwire/api';
 import { printEvent, profileOf, profileOrFault, resolveLinks, type ResolvedLink } from '@rigwire/kinds';
 import { expandPath, type CompiledProfile } from '@rigwire/profiles';
 import {
@@ -12,10 +12,11 @@ import {
   TriangleAlert,
 } from 'lucide-react';
 import { DropdownMenu } from 'radix-ui';
-import { useCallback, useMemo, useState } from 'react';
+import { useCallback, useMemo, useState, type DragEvent } from 'react';
 import { askToRename } from '../edit/names';
 import { download } from '../files/export';
 import { send } from '../link/socket';
+import { MODULE_BUTTON } from '../modules';
 import { State } from '../rig/page';
 import { addControl } from '../show/page-edits';
 import { currentProject, edit, useDocument } from '../state/document';
@@ -30,9 +31,10 @@ import { InEditor } from '../ui/typing';
 import { ControllerDrawing } from './drawing';
 import { DEVICE_ICONS, addEquipment } from './equipment';
 import { Inspector, focusInspector, selectedLink } from './inspector';
-import { linksOf, removeEquipment } from './link-edits';
+import { addLinks, linksOf, removeEquipment } from './link-edits';
 import { playerOf, useSurface, useSurfaceUpdates } from './live';
 import { linkWords } from './offers';
+import { jobOfButton } from './targets';
 
 const MODES = { link: 'Link', play: 'Play' };
 type Mode = keyof typeof MODES;
@@ -136,6 +138,14 @@ function BankSwitch({ name, links }: { name: string; links: ResolvedLink[] }) {
   );
 }
 
+/** The path of the button that a module's ready-made button is over, which then takes the drop. */
+function padUnder(event: DragEvent): string | undefined {
+  const pad = (event.target as Element).closest<HTMLElement>('.part-button');
+  if (!pad || !event.dataTransfer.types.includes(MODULE_BUTTON)) return undefined;
+  event.preventDefault();
+  return pad.dataset['path'];
+}
+
 function LiveDrawing({ port, drawing, mode }: { port: string; drawing: Drawing; mode: Mode }) {
   const project = useDocument((document) => document.project);
   const preset = useSelection((selection) => selection.preset);
@@ -158,12 +168,25 @@ function LiveDrawing({ port, drawing, mode }: { port: string; drawing: Drawing; 
   );
   const row = expandPath(selectedLink(project, preset, selected)?.link.control.path ?? '') ?? [];
   const picked = selected.path === undefined ? [] : [selected.path, ...row];
+  function onDrop(event: DragEvent) {
+    const path = padUnder(event);
+    if (path === undefined) return;
+    const dropped = JSON.parse(event.dataTransfer.getData(MODULE_BUTTON)) as {
+      port: string;
+      button: ModuleButton;
+    };
+    const link = { control: { port, path }, ...jobOfButton(dropped.port, dropped.button) };
+    edit('Link a control', addLinks(project, preset, [link]));
+  }
+
   return (
-    <ControllerDrawing
-      {...{ drawing, uses }}
-      state={controls}
-      {...(mode === 'play' ? { player } : { picker: { picked, pick } })}
-    />
+    <div className="pane grow" onDragOver={padUnder} onDrop={onDrop}>
+      <ControllerDrawing
+        {...{ drawing, uses }}
+        state={controls}
+        {...(mode === 'play' ? { player } : { picker: { picked, pick } })}
+      />
+    </div>
   );
 }
 

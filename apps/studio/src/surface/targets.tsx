@@ -1,12 +1,13 @@
 // Choosing a link's target: the tree of all that a control could do, and the fields of what no profile names.
-import { BANK_WAYS, BANK_WORDS, targetRole, type BankWay } from '@rigwire/api';
+import { BANK_WAYS, BANK_WORDS, targetRole, type BankWay, type ModuleButton } from '@rigwire/api';
 import { profileOf, type Bank, type Link, type LinkTarget } from '@rigwire/kinds';
 import { expandPath, type Control } from '@rigwire/profiles';
 import type { Project } from '@rigwire/project';
-import { Lightbulb, Music, Network, Plus, Sparkles } from 'lucide-react';
+import { Lightbulb, Music, Network, Plus, Puzzle, Sparkles } from 'lucide-react';
 import { useMemo, useState } from 'react';
 import { PortField, PortSelect, usePortNames } from '../forms/ports-field';
 import { optional, patched } from '../forms/values';
+import { ModuleButtons, ModuleControlPicker, useModulePorts } from '../modules';
 import { useNames } from '../state/analysis';
 import { useDocument } from '../state/document';
 import { Button } from '../ui/button';
@@ -48,7 +49,23 @@ function suits(control: Control, target: Control): boolean {
   return target.writable && target.type === 'number';
 }
 
-function choicesFor(project: Project, port: string, control: Control, variables: string[], midiPort: string) {
+/** A module's ready-made button, as a link. A pad shows the nearest colour that it has. */
+export function jobOfButton(port: string, { action, release, light, color }: ModuleButton): Job {
+  return patched<Job>({ target: { port, ...action } }, { release, light, color });
+}
+
+interface Names {
+  variables: string[];
+  modules: string[];
+  midiPort: string;
+}
+
+function choicesFor(
+  project: Project,
+  port: string,
+  control: Control,
+  { variables, modules, midiPort }: Names,
+) {
   const role = control.role && targetRole(control.role);
   const suggested: TreeNode<Choice>[] = [];
   const equipment = Object.keys(project.profiles ?? {}).flatMap((name): TreeNode<Choice>[] => {
@@ -73,6 +90,12 @@ function choicesFor(project: Project, port: string, control: Control, variables:
   const isButton = control.readable && control.type !== 'number';
   const nodes: TreeNode<Choice>[] = [
     { label: 'Suggested', open: true, children: suggested },
+    ...modules.map((name) => ({
+      label: name,
+      note: 'Module',
+      icon: Puzzle,
+      value: { form: { port: name, path: '' } },
+    })),
     ...equipment.sort((a, b) => Number(a.label === port) - Number(b.label === port)),
     {
       label: 'Variables',
@@ -118,12 +141,15 @@ export const parseAmount = optional((text): Parsed<number> =>
 
 interface TargetFieldsProps {
   target: LinkTarget;
+  /** The control can be played, so a module offers it actions. */
+  isInput: boolean;
   onChange: (target: LinkTarget) => void;
 }
 
-export function TargetFields({ target, onChange }: TargetFieldsProps) {
+export function TargetFields({ target, isInput, onChange }: TargetFieldsProps) {
   const { port = '', path, variable, dmx, midi, osc } = target;
   const variables = useNames('variable');
+  const isModule = useModulePorts().includes(port);
   const set = (changes: LinkTarget) => onChange(patched(target, changes));
   const numbers = (label: string, field: 'dmx' | 'channel' | 'number') => (
     <ParsedField
@@ -133,6 +159,15 @@ export function TargetFields({ target, onChange }: TargetFieldsProps) {
       onChange={(value) => set({ [field]: value })}
     />
   );
+  if (path !== undefined && isModule)
+    return (
+      <ModuleControlPicker
+        {...{ port, path }}
+        side={(path ? path.startsWith('action/') : isInput) ? 'action' : 'state'}
+        options={target.options}
+        onChange={({ path, options }) => set({ path, options })}
+      />
+    );
   if (path !== undefined)
     return (
       <OptionFields {...{ port, path }} options={target.options} onChange={(options) => set({ options })} />
@@ -203,11 +238,12 @@ interface TargetPickerProps {
 export function TargetPicker({ port, control, onLink, onBank }: TargetPickerProps) {
   const project = useDocument((document) => document.project);
   const variables = useNames('variable');
+  const modules = useModulePorts();
   const outputs = usePortNames('midi', 'output').filter((name) => !profileOf(project, name));
   const midiPort = project.outputs?.find((name) => outputs.includes(name)) ?? outputs[0] ?? '';
   const nodes = useMemo(
-    () => choicesFor(project, port, control, variables, midiPort),
-    [project, port, control, variables, midiPort],
+    () => choicesFor(project, port, control, { variables, modules, midiPort }),
+    [project, port, control, variables, modules, midiPort],
   );
   const [form, setForm] = useState<Job>();
   const [refusal, setRefusal] = useState<string>();
@@ -218,7 +254,24 @@ export function TargetPicker({ port, control, onLink, onBank }: TargetPickerProp
     else onBank(choice.bank, choice.way);
   }
 
-  if (!form) return <SearchTree label="Search for a target" nodes={nodes} onPick={pick} />;
+  if (!form)
+    return (
+      <SearchTree label="Search for a target" nodes={nodes} onPick={pick}>
+        {(search) =>
+          control.sort === 'button' &&
+          modules.map((name) => (
+            <section key={name} className="fields ready-buttons" aria-label={`${name}'s buttons`}>
+              <h3 className="caption">{name}: click a button, or drag it onto any pad</h3>
+              <ModuleButtons
+                port={name}
+                search={search}
+                onPick={(button) => onLink(jobOfButton(name, button))}
+              />
+            </section>
+          ))
+        }
+      </SearchTree>
+    );
   return (
     <form
       className="section fields scroll"
@@ -231,7 +284,11 @@ export function TargetPicker({ port, control, onLink, onBank }: TargetPickerProp
         if (!tried?.problem) onLink(form);
       }}
     >
-      <TargetFields target={form.target} onChange={(target) => setForm({ target })} />
+      <TargetFields
+        isInput={control.readable}
+        target={form.target}
+        onChange={(target) => setForm({ target })}
+      />
       {refusal && (
         <p className="hint tone-error" role="alert">
           {refusal}

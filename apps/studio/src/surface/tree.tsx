@@ -1,7 +1,15 @@
+import { capitalised } from '@rigwire/kinds';
 import type { Control } from '@rigwire/profiles';
-import { capitalised } from '@rigwire/project';
 import { ChevronDown, ChevronRight, type LucideIcon } from 'lucide-react';
-import { useEffect, useId, useMemo, useState, type CSSProperties, type KeyboardEvent } from 'react';
+import {
+  useEffect,
+  useId,
+  useMemo,
+  useState,
+  type CSSProperties,
+  type KeyboardEvent,
+  type ReactNode,
+} from 'react';
 import { SearchBox } from '../ui/field';
 
 const MAX_MATCHES = 100;
@@ -93,10 +101,12 @@ interface TreeProps<Value> {
   label: string;
   nodes: TreeNode<Value>[];
   onPick: (value: Value) => void;
+  /** Further choices, below the tree. */
+  children?: (query: string) => ReactNode;
 }
 
 /** The focus stays in the search box, whose arrow keys and Enter work the tree. */
-export function SearchTree<Value>({ label, nodes, onPick }: TreeProps<Value>) {
+export function SearchTree<Value>({ label, nodes, onPick, children }: TreeProps<Value>) {
   const id = useId();
   const [query, setQuery] = useState('');
   const [flipped, setFlipped] = useState<string[]>([]);
@@ -147,29 +157,32 @@ export function SearchTree<Value>({ label, nodes, onPick }: TreeProps<Value>) {
         }}
         onKeyDown={onKeyDown}
       />
-      {rows.length === 0 && <p className="hint">Nothing matches.</p>}
-      <div id={id} className="scroll" role="tree" aria-label={label} hidden={rows.length === 0}>
-        {rows.map(({ node: { label, icon: Icon }, key, level, expanded, note }, at) => (
-          <div
-            key={key}
-            id={`${id}${at}`}
-            className="pick"
-            style={{ '--level': level } as CSSProperties}
-            role="treeitem"
-            aria-label={label}
-            aria-description={note}
-            aria-level={level}
-            aria-expanded={expanded}
-            aria-selected={at === cursor}
-            onMouseDown={(event) => event.preventDefault()}
-            onClick={() => take(at)}
-          >
-            {expanded === undefined ? Icon ? <Icon /> : !query && <span className="leaf" /> : null}
-            {expanded !== undefined && (expanded ? <ChevronDown /> : <ChevronRight />)}
-            <span className="grow clip">{label}</span>
-            {note && <span className="count clip">{note}</span>}
-          </div>
-        ))}
+      <div className="scroll" tabIndex={0}>
+        {rows.length === 0 && <p className="hint">Nothing in the list matches.</p>}
+        <div id={id} role="tree" aria-label={label} hidden={rows.length === 0}>
+          {rows.map(({ node: { label, icon: Icon }, key, level, expanded, note }, at) => (
+            <div
+              key={key}
+              id={`${id}${at}`}
+              className="pick"
+              style={{ '--level': level } as CSSProperties}
+              role="treeitem"
+              aria-label={label}
+              aria-description={note}
+              aria-level={level}
+              aria-expanded={expanded}
+              aria-selected={at === cursor}
+              onMouseDown={(event) => event.preventDefault()}
+              onClick={() => take(at)}
+            >
+              {expanded === undefined ? Icon ? <Icon /> : !query && <span className="leaf" /> : null}
+              {expanded !== undefined && (expanded ? <ChevronDown /> : <ChevronRight />)}
+              <span className="grow clip">{label}</span>
+              {note && <span className="count clip">{note}</span>}
+            </div>
+          ))}
+        </div>
+        {children?.(query)}
       </div>
     </div>
   );
