@@ -162,7 +162,7 @@ describe.skipIf(lacksBrowser() || lacksTools('socat'))('the Controls view', () =
     await tab(page, 'Watch');
     await page.getByText('Mute 8: On').first().waitFor();
     await tab(page, 'Controls');
-    await button(page, 'Undo').click();
+    await button(page.getByRole('banner'), 'Undo').click();
     await expect.poll(links).toMatchObject([{ control: { path: 'fader/1' } }]);
     expect((await studio.project()).banks ?? []).toEqual([]);
   });

@@ -1,9 +1,9 @@
 // A controller on a screen: its drawing, what it shows, and how it is played.
-import type { CompiledProfile, Control } from '@rigwire/profiles';
+import { findProfile, type CompiledProfile, type Control } from '@rigwire/profiles';
 
 export interface DrawnControl extends Pick<
   Control,
-  'path' | 'label' | 'sort' | 'caption' | 'round' | 'tint'
+  'path' | 'label' | 'sort' | 'caption' | 'round' | 'tint' | 'ring'
 > {
   at: NonNullable<Control['at']>;
   /** How it is played: held down, moved to a position from 0 to 1, or turned by steps. Absent for a light or a display. */
@@ -43,11 +43,15 @@ export function playedBy({ readable, type, encoding }: Control): DrawnControl['p
 export function drawingOf(compiled: CompiledProfile): Drawing | undefined {
   const { name, size } = compiled.profile;
   const colours = compiled.controls.filter(({ role }) => role === 'colour');
+  // A learnt or imported drawing is a plain grid, whose controls need their names to be told apart.
+  const hasCaptions =
+    findProfile(compiled.profile.id) !== undefined || compiled.controls.some(({ caption }) => caption);
   const controls = compiled.controls.flatMap((control): DrawnControl[] => {
-    const { path, label, sort, caption, round, tint, at, row } = control;
+    const { path, label, sort, round, tint, ring, at, row } = control;
+    const caption = hasCaptions ? control.caption : label;
     if (!at) return [];
     const backlight = sort === 'display' && control.role ? colours[row.indexOf(control)]?.path : undefined;
-    return [{ path, label, sort, caption, round, tint, at, played: playedBy(control), backlight }];
+    return [{ path, label, sort, caption, round, tint, ring, at, played: playedBy(control), backlight }];
   });
   return size && { name, width: size[0], height: size[1], controls };
 }

@@ -39,7 +39,9 @@ function jobOf(resolved: ResolvedLink, index: number, offset: number): Use | und
   const { label, role } = target.control;
   // On a channel strip, the buttons' own captions say it all, and the fader names the channel.
   const onStrip = own.role && targetRole(own.role) === role;
-  const short = onStrip ? label.replace(/ \D+$/, '') : label.replace(/, channel \d+$/, '');
+  const short = onStrip
+    ? label.replace(/ \D+$/, '').replace('Channel', 'Ch')
+    : label.replace(/, channel \d+$/, '');
   return { words: endWords(target), tag: onStrip && own.sort !== 'fader' ? undefined : short };
 }
 

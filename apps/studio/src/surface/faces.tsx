@@ -5,7 +5,6 @@ import { Circle, FastForward, Play, Rewind, Square, type LucideIcon } from 'luci
 
 const SWEEP_DEGREES = 270;
 const ARC = 'M7.3 32.7A18 18 0 1 1 32.7 32.7';
-const RING_LIGHTS = 13;
 /** A screen's pure blue and red are too dark to read a caption on, so each light has this much white in it. */
 const WHITE_IN_LIGHT = 0.3;
 const DIM_BELOW = 128;
@@ -15,6 +14,9 @@ const SIGNS = new Map<string, LucideIcon>([
   ['▶▶', FastForward],
   ['■', Square],
   ['▶', Play],
+  ['◀', Play],
+  ['▲', Play],
+  ['▼', Play],
   ['●', Circle],
 ]);
 
@@ -40,19 +42,20 @@ interface FaceProps {
 
 const turned = (position: number) => `rotate(${(position - 0.5) * SWEEP_DEGREES} 20 20)`;
 
-function Dial({ control: { sort }, value }: Pick<FaceProps, 'control' | 'value'>) {
-  const litLight = value === undefined ? -1 : Math.round(value * (RING_LIGHTS - 1));
+function Dial({ control: { sort, ring = 0 }, value }: Pick<FaceProps, 'control' | 'value'>) {
+  const lit = Math.round((value ?? 0) * ring);
+  const isWheel = sort === 'encoder' && ring < 2;
   return (
-    <svg viewBox="0 0 40 40" aria-hidden>
-      {sort === 'encoder' ? (
-        Array.from({ length: RING_LIGHTS }, (_, at) => (
+    <svg viewBox={isWheel ? '4 4 32 32' : '0 0 40 40'} aria-hidden>
+      {isWheel ? null : sort === 'encoder' ? (
+        Array.from({ length: ring }, (_, at) => (
           <circle
             key={at}
-            className={at === litLight ? 'ring-light on' : 'ring-light'}
+            className={at < lit ? 'ring-light on' : 'ring-light'}
             cx={20}
             cy={2.2}
             r={1.35}
-            transform={turned(at / (RING_LIGHTS - 1))}
+            transform={turned(at / (ring - 1))}
           />
         ))
       ) : (
@@ -65,6 +68,7 @@ function Dial({ control: { sort }, value }: Pick<FaceProps, 'control' | 'value'>
       )}
       <circle className="skirt" cx={20} cy={20} r={13} />
       <circle className="top" cx={20} cy={20} r={10.2} />
+      {isWheel && <circle className="dimple" cx={20} cy={13.6} r={2.3} transform={turned(value ?? 0.65)} />}
       {sort === 'knob' && <path className="pointer" d="M20 16V9" transform={turned(value ?? 0)} />}
     </svg>
   );
@@ -101,7 +105,11 @@ export function Face({ control, value, text, tag }: FaceProps) {
     case 'button':
     case 'command': {
       const Sign = tag === undefined ? SIGNS.get(caption) : undefined;
-      return Sign ? <Sign /> : <span className={tag ? 'job' : 'legend'}>{tag ?? caption}</span>;
+      return Sign ? (
+        <Sign data-sign={caption} />
+      ) : (
+        <span className={tag ? 'job' : 'legend'}>{tag ?? caption}</span>
+      );
     }
   }
 }

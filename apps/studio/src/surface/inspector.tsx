@@ -1,7 +1,14 @@
 // The pane beside the drawing: what the selected control does, and the choice of what it should do.
 import { BANK_WORDS, listenersOf } from '@rigwire/api';
-import { capitalised, profileOf, resolveLinks, type Link, type ResolvedLink } from '@rigwire/kinds';
-import { COLOUR_NAMES, expandPath, type ColourName, type Control } from '@rigwire/profiles';
+import {
+  capitalised,
+  profileOf,
+  resolveLinks,
+  targetIndex,
+  type Link,
+  type ResolvedLink,
+} from '@rigwire/kinds';
+import { COLOUR_NAMES, expandPath, valueText, type ColourName, type Control } from '@rigwire/profiles';
 import { createTranslator, type Project } from '@rigwire/project';
 import { ArrowDown, Columns3, Hand, Plus, Trash2, X } from 'lucide-react';
 import { RadioGroup } from 'radix-ui';
@@ -17,18 +24,11 @@ import { Check, Indent, ParsedField, SegmentsField, SelectField } from '../ui/fi
 import { Empty, Note } from '../ui/notice';
 import { glowOf } from './faces';
 import { addLinks, bankButtons, covers, removeLinks, separated, setFields } from './link-edits';
-import { useSurface } from './live';
+import { focusInspector, useSurface } from './live';
 import { linkWords, offersFor } from './offers';
 import { TargetFields, TargetPicker, parseAmount } from './targets';
 
-const MODES = { toggle: 'Toggle', momentary: 'While held', group: 'One of a group' };
-
-/** Puts the keyboard in the pane, once it has been drawn again. */
-export const focusInspector = () =>
-  requestAnimationFrame(() => {
-    const pane = document.querySelector('.inspector');
-    (pane?.querySelector<HTMLElement>('[data-first]') ?? pane?.querySelector('button'))?.focus();
-  });
+const MODES = { toggle: 'Toggle', momentary: 'Momentary', group: 'Group' };
 
 interface ColourFieldProps {
   label: string;
@@ -75,6 +75,7 @@ function LinkFields({ resolved, control }: { resolved: ResolvedLink; control: Co
     <ParsedField
       label={label}
       placeholder={String(target?.[field] ?? '')}
+      after={target?.law && valueText(target, link.target[field] ?? target[field])}
       text={String(link.target[field] ?? '')}
       parse={parseAmount}
       onChange={(value) => set({ target: patched(link.target, { [field]: value }) })}
@@ -209,6 +210,36 @@ function Offers({ resolved }: { resolved: ResolvedLink }) {
   );
 }
 
+/** Each control of a row, with the target that it has in this bank and that target's value. */
+function RowReadings({ resolved }: { resolved: ResolvedLink }) {
+  const { controls: shown, banks } = useSurface();
+  const { controls, targets, bank } = resolved;
+  const picked = useControl(({ path }) => path);
+  return (
+    <section className="section fields" aria-label="Now">
+      <h3 className="caption">Now</h3>
+      <dl className="readings">
+        {controls.map(({ path, control }, at) => {
+          const { value = 0, text } = shown[path] ?? {};
+          const target = targets[targetIndex(resolved, at, banks[bank?.name ?? ''] ?? 0)];
+          return (
+            <div
+              key={path}
+              data-picked={path === picked || undefined}
+              style={{ '--value': value } as CSSProperties}
+            >
+              <dt className="grow clip" title={control.label}>
+                {target?.control.label ?? 'No target'}
+              </dt>
+              <dd className="count">{text}</dd>
+            </div>
+          );
+        })}
+      </dl>
+    </section>
+  );
+}
+
 interface LinkCardProps {
   resolved: ResolvedLink;
   control: Control | undefined;
@@ -238,7 +269,9 @@ function LinkCard({ resolved, control, onRetarget }: LinkCardProps) {
           <p className="row count">
             <ArrowDown />
             <span className="clip">
-              {[bank && `Bank ${bank.name}`, presetName && `in ${presetName}`].filter(Boolean).join(', ')}
+              {[bank && presetName && `in ${presetName}`, bank && `by the bank “${bank.name}”`]
+                .filter(Boolean)
+                .join(', ')}
             </span>
           </p>
           <p className="row">
@@ -268,6 +301,7 @@ function LinkCard({ resolved, control, onRetarget }: LinkCardProps) {
       <section className="section fields" aria-label="Options">
         <LinkFields resolved={resolved} control={control} />
       </section>
+      {isRow && !problem && <RowReadings resolved={resolved} />}
     </>
   );
 }

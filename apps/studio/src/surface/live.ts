@@ -13,6 +13,25 @@ const NOTHING: Shown = { controls: {}, banks: {} };
 
 export const useSurface = create<Shown>(() => NOTHING);
 
+/** Puts the keyboard in the pane beside the drawing, once that has been drawn again: on the first of these that it has. */
+export function focusInspector(wanted = ['[data-first]', 'form .input', '.scroll .button', 'button']): void {
+  requestAnimationFrame(() =>
+    wanted
+      .map((selector) => document.querySelector<HTMLElement>(`.inspector ${selector}`))
+      .find(Boolean)
+      ?.focus(),
+  );
+}
+
+/** A control with no link is ready for typing, except on a touch screen, whose keyboard would cover the drawing. */
+export function pickControl(port: string, path: string): void {
+  const byKeyboard = document.activeElement?.matches('.part:focus-visible');
+  applyTyping();
+  selectControl(port, path);
+  if (byKeyboard) focusInspector();
+  else if (!matchMedia('(pointer: coarse)').matches) focusInspector(['[role=combobox]']);
+}
+
 /** Follows a port while the calling component is mounted. With `selects`, a touch on any controller selects. */
 export function useSurfaceUpdates(port: string, selects: boolean): void {
   const online = useLink(({ link }) => link === 'online');
@@ -35,8 +54,7 @@ export function useSurfaceUpdates(port: string, selects: boolean): void {
       const touched = message.type === 'activity' && message.touched;
       const now = useControl.getState();
       if (!touched || isDialogOpen() || (touched.port === now.port && touched.path === now.path)) return;
-      applyTyping();
-      selectControl(touched.port, touched.path);
+      pickControl(touched.port, touched.path);
     });
   }, [selects]);
 }

@@ -30,9 +30,9 @@ import { attempt, toast } from '../ui/toast';
 import { InEditor } from '../ui/typing';
 import { ControllerDrawing } from './drawing';
 import { DEVICE_ICONS, addEquipment } from './equipment';
-import { Inspector, focusInspector, selectedLink } from './inspector';
+import { Inspector, selectedLink } from './inspector';
 import { addLinks, linksOf, removeEquipment } from './link-edits';
-import { playerOf, useSurface, useSurfaceUpdates } from './live';
+import { pickControl, playerOf, useSurface, useSurfaceUpdates } from './live';
 import { linkWords } from './offers';
 import { jobOfButton } from './targets';
 
@@ -158,14 +158,7 @@ function LiveDrawing({ port, drawing, mode }: { port: string; drawing: Drawing; 
     [project, port, active, preset, offsets],
   );
   const player = useMemo(() => playerOf(port), [port]);
-  const pick = useCallback(
-    (path: string) => {
-      selectControl(port, path);
-      // On a touch screen, the search box would bring up a keyboard over the drawing.
-      if (!matchMedia('(pointer: coarse)').matches) focusInspector();
-    },
-    [port],
-  );
+  const pick = useCallback((path: string) => pickControl(port, path), [port]);
   const row = expandPath(selectedLink(project, preset, selected)?.link.control.path ?? '') ?? [];
   const picked = selected.path === undefined ? [] : [selected.path, ...row];
   function onDrop(event: DragEvent) {
@@ -346,7 +339,7 @@ export function SurfaceView() {
         onKeyDown={({ key, target }) =>
           key === 'Escape' &&
           !(target as HTMLInputElement).value &&
-          document.querySelector<HTMLElement>('[data-picked=cursor]')?.focus()
+          document.querySelector<HTMLElement>('.part[data-picked=cursor]')?.focus()
         }
       >
         <InEditor value>

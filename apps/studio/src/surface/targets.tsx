@@ -15,6 +15,7 @@ import { Check, Indent, ParsedField, SelectField, TextField } from '../ui/field'
 import type { Parsed } from '../ui/parsed-input';
 import { finishTyping } from '../ui/typing';
 import { OptionFields } from './control-form';
+import { focusInspector } from './live';
 import { tryLinks } from './offers';
 import { SearchTree, controlNodes, type TreeNode } from './tree';
 
@@ -176,7 +177,6 @@ export function TargetFields({ target, isInput, onChange }: TargetFieldsProps) {
     return (
       <TextField
         label="Variable"
-        data-first
         suggestions={variables}
         value={variable}
         onChange={(variable) => set({ variable })}
@@ -190,7 +190,6 @@ export function TargetFields({ target, isInput, onChange }: TargetFieldsProps) {
         <SelectField
           label="Message"
           options={MIDI_TARGETS}
-          data-first
           value={midi}
           onChange={(midi) => set({ midi, number: NUMBER_LABELS[midi] && (target.number ?? 0) })}
         />
@@ -249,6 +248,7 @@ export function TargetPicker({ port, control, onLink, onBank }: TargetPickerProp
   const [refusal, setRefusal] = useState<string>();
 
   function pick(choice: Choice) {
+    focusInspector();
     if ('form' in choice) setForm({ target: choice.form });
     else if ('job' in choice) onLink(choice.job);
     else onBank(choice.bank, choice.way);
@@ -295,7 +295,15 @@ export function TargetPicker({ port, control, onLink, onBank }: TargetPickerProp
         </p>
       )}
       <div className="row form-buttons">
-        <Button onClick={() => setForm(undefined)}>Back</Button>
+        <Button
+          onClick={() => {
+            setForm(undefined);
+            setRefusal(undefined);
+            focusInspector();
+          }}
+        >
+          Back
+        </Button>
         <Button type="submit" look="primary">
           Link
         </Button>
