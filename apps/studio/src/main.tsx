@@ -11,6 +11,7 @@ import './styles/jobs.css';
 import './styles/rules.css';
 import './styles/rig.css';
 import './styles/watch.css';
+import './styles/surface.css';
 import './styles/small-screens.css';
 import { createRoot } from 'react-dom/client';
 import { App } from './app/app';

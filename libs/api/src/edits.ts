@@ -93,6 +93,7 @@ export class EditError extends Error {}
 const isPresets = ({ path }: ItemList) => path[0] === 'presets';
 const DETAIL_LISTS = PROJECT_LISTS.filter((list) => !isPresets(list));
 const PRESET_LISTS = PROJECT_LISTS.find(isPresets)?.lists ?? [];
+const PRESET_DETAIL_LISTS = PRESET_LISTS.filter(({ path }) => path[0] !== 'translators');
 
 function itemAt<T>(list: readonly T[], at: number, what: string): T {
   const item = list[at];
@@ -142,8 +143,10 @@ class Editor {
         this.ids = undefined;
         return void (this.project = { ...withIdsFrom(details, edit.value, DETAIL_LISTS), presets });
       case 'set-preset': {
-        const { id, translators } = itemAt(presets, edit.preset, 'preset');
-        return setPresets(presets.with(edit.preset, { ...edit.value, id, translators }));
+        const { translators, ...before } = itemAt(presets, edit.preset, 'preset');
+        const value = withIdsFrom(before, edit.value, PRESET_DETAIL_LISTS);
+        this.ids = undefined;
+        return setPresets(presets.with(edit.preset, { ...value, id: before.id, translators }));
       }
       case 'insert-presets':
         return setPresets(spliced(presets, edit.at, 0, this.identify(edit.presets, PRESET_LISTS), 'preset'));
@@ -232,9 +235,9 @@ class Editor {
 
   private insert(list: Path, before: string | undefined, items: unknown[]): void {
     const present = itemsAt(this.project, { path: list });
-    const [top, preset] = list;
+    const [top, preset, inner = 'translators'] = list;
     const at = this.placeIn(present, before);
-    if (top !== 'presets') {
+    if (top !== 'presets' || inner !== 'translators') {
       // A copy must not take the id of the original, which may come later in the project.
       const taken = itemsOf(this.project);
       const fresh = items.map(

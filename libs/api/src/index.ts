@@ -20,6 +20,15 @@ export {
   type LiveRequest,
 } from './live';
 export {
+  drawingOf,
+  playedBy,
+  type ControlState,
+  type Drawing,
+  type DrawnControl,
+  type SurfaceState,
+} from './live-surface';
+export { BANK_WAYS, BANK_WORDS, listenersOf, targetRole, usesOf, type BankWay, type Use } from './live-uses';
+export {
   INVITATION_SECONDS,
   MAX_INVITATION_SECONDS,
   inviteSchema,

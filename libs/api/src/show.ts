@@ -1,6 +1,8 @@
 import type { SongPlace } from '@rigwire/kinds';
 import type { ShowControl } from '@rigwire/project';
 import { z } from 'zod';
+import type { Drawing, SurfaceState } from './live-surface';
+import type { Use } from './live-uses';
 
 /** The show view's WebSocket, which takes the same subprotocols as `LIVE_PATH`. An operator link opens nothing else. */
 export const SHOW_SOCKET_PATH = '/api/show';
@@ -40,6 +42,8 @@ export const showRequestSchema = z.discriminatedUnion('type', [
   z.strictObject({ type: z.literal('release'), id: z.int() }),
   /** For a fader, or with 0 and 1, a toggle or a preset. */
   z.strictObject({ type: z.literal('set'), ...onControl, value: z.int32() }),
+  /** Plays one control of a drawing, as the live socket's `play` does. A button stays held until a `release`. */
+  z.strictObject({ type: z.literal('play'), ...onControl, path: z.string(), value: z.number() }),
   /** With `only`, it also switches off the other presets. It never switches off one that is always active. */
   z.strictObject({
     type: z.literal('preset'),
@@ -74,6 +78,7 @@ export type ShowRequest = z.infer<typeof showRequestSchema>;
 /** What a screen needs to draw a control, and nothing of what it does. */
 export interface ControlView extends Pick<ShowControl, 'kind' | 'label' | 'color' | 'wide'> {
   range?: { min: number; max: number };
+  drawing?: Drawing;
   /** Why it cannot be used. */
   problem?: string;
   /** Why it seems to do nothing. It can be used all the same. */
@@ -124,6 +129,8 @@ export interface ShowValues {
   asleep: string[];
   activePresets: number[];
   place?: SongPlace;
+  /** By `page.control`: what each drawing's controls show, and what they do. */
+  surfaces?: Record<string, { state: SurfaceState; uses: [path: string, use: Use][] }>;
 }
 
 export interface ShowStatus {

@@ -93,7 +93,7 @@ export {
   type TriggerOwner,
 } from './common/trigger';
 export { CompileError, compileDuration, constantOf, expressionOf } from './common/values';
-export { profileOf } from './control/ends';
+export { profileOf, profileOrFault } from './control/ends';
 export { decodeControl, encodeControl, readControlValue } from './control/message';
 export {
   desktopActionSchema,
@@ -153,7 +153,7 @@ export {
   readSwitch,
 } from './lines/events';
 export { LineReader, ScriptError, printNamed, quote } from './lines/line-reader';
-export { endWords, resolveLinks, targetIndex } from './links/resolve';
+export { endWords, resolveLinks, targetIndex, type ResolvedLink } from './links/resolve';
 export { linksSchema, mapLink, type Bank, type Link, type LinkTarget } from './links/schema';
 export { Links, Taken } from './links/state';
 export { activeLinks, controlUses, describeControl, linkProblems, linkedPorts } from './links/uses';

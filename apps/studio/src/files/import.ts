@@ -4,6 +4,7 @@ import { installPackage, isModulePackage } from '../modules/install';
 import { currentProject, editsConfirmed } from '../state/document';
 import { changeSettings, loadSettings } from '../state/rig';
 import { selectFirst, showView } from '../state/selection';
+import { addEquipment } from '../surface/equipment';
 import { choose, confirm } from '../ui/dialog';
 import { toast } from '../ui/toast';
 import { mayRun } from './automatic';
@@ -55,6 +56,7 @@ async function askMode({ name }: File): Promise<Mode | undefined> {
 
 async function importFile(file: File, wanted?: Mode): Promise<void> {
   const { name } = file;
+  if (/\.(qxi|midnam|profile\.json)$/i.test(name)) return addEquipment(file);
   if (!EXTENSIONS.some((extension) => name.toLowerCase().endsWith(extension))) {
     throw new Error(`${name} is not a .rigwire.json, .bmtp or .bmts file.`);
   }

@@ -9,6 +9,7 @@ import {
 import type { ReactElement } from 'react';
 import { TurnForm } from '../layers/encoder-fields';
 import { LfoForm } from '../layers/lfo-form';
+import { ControlActionForm, ControlTriggerForm } from '../surface/control-form';
 import { AppleScriptForm } from './applescript';
 import { RawMidiForm, SerialForm } from './bytes';
 import { withUsualRelease } from './defaults';
@@ -83,6 +84,8 @@ export function TriggerForm({
       return <VariableForm {...form(trigger)} />;
     case 'preset':
       return <PresetForm {...form(trigger)} />;
+    case 'control':
+      return <ControlTriggerForm {...form(trigger)} />;
     case 'unknown':
       return <UnknownRecord {...trigger} />;
     default:
@@ -143,6 +146,8 @@ function KindForm({ action, trigger, onChange }: ActionFormProps): ReactElement 
       return <PortActionForm {...form(action)} />;
     case 'applescript':
       return <AppleScriptForm {...form(action)} />;
+    case 'control':
+      return <ControlActionForm {...form(action)} />;
     case 'unknown':
       return <UnknownRecord {...action} />;
     default:

@@ -8,6 +8,7 @@ import {
 } from '@rigwire/project';
 import { useContext } from 'react';
 import { VoiceFields } from '../layers/voice-fields';
+import { PatchField } from '../surface/control-form';
 import { Check, Indent, ParsedField, SelectField } from '../ui/field';
 import type { Parsed } from '../ui/parsed-input';
 import { midiAction } from './defaults';
@@ -76,6 +77,7 @@ export function MidiActionForm({ value, set, trigger, replace }: MidiActionProps
         onChange={(type) => replace(midiAction(type, trigger, value))}
       />
       <PortsField direction="output" value={value.ports} onChange={(ports) => set({ ports })} />
+      {!several && <PatchField value={value} set={set} />}
       {fieldsOf(value.type)
         .filter(([name]) => !hidden.includes(name))
         .map(([name, range]) => (

@@ -20,6 +20,7 @@ const FORMS = {
   fader: 'Fader for a variable',
   cc: 'Fader for a MIDI CC',
   readout: 'Readout',
+  surface: 'Drawing of a controller',
   button: 'Button with a script',
 };
 type Form = keyof typeof FORMS;
@@ -65,6 +66,8 @@ function ownFields(kind: Form, form: FormData): object {
       return { variable: textOf(form, 'variable'), min: number('min'), max: number('max') };
     case 'cc':
       return { port: textOf(form, 'port'), channel: number('channel'), controller: number('controller') };
+    case 'surface':
+      return { port: textOf(form, 'port') };
     case 'toggle':
     case 'readout':
       return { variable: textOf(form, 'variable') };
@@ -197,6 +200,17 @@ function KindFields({ kind, was, project }: { kind: Form; was: Fields; project: 
             >
               {name || `Preset ${number}`}
             </option>
+          ))}
+        </select>
+      </Field>
+    );
+  }
+  if (kind === 'surface') {
+    return (
+      <Field label="Controller">
+        <select name="port" required defaultValue={was.port}>
+          {Object.keys(project.profiles ?? {}).map((port) => (
+            <option key={port}>{port}</option>
           ))}
         </select>
       </Field>

@@ -8,6 +8,7 @@ import {
   type PointerEvent,
   type ReactNode,
 } from 'react';
+import { SurfaceTile } from '../surface/show-tile';
 import { play, release } from './connection';
 import { useShow } from './state';
 import { usePress } from './use-press';
@@ -247,6 +248,7 @@ const TILES = {
   fader: Fader,
   cc: Fader,
   readout: Readout,
+  surface: SurfaceTile,
 };
 
 export function Tile(props: TileProps) {

@@ -59,6 +59,8 @@ export const showControlSchema = z.discriminatedUnion('kind', [
     channel: z.int32().min(1).max(16),
     controller: z.int32().min(0).max(127),
   }),
+  /** The drawing of a port's profile. It fills the width of its page. */
+  z.strictObject({ kind: z.literal('surface'), ...look, port: nameSchema }),
   z.strictObject({ kind: z.literal('readout'), ...look, variable }),
 ]);
 export type ShowControl = z.infer<typeof showControlSchema>;

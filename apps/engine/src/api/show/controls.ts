@@ -1,5 +1,6 @@
-import type { ControlView } from '@rigwire/api';
+import { drawingOf, usesOf, type ControlView, type ShowValues } from '@rigwire/api';
 import { errorMessage } from '@rigwire/home';
+import { profileOf } from '@rigwire/kinds';
 import { parseScriptEvent, printEvent } from '@rigwire/kinds';
 import {
   ALL_PORTS,
@@ -12,6 +13,7 @@ import {
 } from '@rigwire/project';
 import { fitted, formatValue, parseTemplate, type Placeholder, type VariableValue } from '@rigwire/rules';
 import { projectResources, translatorErrors, type RigEvent, type Runtime } from '@rigwire/runtime';
+import { linkedState, playControl } from '../../watch';
 import { controllerLevel, positionVariableOf, translatorLevel, type Followed } from './levels';
 
 const CONTROL_CHANGE = 0xb0;
@@ -38,6 +40,10 @@ export interface Control {
   /** It fires a translator, and so does nothing unless one of these presets is active. */
   presets?: number[];
   follows?: Followed;
+  surface?: {
+    read(readings: Readings): NonNullable<ShowValues['surfaces']>[string];
+    play(path: string, value: number): { press: RigEvent[]; release: string[] };
+  };
 }
 
 /** What it takes to prepare one project's controls. */
@@ -48,7 +54,7 @@ interface Setting {
   isUsed(kind: 'variable' | 'timer' | 'perform' | 'port', name: string): boolean;
 }
 
-type Prepared = Omit<Control, 'view'> & Pick<ControlView, 'range' | 'warning'>;
+type Prepared = Omit<Control, 'view'> & Pick<ControlView, 'range' | 'warning' | 'drawing'>;
 type ControlOf<Kind> = Extract<ShowControl, { kind: Kind }>;
 
 const clamp = (value: number, { min, max }: { min: number; max: number }): number =>
@@ -214,6 +220,26 @@ function presetSwitch({ preset: wanted }: ControlOf<'preset'>, { project: { pres
   };
 }
 
+function surface({ port }: ControlOf<'surface'>, { project }: Setting): Prepared {
+  const profile = profileOf(project, port);
+  const drawing = profile && drawingOf(profile);
+  if (!drawing) throw new Error(`"${port}" has no profile with a drawing.`);
+  return {
+    drawing,
+    read: () => null,
+    surface: {
+      read: ({ runtime, activePresets }) => ({
+        state: linkedState(runtime, port),
+        uses: [...usesOf(project, port, activePresets, runtime.controls(port).banks)],
+      }),
+      play(path, value) {
+        const { press, release } = playControl(project, port, path, value);
+        return { press: [press], release: release ? [printEvent(release)] : [] };
+      },
+    },
+  };
+}
+
 /** Throws the reason if the control cannot work. */
 function prepare(control: ShowControl, setting: Setting): Prepared {
   switch (control.kind) {
@@ -229,6 +255,8 @@ function prepare(control: ShowControl, setting: Setting): Prepared {
       return fader(control, setting);
     case 'cc':
       return controllerFader(control, setting);
+    case 'surface':
+      return surface(control, setting);
     case 'readout':
       return {
         read: reader(control.variable, setting),
@@ -250,8 +278,8 @@ export function prepareControls(project: Project, runtime: Runtime): Control[][]
         : (readings: Readings) =>
             parts.map((part) => (typeof part === 'string' ? part : filled(part, readings))).join('');
       try {
-        const { range, warning, ...rest } = prepare(control, setting);
-        return { ...rest, label, view: { ...view, range, warning } };
+        const { range, warning, drawing, ...rest } = prepare(control, setting);
+        return { ...rest, label, view: { ...view, range, warning, drawing } };
       } catch (error) {
         return { view: { ...view, problem: errorMessage(error) }, label, read: () => null };
       }

@@ -107,6 +107,7 @@ export class ShowBoard {
       values.controls.push(controls.map((control) => control.read(readings)));
       for (const [at, control] of controls.entries()) {
         if (control.label) values.labels[`${page}.${at}`] = control.label(readings);
+        if (control.surface) (values.surfaces ??= {})[`${page}.${at}`] = control.surface.read(readings);
         if (isAsleep(control, readings)) values.asleep.push(`${page}.${at}`);
       }
     }
@@ -170,7 +171,8 @@ export class ShowBoard {
     }
     if (control && isAsleep(control, readings)) throw new Refusal('invalid', 'Its preset is off.');
     if (request.type === 'set' && control?.set) return { press: control.set(request.value, readings) };
-    if (request.type === 'set' || !control?.button)
+    if (request.type === 'play' && control?.surface) return control.surface.play(request.path, request.value);
+    if (request.type !== 'press' || !control?.button)
       throw new Refusal('forbidden', 'The show has no such control to use.');
     return control.button;
   }

@@ -99,7 +99,8 @@ export class ShowSession {
   }
 
   private play(request: TimedRequest): void {
-    if (request.type === 'press' && (this.held.has(request.id) || this.held.size >= MAX_HELD_BUTTONS))
+    const mayHold = request.type === 'press' || request.type === 'play';
+    if (mayHold && (this.held.has(request.id) || this.held.size >= MAX_HELD_BUTTONS))
       throw new Refusal('invalid', 'Too many buttons are held.');
     const release = this.host.play(request, this.access);
     if (release.length === 0) return;
