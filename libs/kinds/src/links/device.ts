@@ -8,7 +8,7 @@ import type { Carrier } from '../control/ends';
 import { encodeControl } from '../control/message';
 import type { RunHost } from '../kind';
 import { blank, wanted, type Cell } from './cell';
-import { Echoes, echoesSchema } from './echoes';
+import { Echoes, echoesSchema, onWire } from './echoes';
 
 /** A device's rate may be exceeded by this much of its time at once. */
 const BURST_MS = 25;
@@ -16,6 +16,7 @@ const DEFAULT_MESSAGES_PER_SECOND = 2000;
 /** A mixer is asked for one value this often. If it says nothing for as long, it has gone. */
 const PROBE_MS = 1000;
 const MAX_ASKS = 3;
+const OPENING_MS = 500;
 /** In an index key, for any first data byte. */
 const ANY = 0x80;
 const CUE: Role = { sort: 'cue' };
@@ -93,7 +94,10 @@ export class Device {
   }
 
   /** Calls back for each cell that a message gives a value. */
-  read(message: DeviceMessage, onValue: (cell: Cell, value: ControlValue) => void): void {
+  read(
+    message: DeviceMessage,
+    onValue: (cell: Cell, value: ControlValue, message: DeviceMessage) => void,
+  ): void {
     if ('address' in message) return this.visit(message.address, message, onValue);
     const status = (message[0] ?? 0) << 8;
     this.visit(status | (message[1] ?? 0), message, onValue);
@@ -103,7 +107,9 @@ export class Device {
   /** The device has appeared, and shows nothing of ours. */
   greet(): void {
     for (const message of this.profile?.connect ?? []) this.emit(FROM_PROFILE, message, CUE);
-    this.echoes.forget();
+    // A project that has just opened hears of the ports that were open already.
+    const { now, opened } = this.host.moment;
+    this.echoes.forget(now - opened > OPENING_MS * MS);
     this.away = false;
     this.repaint();
     this.subscribe(this.cells);
@@ -241,12 +247,12 @@ export class Device {
     if (cells)
       for (const cell of cells) {
         const value = cell.end.codec?.valueOf(cell.end.control, message);
-        if (value !== undefined) onValue(cell, value);
+        if (value !== undefined) onValue(cell, value, message);
       }
   }
 
-  private readonly expectEcho = (cell: Cell, value: ControlValue): void => {
-    if (isPlayed(cell)) this.echoes.expect(cell, value, this.host.moment.now);
+  private readonly expectEcho = (cell: Cell, value: ControlValue, message: DeviceMessage): void => {
+    if (isPlayed(cell)) this.echoes.expect(cell, onWire(cell, value, message), this.host.moment.now);
   };
 
   private drain(waiting: Set<Cell>, limit: number, send: (cell: Cell) => void): void {

@@ -1,4 +1,4 @@
-import type { Control, ControlValue } from '@rigwire/profiles';
+import type { Control, ControlValue, DeviceMessage } from '@rigwire/profiles';
 import { z } from 'zod';
 import { MS } from '../common/limits';
 import { controlValueSchema, isButton, type Cell } from './cell';
@@ -22,6 +22,10 @@ type Saved = z.infer<typeof echoesSchema>;
 const sortOf = (cell: Cell): Sort =>
   isButton(cell) ? 'button' : cell.end.control.encoding ? 'steps' : 'position';
 
+/** A button's velocity tells a lamp's colour from a press. */
+export const onWire = (cell: Cell, value: ControlValue, message: DeviceMessage): ControlValue =>
+  value && isButton(cell) && !('address' in message) ? (message[2] ?? value) : value;
+
 /** A motor may report its place with fewer bits than it was given. */
 const isNear = ({ min, max }: Control, a: ControlValue, b: ControlValue) =>
   a === b || Math.abs(Number(a) - Number(b)) <= Math.floor((max - min) / 1000);
@@ -34,7 +38,7 @@ export class Echoes {
   private expected: Saved['expected'] = [];
   private echoing: Saved['echoing'] = {};
 
-  /** `value` is what a message to the device would mean for `cell`, if it came back. */
+  /** `value` is what a message to the device would be for `cell`, if it came back. */
   expect(cell: Cell, value: ControlValue, now: number): void {
     this.expire(now);
     if (this.expected.length === MAX_EXPECTED) this.expected.shift();
@@ -58,16 +62,19 @@ export class Echoes {
         ? Boolean(value) === (known.down ?? false)
         : sort === 'position' && value === known.shown;
     const isFirst = () =>
-      expected.findIndex((one) => one.sort === sort) === at && !(sort === 'button' && known.down);
+      expected.findIndex((one) => one.sort === sort) === at &&
+      (expected[at]?.until ?? 0) - ECHO_MS * MS < now &&
+      !(sort === 'button' && known.down);
     if (!noHand && !(echoing[sort] ?? (sort === 'position' || isFirst()))) return false;
     echoing[sort] = true;
     expected.splice(at, 1);
     return true;
   }
 
-  /** Another device may be behind the port now. */
-  forget(): void {
+  /** Another device may be behind the port now. With `lost`, nothing that was sent before has reached it. */
+  forget(lost: boolean): void {
     this.echoing = {};
+    if (lost) this.expected = [];
   }
 
   save(now: number): Saved {

@@ -14,6 +14,7 @@ import { Conditions } from '../layers/state';
 import type { NamedSignal } from '../table';
 import { copyKnown, isButton, knownSchema, type Binding, type Cell } from './cell';
 import { FROM_PROFILE, canAsk, deviceSchema, isPlayed, type Device } from './device';
+import { onWire } from './echoes';
 import { endWords, orProblem, plainKey } from './resolve';
 import { Values, holdSchema } from './values';
 import { Wiring, bankId } from './wiring';
@@ -179,7 +180,10 @@ export class Links implements RunningState<Saved>, QueuedState<Tick, z.infer<typ
 
   /** The lamps of the device with these port names may have gone out. */
   repaint(names: readonly string[]): void {
-    for (const device of this.wiring.devicesOf(names)) device.repaint();
+    for (const device of this.wiring.devicesOf(names)) {
+      device.echoes.forget(false);
+      device.repaint();
+    }
   }
 
   /** Moves a bank by one press, or to an offset. False if there is no such bank. */
@@ -339,9 +343,9 @@ export class Links implements RunningState<Saved>, QueuedState<Tick, z.infer<typ
     if (cell.isTarget) this.values.told(cell, value);
   };
 
-  private readonly fromDevice = (cell: Cell, value: ControlValue): void => {
+  private readonly fromDevice = (cell: Cell, value: ControlValue, message: DeviceMessage): void => {
     const { moment, watchers, dispatcher } = this.host;
-    if (isPlayed(cell) && cell.device?.echoes.isEcho(cell, value, moment.now))
+    if (isPlayed(cell) && cell.device?.echoes.isEcho(cell, onWire(cell, value, message), moment.now))
       return void (this.taken = Taken.Wholly);
     const isHeard = cell.indexKeys ?? (cell.isControl && watchers.explained);
     const signal = isHeard ? signalOf(cell, value) : undefined;

@@ -1,0 +1,539 @@
+import { decodeControl, linkProblems, printMessage } from '@rigwire/kinds';
+import { toHex } from '@rigwire/midi';
+import { createProject, rename, withIds } from '@rigwire/project';
+import { describe, expect, it } from 'vitest';
+import { projectResources } from '.';
+import { pickSlice } from '../local/slice';
+import { open, simple, when } from './test/rig';
+
+const on = (port) => (path) => ({ port, path });
+const [surface, desk, pads] = [on('Surface'), on('Desk'), on('Pads')];
+const strips = (control, target) => ({
+  control: surface(`${control}/1..8`),
+  target: desk(`channel/1..32/${target}`),
+  bank: 'strips',
+});
+const BANKS = [{ name: 'strips', previous: surface('bank-left'), next: surface('bank-right') }];
+const PADS = {
+  id: 'pads',
+  name: 'Pads',
+  protocol: 'midi',
+  device: 'controller',
+  connect: 'F0 7D 01 F7',
+  messagesPerSecond: 100,
+  palettes: { pads: { off: 0, green: 1, red: 3, amber: 5 } },
+  controls: [
+    { path: 'pad/1..16', label: 'Pad {n}', sort: 'button', message: 'note 1 {i}', palette: 'pads' },
+    { path: 'slider/1..2', label: 'Slider {n}', sort: 'fader', in: 'cc 1 {n}' },
+  ],
+};
+const LEVEL = { control: surface('fader/1'), target: desk('channel/1/level') };
+const MUTE = { control: surface('mute/1'), target: desk('channel/1/mute') };
+const control = (port, path, more = {}) => ({ kind: 'control', port, path, ...more });
+
+function projectOf(links, { translators = [], presets = [], ...more } = {}) {
+  return withIds(
+    createProject({
+      profiles: { Surface: 'mackie-control', Desk: 'behringer-x32', Pads: PADS },
+      banks: links.some(({ bank }) => bank) ? BANKS : [],
+      presets: [{ name: 'Main', alwaysActive: true, links, translators }, ...presets],
+      ...more,
+    }),
+  );
+}
+
+/** What was sent since `start`, without the mixer's keep-alives. */
+function sentBy(rig, start = 0) {
+  return rig.outputs.slice(start).flatMap(({ type, ports, port, bytes }) => {
+    if (!bytes) return [];
+    const text = type === 'midi' ? `${ports} ${toHex(bytes)}` : `${port} ${printMessage(type, 'out', bytes)}`;
+    return /xremote|meters/.test(text) ? [] : text;
+  });
+}
+
+/** Gives `play`, which takes script lines and gives what they caused to be sent. */
+function playing(rig) {
+  const play = (...lines) => {
+    const start = rig.outputs.length;
+    rig.play(...lines);
+    return sentBy(rig, start);
+  };
+  return Object.assign(play, { rig });
+}
+
+const start = (links, more) => playing(open(projectOf(links, more)));
+const to = (port, sent) => sent.filter((line) => line.startsWith(port));
+const TOUCH = 'midi "Surface" 90 68 7F';
+const UNTOUCH = 'midi "Surface" 90 68 00';
+const tap = (port, note) => [`midi "${port}" 90 ${note} 7F`, `midi "${port}" 90 ${note} 00`];
+const level = (value, channel = '01') => `osc "Desk" /ch/${channel}/mix/fader ${value}`;
+
+describe('a motor fader on a mixer', () => {
+  it('asks for the value, and moves nothing until it knows', () => {
+    const play = start([LEVEL]);
+    expect(sentBy(play.rig)).toEqual(['Pads F0 7D 01 F7', 'Desk /ch/01/mix/fader']);
+    expect(play(level('1.0'))).toEqual(['Surface E0 7F 7F']);
+  });
+
+  it("sends neither end's echo on", () => {
+    const play = start([LEVEL]);
+    play(level('1.0'));
+    expect(play('midi "Surface" E0 7F 7F')).toEqual([]);
+    expect(play(TOUCH, 'midi "Surface" E0 00 00', level('0.0'))).toEqual(['Desk /ch/01/mix/fader 0.0']);
+  });
+
+  it('stays still under a finger, and catches up when that lifts', () => {
+    const play = start([LEVEL]);
+    expect(play(level('0.0'), TOUCH, level('1.0'))).toEqual(['Surface E0 00 00']);
+    expect(play(UNTOUCH)).toEqual(['Surface E0 7F 7F']);
+  });
+
+  it('is not pulled back by an answer that is older than its move', () => {
+    const play = start([LEVEL]);
+    const sent = play(TOUCH, 'midi "Surface" E0 7F 7F', UNTOUCH, level('0.25'), 'wait 300');
+    expect(to('Surface', sent)).toEqual(['Surface E0 7F 7F']);
+    expect(sent.at(-1)).toBe('Desk /ch/01/mix/fader');
+  });
+
+  it('follows a move on a screen', () => {
+    expect(start([LEVEL])('control "Surface" fader/1 16383').sort()).toEqual([
+      'Desk /ch/01/mix/fader 1.0',
+      'Surface E0 7F 7F',
+    ]);
+  });
+
+  it('follows what a translator sends to the mixer', () => {
+    const action = {
+      kind: 'osc',
+      port: 'Desk',
+      address: '/ch/01/mix/fader',
+      arguments: [{ type: 'float', value: 1 }],
+    };
+    expect(start([LEVEL], { translators: [when('90 01 7F', action)] })('90 01 7F')).toContain(
+      'Surface E0 7F 7F',
+    );
+  });
+
+  it('does not drag the next bank along when that comes under a finger', () => {
+    const play = start([strips('fader', 'level')]);
+    play(level('1.0'), level('0.0', '09'), 'wait 50', TOUCH, 'bank "strips" next');
+    expect(to('Desk', play('midi "Surface" E0 00 78'))).toEqual([]);
+    expect(play(UNTOUCH)).toEqual(['Surface E0 00 00']);
+  });
+
+  it('reads a mixer again on its return, and tells it nothing', () => {
+    const play = start([LEVEL, MUTE]);
+    play(level('1.0'), 'osc "Desk" /ch/01/mix/on 1', 'wait 3500');
+    expect(play.rig.logs()).toEqual([
+      'profile: "Desk" does not answer. Its values will be read when it does.',
+    ]);
+    expect(play(level('0.0'))).toEqual(['Surface E0 00 00', 'Desk /ch/01/mix/fader', 'Desk /ch/01/mix/on']);
+  });
+
+  it('renews its subscriptions, after a panic too', () => {
+    const { rig } = start([{ control: surface('meter/1'), target: desk('channel/1/meter') }]);
+    rig.play('wait 100', 'panic', 'wait 8000');
+    const times = rig
+      .of('osc')
+      .map(({ t, bytes }) => `${t} ${printMessage('osc', 'out', bytes).split(' ')[0]}`);
+    expect(times).toEqual([0, 4000, 8000].flatMap((t) => [`${t} /xremote`, `${t} /meters`]));
+  });
+});
+
+describe('a fader with no motor', () => {
+  const link = { control: pads('slider/1'), target: desk('channel/1/level') };
+  const slide = (hex) => `midi "Pads" B0 01 ${hex}`;
+
+  it('waits for the value, then picks it up by passing it', () => {
+    const play = start([link]);
+    expect(play(slide('10'), level('0.5'), slide('20'), slide('30'))).toEqual([]);
+    expect(play(slide('7F'), slide('00'))).toEqual([
+      'Desk /ch/01/mix/fader 1.0',
+      'Desk /ch/01/mix/fader 0.0',
+    ]);
+  });
+
+  it('takes a variable that nothing has set at once, and lets go when a rule moves it', () => {
+    const play = start([{ ...link, target: { variable: 'volume' } }]);
+    play(slide('40'));
+    expect(play.rig.variables).toEqual({ volume: 64 });
+    play('set volume = 10', slide('41'));
+    expect(play.rig.variables).toEqual({ volume: 10 });
+  });
+
+  it.each([
+    [{ port: 'Lights', dmx: 7 }, ['Lights 7 255']],
+    [{ port: 'Synth', midi: 'cc', channel: 2, number: 74, min: 100, max: 20 }, ['Synth B1 4A 14']],
+    [{ port: 'Synth', midi: 'cc14', number: 1 }, ['Synth B0 01 7F', 'Synth B0 21 7F']],
+    [{ port: 'Synth', midi: 'nrpn', number: 130 }, ['Synth B0 63 01', 'Synth B0 62 02', 'Synth B0 06 7F']],
+    [{ port: 'Video', osc: '/gain', min: -90, max: 10 }, ['Video /gain 10.0']],
+    [{ port: 'Video', osc: '/clip', int: true }, ['Video /clip 127']],
+    [{ port: 'Box', path: 'action/volume' }, ['Box action/volume 1']],
+  ])('drives %j', (target, sent) => {
+    expect(start([{ ...link, target }])(slide('7F'))).toEqual(sent);
+  });
+});
+
+describe('an encoder', () => {
+  const link = { control: surface('encoder/1'), target: { variable: 'gain' } };
+  const [RIGHT, LEFT] = ['midi "Surface" B0 10 01', 'midi "Surface" B0 10 41'];
+
+  it('adds up slow steps one by one, and quick ones faster', () => {
+    const play = start([link]);
+    play(RIGHT, 'wait 200', RIGHT, 'wait 200', RIGHT, 'wait 200', LEFT);
+    expect(play.rig.variables).toEqual({ gain: 2 });
+    play('wait 200', RIGHT, 'wait 10', RIGHT, 'wait 10', RIGHT);
+    expect(play.rig.variables).toEqual({ gain: 13 });
+  });
+
+  it('stops at the end, and shows the value on its ring', () => {
+    const play = start([link]);
+    expect(play('set gain = 126', 'midi "Surface" B0 10 05')).toEqual(['Surface B0 30 2B']);
+    expect(play.rig.variables).toEqual({ gain: 127 });
+  });
+
+  it("does not count from a mixer's value that it has not read", () => {
+    expect(to('Desk', start([{ ...link, target: desk('channel/1/level') }])(RIGHT))).toEqual([]);
+  });
+});
+
+describe('a button', () => {
+  const flag = { control: pads('pad/1'), target: { variable: 'on' } };
+
+  it('toggles a mute, which the X32 has backwards', () => {
+    const play = start([MUTE]);
+    expect(play(...tap('Surface', '10'))).toEqual(['Desk /ch/01/mix/on 0', 'Surface 90 10 7F']);
+    expect(play(...tap('Surface', '10'))).toEqual(['Desk /ch/01/mix/on 1', 'Surface 90 10 00']);
+  });
+
+  it("is not pressed by its lamp's echo", () => {
+    const play = start([MUTE]);
+    play('midi "Surface" 90 10 00', 'osc "Desk" /ch/01/mix/on 0');
+    expect(play('midi "Surface" 90 10 7F')).toEqual([]);
+  });
+
+  it('shows colours by name', () => {
+    const play = start([{ ...flag, color: 'red', offColor: 'orange' }]);
+    expect(sentBy(play.rig)).toContain('Pads 90 00 05');
+    expect(play(...tap('Pads', '00'))).toEqual(['Pads 90 00 03']);
+  });
+
+  it('is one of a group', () => {
+    const play = start([{ control: pads('pad/1..3'), target: { variable: 'page', min: 1 }, mode: 'group' }]);
+    play('wait 100', ...tap('Pads', '01'), 'wait 100');
+    expect(play(...tap('Pads', '02')).sort()).toEqual(['Pads 90 01 00', 'Pads 90 02 01']);
+    expect(play.rig.variables).toEqual({ page: 3 });
+  });
+
+  it('switches between presets, and shows which is on', () => {
+    const links = ['A', 'B'].map((preset, at) => ({
+      control: pads(`pad/${at + 1}`),
+      target: { preset },
+      mode: 'group',
+    }));
+    const play = start(links, { presets: [{ name: 'A' }, { name: 'B', active: false }] });
+    expect(play('wait 100', ...tap('Pads', '01')).sort()).toEqual(['Pads 90 00 00', 'Pads 90 01 01']);
+    expect(play.rig.presets).toEqual([0, 2]);
+  });
+
+  it.each(['midi "Surface" 90 10 00', 'panic', 'processing off', 'lost "Surface"'])(
+    'that is momentary lets go of its own target on %s, in another bank',
+    (line) => {
+      const play = start([{ ...strips('mute', 'solo'), mode: 'momentary' }]);
+      expect(play('midi "Surface" 90 10 7F', 'bank "strips" next')).toContain('Desk /-stat/solosw/01 1');
+      expect(play(line).filter((sent) => /solosw\S+ /.test(sent))).toEqual(['Desk /-stat/solosw/01 0']);
+    },
+  );
+
+  it('ends its note when its link is deleted, or after a takeover', () => {
+    const link = { control: pads('pad/1'), target: { port: 'Synth', midi: 'note', number: 60 } };
+    const play = start([link]);
+    expect(play('midi "Pads" 90 00 7F')).toContain('Synth 90 3C 7F');
+    expect(playing(play.rig.takeOver())('midi "Pads" 80 00 00')).toContain('Synth 90 3C 00');
+    const from = play.rig.outputs.length;
+    play.rig.edit((project) => (project.presets[0].links = []));
+    expect(sentBy(play.rig, from)).toEqual(['Synth 90 3C 00', 'Pads 90 00 00']);
+  });
+
+  it("runs a module's action as a cue, and is lit by its feedback", () => {
+    const options = { scene: 'Wide' };
+    const target = { port: 'OBS', path: 'action/scene', options };
+    const play = start([{ ...flag, target, light: { path: 'feedback/live', options }, color: 'red' }]);
+    const sent = () => play.rig.of('control').map(({ bytes, role }) => [decodeControl(bytes), role.sort]);
+    play(...tap('Pads', '00'));
+    expect(sent()).toEqual([
+      [{ path: 'feedback/live', options, ask: true }, 'level'],
+      [{ path: 'action/scene', options }, 'cue'],
+    ]);
+    expect(play('wait 50', 'control "OBS" feedback/live 1 options "{\\"scene\\":\\"Wide\\"}"')).toEqual([
+      'Pads 90 00 03',
+    ]);
+  });
+});
+
+describe('painting', () => {
+  const ascii = (text) => toHex([...text.padEnd(7)].map((letter) => letter.charCodeAt(0)));
+
+  it('puts names, values with units and colours on displays', () => {
+    const play = start([
+      strips('display', 'name'),
+      strips('lower-display', 'level'),
+      strips('colour', 'colour'),
+    ]);
+    play('wait 200');
+    expect(
+      play('osc "Desk" /ch/02/config/name "Lead vocal"', level('0.5'), 'osc "Desk" /ch/02/config/color 1'),
+    ).toEqual([
+      `Surface F0 00 00 66 14 12 07 ${ascii('Lead vo')} F7`,
+      `Surface F0 00 00 66 14 12 38 ${ascii('-10.0dB')} F7`,
+      'Surface F0 00 00 66 14 72 07 01 07 07 07 07 07 07 F7',
+    ]);
+  });
+
+  it('sends only what differs after a bank change, and stops at the last bank', () => {
+    const play = start([strips('mute', 'mute')]);
+    play(
+      'wait 100',
+      'osc "Desk" /ch/01/mix/on 0',
+      'osc "Desk" /ch/09/mix/on 0',
+      'osc "Desk" /ch/10/mix/on 0',
+    );
+    expect(play(...tap('Surface', '2F'))).toEqual(['Surface 90 11 7F', 'Surface 90 2E 7F']);
+    play('bank "strips" next', 'bank "strips" next', 'bank "strips" next');
+    expect(play.rig.runtime.controls('Surface')).toMatchObject({
+      banks: { strips: 24 },
+      controls: { 'mute/8': { value: 0, target: 'Channel 32 mute on Desk' }, 'bank-right': { value: 0 } },
+    });
+  });
+
+  it.each(['panic', 'lamps "Surface"', 'port opened output "Surface"'])(
+    'sends everything again after %s',
+    (line) => {
+      const play = start([LEVEL, MUTE]);
+      play(level('1.0'), 'osc "Desk" /ch/01/mix/on 0');
+      expect(play(line)).toEqual(['Surface E0 7F 7F', 'Surface 90 10 7F']);
+    },
+  );
+
+  it('does nothing after Stop, and puts the surface right on Resume', () => {
+    const play = start([LEVEL, MUTE]);
+    play(level('1.0'), 'processing off');
+    expect(play(TOUCH, 'midi "Surface" E0 00 00', UNTOUCH, 'osc "Desk" /ch/01/mix/on 0')).toEqual([]);
+    expect(play('processing on')).toEqual(['Surface E0 7F 7F', 'Surface 90 10 7F']);
+  });
+
+  it("keeps to the profile's rate, after its connect message", () => {
+    const { rig } = start([{ control: pads('pad/1..16'), target: { variable: 'on[0..15]' } }]);
+    rig.play('wait 1000');
+    const times = rig.of('midi').map(({ t }) => t);
+    expect(rig.sent()[0]).toBe('F0 7D 01 F7');
+    expect(times).toHaveLength(17);
+    expect(times.at(-1)).toBeGreaterThanOrEqual(135);
+  });
+
+  it('repeats a meter that would fade, until the mixer goes', () => {
+    const play = start([LEVEL, { control: surface('meter/2'), target: desk('channel/1/meter') }]);
+    expect(to('Surface', play('control "Desk" channel/1/meter 0', 'wait 450'))).toEqual(
+      Array(3).fill('Surface D0 1C'),
+    );
+    expect(to('Surface', play('wait 5000')).at(-1)).toBe('Surface D0 10');
+  });
+
+  it('keeps its bank and values through an edit, and asks only for what is new', () => {
+    const play = start([strips('mute', 'mute')]);
+    play('wait 100', 'osc "Desk" /ch/09/mix/on 0', 'bank "strips" next');
+    const from = play.rig.outputs.length;
+    play.rig.edit((project) => project.presets[0].links.push(LEVEL));
+    expect(sentBy(play.rig, from)).toEqual(['Desk /ch/01/mix/fader']);
+    expect(play.rig.runtime.control('Surface', 'mute/1')).toBe(1);
+  });
+
+  it('puts the lights out when the project closes', () => {
+    const play = start([LEVEL, MUTE]);
+    play(level('1.0'), 'osc "Desk" /ch/01/mix/on 0');
+    const from = play.rig.outputs.length;
+    play.rig.runtime.close(1);
+    expect(sentBy(play.rig, from)).toEqual(['Surface 90 10 00']);
+  });
+});
+
+describe('layers', () => {
+  const shift = { held: { port: 'Surface', control: 'select/1' } };
+  const [DOWN, UP] = tap('Surface', '18');
+
+  it('take over only the controls that they use, with their lights', () => {
+    const play = start([LEVEL, MUTE, { ...MUTE, target: desk('channel/2/mute'), when: shift }]);
+    play(level('1.0'), 'osc "Desk" /ch/01/mix/on 0');
+    expect(play(DOWN)).toEqual(['Surface 90 10 00']);
+    expect(to('Desk', play(...tap('Surface', '10'), TOUCH, 'midi "Surface" E0 00 00'))).toEqual([
+      'Desk /ch/02/mix/on 0',
+      'Desk /ch/01/mix/fader 0.0',
+    ]);
+    expect(play(...tap('Surface', '10'), UP).slice(1)).toEqual(['Surface 90 10 00', 'Surface 90 10 7F']);
+  });
+
+  it.each([
+    control('Surface', 'mute/1', { pressOnly: true }),
+    simple('note-on', { note: 16, ports: ['Surface'] }),
+  ])('of translators take a control from a link: $kind', (trigger) => {
+    const play = start([MUTE], {
+      translators: [when(trigger, 'C0 05', { when: shift })],
+      outputs: ['Synth'],
+    });
+    expect(play(DOWN, ...tap('Surface', '10'), UP).filter((line) => !line.startsWith('Surface'))).toEqual([
+      'Synth C0 05',
+    ]);
+    expect(play(...tap('Surface', '10'))).toContain('Desk /ch/01/mix/on 0');
+  });
+
+  it('of links take a control from a translator', () => {
+    const translators = [when('90 10 7F', 'C0 05')];
+    const play = start([{ ...MUTE, when: shift }], { translators, outputs: ['Synth'] });
+    expect(to('Synth', play(DOWN, ...tap('Surface', '10'), UP))).toEqual([]);
+    expect(to('Synth', play(...tap('Surface', '10')))).toEqual(['Synth C0 05']);
+  });
+});
+
+describe('the control trigger and action', () => {
+  const through = (...translators) => start([], { translators, outputs: ['Synth'] });
+
+  it('carry a value, from a range to a path with a variable', () => {
+    const trigger = control('Pads', 'slider/1..2', { store: 'pp', storeNumber: 'oo' });
+    const play = through(when(trigger, control('Desk', 'channel/%oo%/level', { value: 'pp*1023/127' })));
+    expect(play('midi "Pads" B0 02 7F')).toEqual(['Desk /ch/02/mix/fader 1.0']);
+    expect(play.rig.of('osc').at(-1).role.sort).toBe('level');
+  });
+
+  it('light a controller again on its return, but do not tell a mixer again', () => {
+    const play = through(
+      when('90 01 7F', [control('Pads', 'pad/2', { color: 'red' }), control('Desk', 'channel/1/mute')]),
+    );
+    expect(play('90 01 7F')).toEqual(['Pads 90 01 03', 'Desk /ch/01/mix/on 0']);
+    expect(play('lamps "Pads"', 'lamps "Desk"')).toEqual(['Pads 90 01 03']);
+  });
+
+  it('end with the key', () => {
+    const play = through(
+      when(control('Pads', 'pad/1'), control('Desk', 'channel/1/mute', { release: 'with-key' })),
+    );
+    expect(play(...tap('Pads', '00'))).toEqual(['Desk /ch/01/mix/on 0', 'Desk /ch/01/mix/on 1']);
+  });
+
+  it('leave no note behind when the preset goes off', () => {
+    const translators = [when(control('Pads', 'pad/1', { store: 'pp' }), '90 3C pp')];
+    const play = start([], { presets: [{ translators }], outputs: ['Synth'] });
+    expect(
+      play('midi "Pads" 90 00 7F', 'preset 1 off', 'midi "Pads" 90 00 00').map((line) => line.slice(0, 11)),
+    ).toEqual(['Synth 90 3C', 'Synth 80 3C']);
+  });
+
+  it.each([
+    ['Desk', 'channel/1/mute'],
+    ['Box', 'variable/on'],
+  ])('fire only for a change on %s, whose first value is no press', (port, path) => {
+    const play = through(
+      when(control(port, path, { store: 'pp' }), 'B0 01 pp'),
+      when(control(port, path, { pressOnly: true }), 'C0 05'),
+    );
+    const sent = play(...[1, 1, 0, 1].map((value) => `control "${port}" ${path} ${value}`));
+    expect(to('Synth', sent)).toEqual(['Synth B0 01 01', 'Synth B0 01 00', 'Synth B0 01 01', 'Synth C0 05']);
+  });
+
+  it("give a module's options as text and as numbers", () => {
+    const options = { n: 'pp+1', title: 'Cue %pp%', list: [1] };
+    const { rig } = through(when('B0 01 pp', control('Box', 'action/add', { options })));
+    rig.play('B0 01 04');
+    expect(decodeControl(rig.of('control')[0].bytes)).toEqual({
+      path: 'action/add',
+      options: { n: 'pp+1', title: 'Cue 4', list: [1] },
+      numbers: { n: 5 },
+    });
+  });
+});
+
+describe('the rest of Rigwire', () => {
+  it('says why a link did nothing, by name', () => {
+    const play = start([{ control: pads('slider/1'), target: desk('channel/1/level') }]);
+    play(level('1.0'));
+    expect(play.rig.explain('midi "Pads" B0 01 10')[0]).toEqual([
+      'Slider 1: 16 from "Pads"',
+      "it has not reached its target's value yet",
+    ]);
+  });
+
+  it('keeps a linked control from routes, and from its gateway', () => {
+    const routes = [{ from: 'Surface', to: 'Synth' }];
+    expect(
+      to('Synth', start([MUTE], { routes })(...tap('Surface', '10'), 'midi "Surface" 90 11 7F')),
+    ).toEqual(['Synth 90 11 7F']);
+    const ports = {
+      inputs: [{ kind: 'midi', device: 'in', names: ['Surface'] }],
+      outputs: [{ kind: 'midi', device: 'out', name: 'Synth' }],
+    };
+    const paths = (links) =>
+      pickSlice(projectOf(links, { routes }), routes, ports).hearings.map(({ path }) => path);
+    expect([paths([]), paths([MUTE])]).toEqual([['local'], []]);
+  });
+
+  it("opens each port as its profile's kind", () => {
+    const links = [{ control: pads('pad/1'), target: { port: 'Synth', midi: 'program' }, oneWay: true }];
+    const needs = projectResources(projectOf(links, { translators: [when(control('Box', 'variable/a'))] }));
+    expect(needs).toMatchObject({
+      inputs: ['Surface', 'Pads'],
+      outputs: ['Surface', 'Pads', 'Synth'],
+      osc: ['Desk'],
+      control: ['Box'],
+    });
+  });
+
+  it('names each mistake, and plays the rest', () => {
+    const profiles = {
+      Surface: 'mackie-control',
+      Desk: 'behringer-x32',
+      Pads: { ...PADS, controls: [{ path: 'a' }] },
+      Old: 'nothing',
+    };
+    const links = [
+      { ...MUTE, control: surface('mute/9') },
+      { ...strips('fader', 'level'), bank: undefined },
+      MUTE,
+    ];
+    const play = start(links, { profiles, translators: [when(control('Desk', 'oops'))] });
+    expect(
+      linkProblems(play.rig.runtime.project).map(({ where, message }) => `${where}: ${message}`),
+    ).toEqual([
+      expect.stringMatching(/^project: The profile of "Pads" cannot be used. controls\[0\].label/),
+      'project: The profile of "Old" cannot be used. Rigwire has no profile called "nothing".',
+      expect.stringMatching(/^0.0: Trigger: "Desk" \(Behringer X32.*\) has no control called "oops"/),
+      expect.stringMatching(/^0: Link 0 \(mute\/9\): .* has no control called "mute\/9". It has mute\/1..8/),
+      '0: Link 1 (fader/1..8): It has 32 targets and only 8 controls. Give it a bank.',
+    ]);
+    expect(play(...tap('Surface', '10'))).toContain('Desk /ch/01/mix/on 0');
+  });
+
+  it('renames ports and variables in profiles, banks and links', () => {
+    const project = projectOf([
+      strips('mute', 'mute'),
+      { control: pads('pad/1..2'), target: { variable: 'on[0..1]' } },
+    ]);
+    const renamed = rename(rename(project, 'port', 'Surface', 'Left'), 'variable', 'on', 'lit');
+    expect(JSON.stringify(renamed)).toBe(
+      JSON.stringify(project).replaceAll('"Surface"', '"Left"').replace('on[', 'lit['),
+    );
+  });
+
+  it('reports two translators that loop between echoing ends, and not a steady hand', () => {
+    const osc = (argument) => ({ kind: 'osc', port: 'Mixer', address: '/a', arguments: [argument] });
+    const translators = [
+      when('B0 07 pp', osc({ type: 'int', value: 'pp' })),
+      when(osc({ store: 'pp' }), 'B0 07 pp'),
+    ];
+    const laps = (lap) => {
+      const { rig } = start([], { translators, inputs: ['A'], outputs: ['A'] });
+      for (let count = 0; count < 50; count++) rig.play(...lap);
+      return rig.logs().join();
+    };
+    expect(laps(['B0 07 40', 'wait 20', 'osc "Mixer" /a 64', 'wait 20'])).toMatch(/feedback loop.*link/);
+    expect(laps(['B0 07 40', 'wait 20'])).toBe('');
+  });
+});
