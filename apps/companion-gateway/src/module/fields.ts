@@ -46,7 +46,7 @@ function valueFor(field: Field, given: Json, number?: number): Json {
     case 'number':
       return numberIn(given) ?? number ?? (given === field.default ? given : refuse('a number'));
     case 'checkbox':
-      if (given === 'true' || given === 'false') return given === 'true';
+      if (/^(true|false)$/.test(String(given))) return String(given) === 'true';
       return Boolean(numberIn(given) ?? number ?? refuse('true or false'));
     case 'dropdown':
       return choiceOf(field, given) ?? choiceOf(field, number) ?? given;

@@ -13,6 +13,7 @@ const manifestSchema = z.object({
   id: moduleIdSchema,
   type: z.literal('connection', 'must be "connection": modules for surfaces do not run here').optional(),
   name: text,
+  shortname: text.optional(),
   manufacturer: text.optional(),
   products: z.array(z.string()).optional(),
   version: text,
@@ -38,7 +39,15 @@ export function readManifest(files: (path: string) => string | undefined): Manif
       throw new Error(`Its ${path} cannot be used: ${cause}`, { cause: error });
     }
   };
-  const { id, name, manufacturer, products = [], version, runtime } = parse(MANIFEST, manifestSchema);
+  const {
+    id,
+    name,
+    shortname = name,
+    manufacturer,
+    products = [],
+    version,
+    runtime,
+  } = parse(MANIFEST, manifestSchema);
   const api =
     runtime.apiVersion === '0.0.0'
       ? parse(API_PACKAGE, z.object({ version: text })).version
@@ -51,7 +60,9 @@ export function readManifest(files: (path: string) => string | undefined): Manif
   return {
     ...{ id, version, api, entry },
     // `name` is usually the id again.
-    name: manufacturer && products.length === 1 ? `${manufacturer} ${products[0]}`.slice(0, 256) : name,
+    name: manufacturer
+      ? `${manufacturer} ${products.length === 1 ? products[0] : shortname}`.slice(0, 256)
+      : name,
     node: Number(runtime.type.slice('node'.length)),
     permissions: permissions.filter((permission) => runtime.permissions[permission] === true),
   };
