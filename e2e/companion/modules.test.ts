@@ -2,7 +2,7 @@ import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { lacks, runRigwire, spawnRigwire, startRig, tempFolder } from '@rigwire/testing';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, beforeAll, beforeEach, describe, expect, it, onTestFailed } from 'vitest';
 import { packBox, startBox } from './box';
 
 const newerNode = parseInt(process.versions.node) >= 22 ? process.execPath : process.env['RIGWIRE_TEST_NODE'];
@@ -29,9 +29,9 @@ const projectIn = (home) => ({
           incoming: {
             kind: 'midi',
             ports: ['Knobs'],
-            message: 'control-change',
+            type: 'cc',
             controller: 7,
-            store: { value: 'pp' },
+            value: { store: 'pp' },
           },
           outgoing: control('action/volume', { options: { level: 'pp' } }),
         },
@@ -80,7 +80,8 @@ for (const api of [1, 2]) {
         env: { RIGWIRE_MODULE_NODE: api === 2 ? newerNode : '' },
       });
     });
-    afterAll(() => rig.stop());
+    beforeEach(() => onTestFailed(() => console.error(rig.logs())));
+    afterAll(() => rig?.stop());
 
     it('is installed into a running rig, with a warning, and gets its settings and its password', async () => {
       await rig.run('ports', 'assign', 'Box', 'companion:acme-box?prot=1');

@@ -36,12 +36,14 @@ export interface Action {
   type: 'action';
   path: string;
   options: ModuleOptions;
-  /** The values of those options that can be read as expressions. */
+  /** The values of those options that can be read as expressions. `$value` is the action's own value. */
   numbers: Record<string, number>;
   /** A fader's position, from 0 to 1. */
   position: number | undefined;
   /** For a level, its control. */
   level: string | undefined;
+  /** It ends a press, so it is done however late. */
+  release: boolean;
   /** On `machineTime`. */
   at: number;
 }

@@ -26,10 +26,11 @@ it('reads an option as an expression only where its field wants a number', () =>
 
 it('fills in defaults, and holds a number to its range', () => {
   expect(completed([gain, input], { gain: 127 })).toEqual({ gain: 10, input: 1 });
+  expect(completed([gain], {}, { value: -6 })).toEqual({ gain: -6 });
 });
 
 it("scales a fader into its number's range and steps", () => {
-  expect([0, 0.333, 1].map((position) => completed([input, gain], {}, position).gain)).toEqual([
+  expect([0, 0.333, 1].map((position) => completed([input, gain], {}, { position }).gain)).toEqual([
     -60, -36.5, 10,
   ]);
 });

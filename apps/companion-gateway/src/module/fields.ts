@@ -34,7 +34,9 @@ function choiceOf({ choices }: Field, value: Json | undefined): Json | undefined
 }
 
 function numberIn(value: Json): number | undefined {
-  return String(value).trim() !== '' && Number.isFinite(Number(value)) ? Number(value) : undefined;
+  return value !== null && String(value).trim() !== '' && Number.isFinite(Number(value))
+    ? Number(value)
+    : undefined;
 }
 
 /** `number` is the value of `given` as an expression, if it is one. */
@@ -68,7 +70,7 @@ function clamped({ min = -Infinity, max = Infinity }: Field, value: number): num
   return Math.min(max, Math.max(min, value));
 }
 
-/** An option that no field has is kept for an upgrade script to rename, as a number if it can be one. */
+/** An option that no field has is kept, for an upgrade script to rename. */
 export function optionsFor(
   fields: readonly Field[],
   given: ModuleOptions,
@@ -76,17 +78,21 @@ export function optionsFor(
 ): ModuleOptions {
   const values = Object.entries(given).map(([id, value]): [string, Json] => {
     const field = inputsOf(fields).find((some) => some.id === id);
-    if (!field) return [id, numbers[id] ?? value];
+    if (!field) return [id, value];
     return [id, valueFor(field, value, numbers[id])];
   });
   return Object.fromEntries(values);
 }
 
 /**
- * An option that is left out has its default, and a number is held to its field's range. A fader's `position` goes
- * to the first number that is left out, or else the last.
+ * An option that is left out has its default, and a number is held to its field's range. A fader's `position`, or an
+ * action's `value`, goes to the first number that is left out, or else the last.
  */
-export function completed(fields: readonly Field[], given: ModuleOptions, position?: number): ModuleOptions {
+export function completed(
+  fields: readonly Field[],
+  given: ModuleOptions,
+  { position, value: own }: { position?: number | undefined; value?: number | undefined } = {},
+): ModuleOptions {
   const options = { ...defaultsOf(fields), ...optionsFor(fields, given) };
   const numbers = inputsOf(fields).filter(({ type }) => type === 'number');
   for (const field of numbers) {
@@ -94,6 +100,7 @@ export function completed(fields: readonly Field[], given: ModuleOptions, positi
     if (field.id in given && typeof value === 'number') options[field.id] = clamped(field, value);
   }
   const moved = numbers.find(({ id }) => !(id in given)) ?? numbers.at(-1);
+  if (moved && own !== undefined) options[moved.id] = clamped(moved, own);
   if (moved && position !== undefined) {
     const { min = 0, max = 1, step = max - min > 1 ? 1 : (max - min) / DEFAULT_STEPS } = moved;
     const steps = Math.round((position * (max - min)) / step);

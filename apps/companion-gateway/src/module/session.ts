@@ -211,17 +211,25 @@ class Session implements Listener {
   /** A use as the running version wants it. */
   private async prepared(
     { path, options: written }: ModuleUse,
-    { numbers, position }: Partial<Action> = {},
+    { numbers = {}, position }: Partial<Action> = {},
   ): Promise<ModuleUse> {
     const { [REVISION_OPTION]: stated, [INVERT_OPTION]: _inverted, ...given } = written;
     const newest = this.revision ?? NEWEST;
-    let use = { path, options: optionsFor(this.fieldsOf(path), given, numbers) };
-    const revision = typeof stated === 'number' ? stated : this.revisionOf(use, newest);
-    if (revision < newest) use = await this.instance.upgrade(use, revision);
-    const options = completed(this.fieldsOf(use.path), use.options, position);
-    for (const [id, value] of Object.entries(options))
-      if (typeof value === 'string' && typeOf(path) === 'action') options[id] = this.expand(value);
-    return { path: use.path, options };
+    const revision = typeof stated === 'number' ? stated : this.revisionOf({ path, options: given }, newest);
+    const typed = optionsFor(this.fieldsOf(path), given, numbers);
+    const finish = async (before: ModuleOptions): Promise<ModuleUse> => {
+      const old = { path, options: before };
+      const use = revision < newest ? await this.instance.upgrade(old, revision) : old;
+      const options = completed(this.fieldsOf(use.path), use.options, { position, value: numbers['$value'] });
+      for (const [id, value] of Object.entries(options))
+        if (typeof value === 'string' && typeOf(path) === 'action') options[id] = this.expand(value);
+      return { path: use.path, options };
+    };
+    // Only its new field can say whether an option that an upgrade renames was text or an expression.
+    const unknown = Object.entries(numbers).filter(
+      ([id]) => typeof typed[id] === 'string' && !this.fieldsOf(path).some((field) => field.id === id),
+    );
+    return finish(typed).catch(() => finish({ ...typed, ...Object.fromEntries(unknown) }));
   }
 
   private inTurn(path: string, work: () => Promise<void>): void {
@@ -246,7 +254,8 @@ class Session implements Listener {
     };
     this.inTurn(path, async () => {
       const use = await this.prepared(action, action);
-      if (level === undefined && machineTime() - action.at > LATE_MS) return this.send({ type: 'late' });
+      const isCue = level === undefined && !action.release;
+      if (isCue && machineTime() - action.at > LATE_MS) return this.send({ type: 'late' });
       if (!this.controls.has(use.path)) {
         this.send({ type: 'undeliverable' });
         throw new Error(this.connected ? 'The module has no such action.' : 'The module is not connected.');

@@ -75,6 +75,13 @@ it('copies a folder that was never packaged, with its own API version and a Wind
   expect(readdirSync(join(home, 'modules'))).toEqual(['installed.json']);
 });
 
+it('takes native code in a module from before permissions as asking for it', async () => {
+  const permissionsOn = async (apiVersion) =>
+    (await modulesIn(folder('pkg', { runtime: { apiVersion } })))[0].permissions;
+  write('pkg/prebuilds/image.node', '');
+  expect([await permissionsOn('1.10.0'), await permissionsOn('1.12.1')]).toEqual([['native-addons'], []]);
+});
+
 const REFUSED = {
   'would write outside its folder': () => (
     folder('pkg'),

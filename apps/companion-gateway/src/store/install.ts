@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import { readFileSync } from 'node:fs';
 import { mkdir, mkdtemp, readdir, rename, rm } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
@@ -14,6 +13,8 @@ export const MAX_MODULE_BYTES = 256 * 1024 * 1024;
 const MAX_MODULE_FILES = 50_000;
 /** A package has its module in one folder, and a bundle may have one more level. */
 const MAX_ROOT_DEPTH = 2;
+/** Companion began to restrict modules with API 1.12, on the next Node. */
+const LAST_NODE_WITHOUT_PERMISSIONS = 18;
 
 interface Packed {
   /** Its folder in the source, ending in a slash, or empty. */
@@ -39,6 +40,10 @@ function checked(root: string, source: Source): Packed {
     throw new Error(`A module may have ${MAX_MODULE_BYTES / 1024 ** 2} MB in ${MAX_MODULE_FILES} files.`);
   if (!find(manifest.entry))
     throw new Error(`It lacks its entry point, ${manifest.entry}. Use the module's package, a .tgz file.`);
+  // Older modules had no way to ask, so one that has native code is taken to ask for it.
+  const canAsk = manifest.node > LAST_NODE_WITHOUT_PERMISSIONS && !/^1\.(\d|1[01])\./.test(manifest.api);
+  if (!canAsk && files.some(({ path }) => path.endsWith('.node')))
+    manifest.permissions = [...new Set([...manifest.permissions, 'native-addons' as const])];
   return { root, files, manifest };
 }
 
@@ -132,13 +137,8 @@ function companionFolders(): string[] {
 export async function foundInCompanion(): Promise<OfferedModule[]> {
   const found: OfferedModule[] = [];
   for (const folder of companionFolders().map((settings) => join(settings, 'modules'))) {
-    for (const path of (await readdir(folder).catch(() => [])).map((name) => join(folder, name))) {
-      try {
-        found.push({ ...readManifest((name) => readFileSync(join(path, name), 'utf8')), path });
-      } catch {
-        // It is not a module that can run here.
-      }
-    }
+    for (const name of await readdir(folder).catch(() => []))
+      found.push(...(await modulesIn(join(folder, name)).catch(() => [])));
   }
   return newestOfEach(found, (module) => module);
 }
