@@ -3,6 +3,7 @@ import { errorMessage } from '@rigwire/home';
 import { program } from 'commander';
 import { busy } from './cases/busy';
 import { clock, clockLink } from './cases/clock';
+import { companion } from './cases/companion';
 import { footprint, size, soak } from './cases/footprint';
 import { ports, typing } from './cases/latency';
 import { crowd, rate } from './cases/load';
@@ -27,6 +28,7 @@ const CASES: Case[] = [
   localStudio,
   warm,
   osc,
+  companion,
   busy,
   typing,
   rate,

@@ -94,7 +94,7 @@ export {
 } from './common/trigger';
 export { CompileError, compileDuration, constantOf, expressionOf } from './common/values';
 export { profileOf, profileOrFault } from './control/ends';
-export { decodeControl, encodeControl, readControlValue } from './control/message';
+export { controlKey, decodeControl, encodeControl, readControlValue } from './control/message';
 export {
   desktopActionSchema,
   displaySchema,

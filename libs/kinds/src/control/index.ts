@@ -151,7 +151,14 @@ function compileControlAction(action: ActionOf<'control'>, store: VariableStore)
         'control',
         from,
         port,
-        encodeControl({ path, value, options, numbers, color, text }),
+        // A message's `value` is a fader's position, and this one is in its option's own range.
+        encodeControl({
+          path,
+          options,
+          numbers: value === undefined ? numbers : { ...numbers, $value: value },
+          color,
+          text,
+        }),
       );
     const shown = text ?? (value === 0 ? 0 : (color ?? value ?? 1));
     const messages = codec.encode(control, shown, options);

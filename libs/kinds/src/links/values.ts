@@ -203,7 +203,7 @@ export class Values {
     if (!codec) {
       const { valueOption, max } = binding?.resolved.link.target ?? {};
       const carried = valueOption
-        ? { numbers: { [valueOption]: given } }
+        ? { options: { ...options, [valueOption]: given } }
         : sort === 'level' || max !== undefined
           ? { value: given }
           : {};
