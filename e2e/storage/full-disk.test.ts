@@ -287,7 +287,7 @@ describe.skipIf(skip)('a rig whose home folder fills up', () => {
     expect(stored('variables').map((file) => JSON.parse(file).variables)).toEqual([{ ga: 1 }]);
   });
 
-  it('carries on from the last running state that fitted', async () => {
+  it('loses no variable in a crash, although the running state no longer fits', async () => {
     const fill = { incoming: { kind: 'raw-midi', bytes: 'C0 pp' }, rules: [] };
     fill.rules = Array.from({ length: 1500 }, (_, n) => `a_long_variable_name_${n}=1`);
     await open({ presets: [{ translators: [fill] }] });
@@ -297,7 +297,8 @@ describe.skipIf(skip)('a rig whose home folder fills up', () => {
     for (const value of [1, 2])
       await expect(rig.ask('set-variable', { name: 'gc', value })).rejects.toThrow(FULL);
     await crashEngine(rig, expect);
-    expect(await rig.ask('get-variables')).toEqual({ variables: { gb: 7 } });
+    const { variables } = await rig.ask('get-variables');
+    expect(variables).toMatchObject({ gb: 7, gc: 2, a_long_variable_name_1499: 1 });
   });
 
   it('makes no operator link that it cannot store, reports a lock or a revocation that is not stored, and stores it once there is room', async () => {

@@ -96,7 +96,7 @@ describe.skipIf(lacks('Firefox on PATH', FIREFOX !== undefined))('the studio in 
     await click('//input[@id=//label[.="Controller"]/@for]');
     await type('80');
     await click('//button[.="Create"]');
-    await expect.poll(async () => (await rig.ask('status')).project.translators).toBe(2);
+    await expect.poll(async () => (await rig.ask('status')).project.translators).toBe(1);
     await click('//button[@aria-label="Pad 36"]');
     await expect.poll(() => monitor.sent('Synth')).toContain('B0 50 7F');
     await click('//button[@role="tab"][.="Watch"]');

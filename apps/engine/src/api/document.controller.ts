@@ -1,13 +1,17 @@
 import { Body, Controller, Get, HttpCode, Inject, Post, Query } from '@nestjs/common';
 import type { DocumentState, RouteArguments, RouteResults } from '@rigwire/api';
 import type { Project } from '@rigwire/project';
+import { RigControl } from '../playback';
 import { ProjectStore } from '../project';
 import { routePipe } from './route-pipe';
 
 /** Reading and editing the open project. */
 @Controller('api')
 export class DocumentController {
-  constructor(@Inject(ProjectStore) private readonly store: ProjectStore) {}
+  constructor(
+    @Inject(ProjectStore) private readonly store: ProjectStore,
+    @Inject(RigControl) private readonly rig: RigControl,
+  ) {}
 
   @Get('project')
   project(): Project {
@@ -21,8 +25,10 @@ export class DocumentController {
 
   @Post('edits')
   @HttpCode(200)
-  edit(@Body(routePipe('POST edits')) change: RouteArguments<'POST edits'>): Promise<DocumentState> {
-    return this.store.edit(() => change);
+  async edit(@Body(routePipe('POST edits')) change: RouteArguments<'POST edits'>): Promise<DocumentState> {
+    const state = await this.store.edit(() => change);
+    await this.rig.gatewaysStarted();
+    return state;
   }
 
   @Post('undo')

@@ -71,6 +71,11 @@ export class RigControl {
     this.playback.update(project, origins, path);
   }
 
+  /** Resolves once the gateways that an edit has called for can play it. */
+  async gatewaysStarted(): Promise<void> {
+    if (this.ports.starting) await this.playback.devicesOpen();
+  }
+
   /** Handles an event as if a gateway had sent it. */
   handle(event: RigEvent): void {
     this.inbound.raise(event);

@@ -197,13 +197,17 @@ export class Ports {
       const check = (): void => {
         const own = awaited.map((name) => this.gateways.find(this.context.connection.host, name));
         const present = this.gateways.all().filter((gateway) => gateway.present);
-        const starting = this.resting.waking || this.resolved.some((port) => this.awaitsGateway(port));
-        if (!starting && [...own, ...present].every((gateway) => gateway?.upToDate)) finish();
+        if (!this.starting && [...own, ...present].every((gateway) => gateway?.upToDate)) finish();
       };
       const timer = setTimeout(finish, limitMs);
       const stopListening = this.onChange(check);
       check();
     });
+  }
+
+  /** Whether a gateway that a port needs has been asked for, and has yet to join. */
+  get starting(): boolean {
+    return this.resting.waking || this.resolved.some((port) => this.awaitsGateway(port));
   }
 
   private awaitsGateway({ wanted, host, device }: ResolvedPort): boolean {

@@ -67,3 +67,15 @@ it('starts them all for a rescan, and reports one that does not come back', asyn
   await rescan;
   expect(states()).toEqual(['online', 'lost', 'online']);
 });
+
+it('confirms an edit only once the gateway that it needs is back', async () => {
+  const { engine, resting, os } = await rested([NOTE]);
+  engine.rig.update(createProject(projectOf([['90 pp qq', KEY]])), [0], undefined);
+  let confirmed = false;
+  const started = engine.rig.gatewaysStarted().then(() => (confirmed = true));
+  await engine.pass(500);
+  expect([resting().includes('os'), confirmed]).toEqual([false, false]);
+  os.join();
+  await engine.finish(started);
+  expect(confirmed).toBe(true);
+});
