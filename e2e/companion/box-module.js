@@ -46,8 +46,8 @@ export function defineBox(base, api, release) {
       this.socket?.close();
     }
 
-    tell(line) {
-      this.socket.send(line, this.port, '127.0.0.1');
+    tell(line, sent) {
+      this.socket.send(line, this.port, '127.0.0.1', sent);
     }
 
     hear([word, ...rest]) {
@@ -78,8 +78,7 @@ export function defineBox(base, api, release) {
         }),
         crash: action('Crash', [], () => void setImmediate(() => JSON.parse('broken'))),
         hang: action('Hang', [number('ms', 60_000)], ({ ms }) => {
-          this.tell('hanging');
-          Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
+          this.tell('hanging', () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms));
         }),
         flood: action('Flood', [], () => void setInterval(() => console.log('x'.repeat(1_000_000)), 1)),
       });

@@ -1,7 +1,7 @@
 import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
-import { lacks, runRigwire, spawnRigwire, startRig, tempFolder } from '@rigwire/testing';
+import { lacks, runRigwire, startRig, tempFolder } from '@rigwire/testing';
 import { afterAll, beforeAll, beforeEach, describe, expect, it, onTestFailed } from 'vitest';
 import { packBox, startBox } from './box';
 
@@ -97,16 +97,8 @@ for (const api of [1, 2]) {
         .toMatchObject({ state: 'failed', problem: 'The module has no setting "prot". It has port.' });
 
       const address = `companion:acme-box?port=${box.port}`;
-      const assigning = spawnRigwire([
-        '--home',
-        rig.home,
-        'ports',
-        'assign',
-        'Box',
-        address,
-        '--password-stdin',
-      ]);
-      assigning.child.stdin.end('sesame\n');
+      const words = ['--home', rig.home, 'ports', 'assign', 'Box', address, '--password-stdin'];
+      await runRigwire(words, { input: 'sesame' });
       await expect.poll(port).toMatchObject({ state: 'open' });
       expect(box.greetings.map(({ password }) => password)).toEqual(['sesame']);
       await expect.poll(rig.logs).toContain('acme-box: Logging in with ***');

@@ -2,7 +2,7 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { ModuleOptions } from '@rigwire/api';
 import type { DeviceBytes, DeviceReport, DriverHost } from '@rigwire/gateway';
-import { errorMessage, keepModuleProfile, moduleProfilePath } from '@rigwire/home';
+import { MODULE_PROFILE, errorMessage, keepModuleProfile, moduleProfilePath } from '@rigwire/home';
 import { controlKey, decodeControl, encodeControl } from '@rigwire/kinds';
 import type { ModuleMemory } from './memory';
 import { ModuleProcess } from './module-process';
@@ -112,7 +112,7 @@ export class Connection {
   async offerProfile(): Promise<void> {
     const { host, device } = this.options;
     const bytes = await readFile(moduleProfilePath(host.home, device)).catch(() => undefined);
-    if (bytes) this.emit('profile', bytes);
+    if (bytes) this.emit(MODULE_PROFILE, bytes);
   }
 
   async stop(): Promise<void> {
@@ -205,7 +205,7 @@ export class Connection {
 
   private keepProfile(bytes: Uint8Array): void {
     const { host, device } = this.options;
-    this.emit('profile', bytes);
+    this.emit(MODULE_PROFILE, bytes);
     keepModuleProfile(host.home, device, bytes).catch((error: unknown) =>
       this.log('warning', `Its controls could not be stored: ${errorMessage(error)}`),
     );
