@@ -1,7 +1,13 @@
 export { errorMessage, hasCode, onFile, unlessMissing } from './errors';
 export { readStored, writePrivateFile, writeStored } from './files';
 export { checkHomeFolder, homeProblemOf, type HomeProblem } from './home-check';
-export { callModuleStore, keepModuleProfile, moduleProfilePath, type StoreRequest } from './modules';
+export {
+  MODULE_PROFILE,
+  callModuleStore,
+  keepModuleProfile,
+  moduleProfilePath,
+  type StoreRequest,
+} from './modules';
 export { withPortsPassword, withStoredPassword, withoutPasswords } from './passwords';
 export { homeFolder, homePaths } from './paths';
 export { isPermitted, setPermitted } from './permissions';

@@ -7,6 +7,8 @@ import { fileURLToPath } from 'node:url';
 import { writePrivateFile } from './files';
 import { homePaths } from './paths';
 
+/** The control of the level in which a gateway sends a module's profile to the engine. */
+export const MODULE_PROFILE = 'profile';
 const MAX_PROFILES_KEPT = 128;
 const MAX_STORE_ANSWER_BYTES = 16 * 1024 * 1024;
 
@@ -16,8 +18,16 @@ export function moduleProfilePath(home: string, device: string): string {
   return join(homePaths(home).state, 'module-profiles', `${name}.json.gz`);
 }
 
-/** Beyond `MAX_PROFILES_KEPT`, the oldest go. */
-export async function keepModuleProfile(home: string, device: string, gzip: Uint8Array): Promise<void> {
+let lastWrite: Promise<unknown> = Promise.resolve();
+
+/** Written in the order given. Beyond `MAX_PROFILES_KEPT`, the oldest go. */
+export function keepModuleProfile(home: string, device: string, gzip: Uint8Array): Promise<void> {
+  const written = lastWrite.then(() => writeProfile(home, device, gzip));
+  lastWrite = written.catch(() => undefined);
+  return written;
+}
+
+async function writeProfile(home: string, device: string, gzip: Uint8Array): Promise<void> {
   const path = moduleProfilePath(home, device);
   await writePrivateFile(path, gzip);
   const files = (await readdir(dirname(path))).map((name) => join(dirname(path), name));

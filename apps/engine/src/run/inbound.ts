@@ -6,7 +6,11 @@ import {
   type Envelope,
   type UpMessage,
 } from '@rigwire/bus';
+import { MODULE_PROFILE, errorMessage, keepModuleProfile } from '@rigwire/home';
+import { controlOf } from '@rigwire/outputs';
 import type { RigEvent } from '@rigwire/runtime';
+import type { ServiceContext } from '@rigwire/service';
+import { CONTEXT } from '../context.module';
 import { GatewayRegistry, schemeIn, type GatewaySession } from '../gateways';
 import { Ports } from '../ports';
 import { RigLog } from './log';
@@ -31,6 +35,7 @@ export class Inbound {
     @Inject(Runner) private readonly runner: Runner,
     @Inject(Observers) private readonly observers: Observers,
     @Inject(RigLog) private readonly log: RigLog,
+    @Inject(CONTEXT) private readonly context: ServiceContext,
   ) {
     gateways.deliverTo((gateway, envelope) => this.receive(gateway, envelope));
   }
@@ -63,9 +68,17 @@ export class Inbound {
     if (message.type === 'report') return;
     if (message.type === 'log')
       this.log.write(message.level, `${gateway.host}: ${message.message}`, message.from);
+    else if (message.type === 'control' && controlOf(message) === MODULE_PROFILE) this.keepProfile(message);
     else if (!this.runner.running) this.wait(gateway, envelope);
     else if ('bytes' in message) this.receiveBytes(gateway, message, envelope);
     else this.receiveFromDesktop(gateway, message, envelope);
+  }
+
+  /** A module's profile is for the studio. The runtime needs none. */
+  private keepProfile({ device, bytes }: DeviceBytes): void {
+    keepModuleProfile(this.context.launch.home, device, bytes).catch((error: unknown) =>
+      this.log.write('warning', `The controls of ${device} could not be stored: ${errorMessage(error)}`),
+    );
   }
 
   private wait(gateway: GatewaySession, envelope: Envelope<UpMessage>): void {
