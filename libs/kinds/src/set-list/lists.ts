@@ -3,7 +3,7 @@ import { MAX_BPM, MIN_BPM } from '../common/limits';
 import { idSchema, nameSchema } from '../common/schema';
 import type { PresetView, ProjectView } from '../kind';
 
-export const MAX_SET_LISTS = 256;
+const MAX_SET_LISTS = 256;
 export const MAX_SONGS = 2000;
 export const MAX_PARTS = 64;
 export const MAX_NOTES_LENGTH = 8000;
@@ -22,7 +22,7 @@ const setListSchema = z.strictObject({
   wrap: z.boolean().optional(),
 });
 export type SetList = z.infer<typeof setListSchema>;
-export type SetListEntry = SetList['songs'][number];
+type SetListEntry = SetList['songs'][number];
 export const setListsSchema = z.array(setListSchema).max(MAX_SET_LISTS);
 
 /** What a preset has as a song, whichever lists name it. */
@@ -76,13 +76,19 @@ export function listedSongs({ presets, setLists = [] }: ProjectView): ListedSong
   );
 }
 
+const members = new WeakMap<ProjectView, ReadonlySet<number>>();
+
 /** The numbers of the presets that are songs, or parts of one. */
-export function songPresets(project: ProjectView): Set<number> {
-  return new Set(
-    listedSongs(project).flatMap((songs) =>
-      songs.flatMap(({ preset, parts }) => (preset < 0 ? [] : [preset, ...parts])),
-    ),
-  );
+export function songPresets(project: ProjectView): ReadonlySet<number> {
+  const found =
+    members.get(project) ??
+    new Set(
+      listedSongs(project).flatMap((songs) =>
+        songs.flatMap(({ preset, parts }) => (preset < 0 ? [] : [preset, ...parts])),
+      ),
+    );
+  members.set(project, found);
+  return found;
 }
 
 /** The nearest entry after or before `at` that is not passed over; -1 for none. */

@@ -18,7 +18,13 @@ export type SongPlace = z.infer<typeof placeSchema>;
 
 const savedSchema = z.object({
   setList: z
-    .object({ place: placeSchema, resumed: z.boolean(), sound: soundSchema, age: z.int() })
+    .object({
+      place: placeSchema,
+      resumed: z.boolean(),
+      unheard: z.array(z.string()),
+      sound: soundSchema,
+      age: z.int(),
+    })
     .optional(),
 });
 type Saved = z.infer<typeof savedSchema>;
@@ -44,7 +50,7 @@ export class SetLists implements RunningState<Saved>, QueuedState<Resend, SavedI
   place: SongPlace | undefined;
   private project: ProjectView = { presets: [], variables: [] };
   private lists: ListedSong[][] = [];
-  private members = new Set<number>();
+  private members: ReadonlySet<number> = new Set();
   private readonly sound: SongSound;
   /** By `from`: the translators that run as a song or a part begins, each with its preset's id. */
   private beginners = new Map<string, string>();
@@ -54,6 +60,8 @@ export class SetLists implements RunningState<Saved>, QueuedState<Resend, SavedI
   private starting: { owner: string; at: number } | undefined;
   /** The project opened in the middle of a set, so this song's cues have been fired before. */
   private resumed = false;
+  /** The song and part that began while the rig was stopped. The translators hear of them on Resume. */
+  private unheard: string[] = [];
   /** The ports that have closed or gone since the project opened. */
   private readonly gone = new Set<string>();
 
@@ -115,6 +123,21 @@ export class SetLists implements RunningState<Saved>, QueuedState<Resend, SavedI
     if (signal.kind === 'preset' && signal.active && this.members.has(signal.preset))
       this.starting = { owner: this.ownerOf(signal.preset), at: this.host.moment.now };
     else if (signal.kind !== 'perform') this.starting = undefined;
+    const { dispatcher, presets } = this.host;
+    if (signal.kind === 'preset' && signal.active && dispatcher.bypassed && this.members.has(signal.preset))
+      this.unheard = [...new Set(this.unheard).add(this.ownerOf(signal.preset))];
+    if (signal.kind !== 'processing' || signal.event !== 'enabled') return;
+    const unheard = this.unheard.splice(0);
+    for (const preset of this.playing()) {
+      const name = this.project.presets[preset]?.name ?? '';
+      if (unheard.includes(this.ownerOf(preset)))
+        dispatcher.raise({
+          kind: 'preset',
+          preset,
+          active: true,
+          name: presets.named(name) === preset ? name : undefined,
+        });
+    }
   }
 
   resend(names: readonly string[]): void {
@@ -169,6 +192,7 @@ export class SetLists implements RunningState<Saved>, QueuedState<Resend, SavedI
     return true;
   }
 
+  firedByHand = () => void (this.resumed = false);
   clear = () => this.sound.cancel();
   stop = () => this.sound.cancel();
   fire = (item: Resend) => this.sound.fire(item);
@@ -179,13 +203,21 @@ export class SetLists implements RunningState<Saved>, QueuedState<Resend, SavedI
   save(now: number): Saved {
     const { place, resumed, sound } = this;
     return place
-      ? { setList: { place, resumed, sound: structuredClone(sound.sent), age: now - sound.began } }
+      ? {
+          setList: {
+            place,
+            resumed,
+            unheard: [...this.unheard],
+            sound: structuredClone(sound.sent),
+            age: now - sound.began,
+          },
+        }
       : {};
   }
 
   load({ setList }: Saved, now: number): void {
     if (!setList || !this.lists[setList.place.list]?.[setList.place.song]) return;
-    ({ place: this.place, resumed: this.resumed, sound: this.sound.sent } = setList);
+    ({ place: this.place, resumed: this.resumed, unheard: this.unheard, sound: this.sound.sent } = setList);
     this.sound.began = now - setList.age;
   }
 

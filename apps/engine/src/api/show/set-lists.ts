@@ -8,11 +8,13 @@ type RequestOf<Type> = Extract<ShowRequest, { type: Type }>;
 
 export function setListViews(project: Project): Pick<ShowLayout, 'setLists' | 'songs'> {
   const nameOf = (preset: number) => project.presets[preset]?.name || `Preset ${preset}`;
+  // "Africa: Verse" is shown under its song as "Verse".
+  const partName = (preset: number) => nameOf(preset).replace(/^.*: (?=.)/s, '');
   const lists = listedSongs(project);
   const songs: ShowLayout['songs'] = {};
   for (const { preset, parts } of lists.flat()) {
     const { notes, tempo } = project.presets[preset]?.song ?? {};
-    if (preset >= 0) songs[preset] = { name: nameOf(preset), notes, tempo, parts: parts.map(nameOf) };
+    if (preset >= 0) songs[preset] = { name: nameOf(preset), notes, tempo, parts: parts.map(partName) };
   }
   const setLists = (project.setLists ?? []).map(({ name, wrap }, list) => ({
     name,
