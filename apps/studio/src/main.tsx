@@ -8,6 +8,7 @@ import './styles/shell.css';
 import './styles/list.css';
 import './styles/edit.css';
 import './styles/jobs.css';
+import './songs/songs.css';
 import './styles/rules.css';
 import './styles/rig.css';
 import './styles/watch.css';

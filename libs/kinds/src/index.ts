@@ -21,7 +21,7 @@ export {
   type Role,
   type Verdict,
 } from './common/events';
-export { MS } from './common/limits';
+export { MAX_BPM, MIN_BPM, MS } from './common/limits';
 export {
   capitalised,
   give,
@@ -257,8 +257,6 @@ export {
 } from './table';
 export {
   MAX_NOTES_LENGTH,
-  MAX_PARTS,
-  MAX_SONGS,
   findPreset,
   isSkipped,
   listedSongs,
@@ -268,7 +266,6 @@ export {
   songSchema,
   withSkip,
   type SetList,
-  type SetListEntry,
   type Song,
 } from './set-list/lists';
 export { SetLists, type SongPlace } from './set-list/state';

@@ -299,6 +299,8 @@ export interface RunningState<Saved = never> {
   recall?(remembered: Record<string, unknown>): void;
   /** The output with these names has opened, and the project's triggers have set it up. */
   resend?(names: readonly string[]): void;
+  /** A translator that no control plays is about to be fired from a screen. */
+  firedByHand?(): void;
   /** Stop was pressed. */
   stop?(): void;
   /** Panic or closing: sends what ends its output. `clear` follows. */

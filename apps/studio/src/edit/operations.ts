@@ -1,4 +1,5 @@
 import type { Edit } from '@rigwire/api';
+import { songPresets } from '@rigwire/kinds';
 import {
   createPreset,
   createTranslator,
@@ -74,7 +75,8 @@ export function changeTranslators(
 }
 
 /** Why a preset cannot be switched that way by hand. */
-function whyNotSwitched({ when, group }: Preset, active: boolean): string | undefined {
+function whyNotSwitched({ when, group }: Preset, active: boolean, isSong: boolean): string | undefined {
+  if (isSong) return active ? undefined : 'One song is always playing. Switch another on instead.';
   if (when) return 'A layer is on exactly while its condition holds.';
   return group && !active ? `One preset of "${group}" is always on. Switch another on instead.` : undefined;
 }
@@ -84,7 +86,8 @@ let withdrawStartOffer: (() => void) | undefined;
 /** Switches presets for now, as an action would. That is no edit: how the project starts is offered separately. */
 export function switchPresets(wanted: number[], active: boolean): void {
   const { presets } = currentProject();
-  const refusals = wanted.map((row) => presets[row] && whyNotSwitched(presets[row], active));
+  const songs = songPresets(currentProject());
+  const refusals = wanted.map((row) => presets[row] && whyNotSwitched(presets[row], active, songs.has(row)));
   const rows = wanted.filter((_, at) => !refusals[at]);
   const refusal = refusals.find(Boolean);
   if (refusal) toast(refusal, 'warning');
@@ -103,7 +106,9 @@ export function switchPresets(wanted: number[], active: boolean): void {
   );
 
   withdrawStartOffer?.();
-  const differing = rows.flatMap((row) => (presets[row]?.active === active ? [] : (presets[row]?.id ?? [])));
+  const differing = rows.flatMap((row) =>
+    songs.has(row) || presets[row]?.active === active ? [] : (presets[row]?.id ?? []),
+  );
   if (!differing.length || useDocument.getState().state?.locked) return;
   const state = active ? 'on' : 'off';
   withdrawStartOffer = offerToast(`Switched ${state} for now.`, {
@@ -170,8 +175,14 @@ export function insert(label: string, { presets, translators = [] }: Items, alon
 /** Inserts copies, whose toggles then share no state with the originals. */
 export function insertCopies(label: string, { presets, translators }: Items, alongWith?: Edit[]): void {
   const own = withOwnToggles(presets?.flatMap((preset) => preset.translators) ?? translators ?? []);
+  // The copy of a song is in no list, and must not play along with every song.
+  const songs = [...songPresets(currentProject())].map((song) => currentProject().presets[song]?.id);
   const copies = {
-    presets: presets?.map((preset) => ({ ...preset, translators: preset.translators.map(own) })),
+    presets: presets?.map((preset) => ({
+      ...preset,
+      active: preset.active && !songs.includes(preset.id),
+      translators: preset.translators.map(own),
+    })),
     translators: translators?.map(own),
   };
   insert(label, copies, alongWith);

@@ -1,7 +1,8 @@
-import { Flag, GripVertical, Layers, Pin, Plus, SlidersHorizontal } from 'lucide-react';
-import { conditionWords } from '@rigwire/kinds';
+import { Flag, GripVertical, Layers, Music, Pin, Plus, SlidersHorizontal } from 'lucide-react';
+import { conditionWords, songPresets } from '@rigwire/kinds';
 import { CommandButton } from '../app/command-button';
 import { RowMenu } from '../app/menus';
+import { SetListsButton } from '../songs/set-lists-dialog';
 import { useAnalysis } from '../state/analysis';
 import { useDocument } from '../state/document';
 import { useRig } from '../state/rig';
@@ -16,6 +17,7 @@ function PresetRow({ number }: { number: number }) {
   const preset = useDocument(({ project }) => project.presets[number]);
   const active = useRig(({ activePresets }) => activePresets.includes(number));
   const faulty = useAnalysis(({ presetsWithErrors }) => presetsWithErrors.has(number));
+  const isSong = useDocument(({ project }) => songPresets(project).has(number));
   if (!preset) return null;
   return (
     <>
@@ -40,17 +42,21 @@ function PresetRow({ number }: { number: number }) {
       {preset.alwaysActive && (
         <Pin className="muted small" role="img" aria-hidden={false} aria-label="Always active" />
       )}
-      <button
-        type="button"
-        className="starts-on"
-        tabIndex={-1}
-        aria-label={`Preset ${number} is on at the start`}
-        aria-pressed={preset.active}
-        title={preset.active ? 'On at the start' : 'Off at the start'}
-        onClick={() => changePresets('Change On at the start', [number], { active: !preset.active })}
-      >
-        <Flag className="small" />
-      </button>
+      {isSong ? (
+        <Music className="muted small" role="img" aria-hidden={false} aria-label="In a set list" />
+      ) : (
+        <button
+          type="button"
+          className="starts-on"
+          tabIndex={-1}
+          aria-label={`Preset ${number} is on at the start`}
+          aria-pressed={preset.active}
+          title={preset.active ? 'On at the start' : 'Off at the start'}
+          onClick={() => changePresets('Change On at the start', [number], { active: !preset.active })}
+        >
+          <Flag className="small" />
+        </button>
+      )}
       <span className="count">{preset.translators.length}</span>
       <Lamp signal={`fired:${number}`} />
       <span className="grip">
@@ -79,6 +85,7 @@ export function PresetList() {
         <SlidersHorizontal className="muted" />
         <span className="clip">Project properties</span>
       </button>
+      <SetListsButton />
       {count === 0 ? (
         <p className="hint aside-note">
           A preset is a group of translators that you switch on and off together.

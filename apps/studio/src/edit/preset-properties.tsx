@@ -1,6 +1,9 @@
+import { songPresets } from '@rigwire/kinds';
 import type { Preset } from '@rigwire/project';
 import { PortsField } from '../forms/ports-field';
 import { PresetLayer } from '../layers/preset-layer';
+import { SongFields } from '../songs/song-fields';
+import { useDocument } from '../state/document';
 import { useRig } from '../state/rig';
 import { Check, Indent, TextAreaField, TextField } from '../ui/field';
 import { changePresets, switchPresets } from './operations';
@@ -8,6 +11,16 @@ import { Section } from '../forms/layout';
 
 export function PresetFlags({ rows, presets }: { rows: number[]; presets: Preset[] }) {
   const active = useRig(({ activePresets }) => rows.every((row) => activePresets.includes(row)));
+  const areSongs = useDocument(({ project }) => rows.every((row) => songPresets(project).has(row)));
+  if (areSongs)
+    return (
+      <Check
+        label="Playing"
+        hint="Its set list switches it. Tick to go there."
+        checked={active}
+        onChange={(on) => switchPresets(rows, on)}
+      />
+    );
   if (presets.every(({ when }) => when))
     return (
       <Check
@@ -43,6 +56,7 @@ export function PresetFlags({ rows, presets }: { rows: number[]; presets: Preset
 
 export function PresetProperties({ number, preset }: { number: number; preset: Preset }) {
   const change = (label: string, changes: Partial<Preset>) => changePresets(label, [number], changes);
+  const isSong = useDocument(({ project }) => songPresets(project).has(number));
   return (
     <>
       <Section name="general" title="General" bare>
@@ -63,7 +77,8 @@ export function PresetProperties({ number, preset }: { number: number; preset: P
           onChange={(text) => change('Edit comments', { comments: text || undefined })}
         />
       </Section>
-      <PresetLayer preset={preset} change={change} />
+      <SongFields number={number} preset={preset} />
+      {!isSong && <PresetLayer preset={preset} change={change} />}
       <Section name="ports" title="Default ports">
         <PortsField
           label="Inputs"

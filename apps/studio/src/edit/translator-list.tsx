@@ -6,6 +6,7 @@ import { RowMenu } from '../app/menus';
 import { openExamples } from '../files/open';
 import { JobCards, NewTranslatorMenu } from '../jobs/new-translator';
 import { currentProject, useDocument } from '../state/document';
+import { ZoneMap } from '../songs/zone-map';
 import { useRig } from '../state/rig';
 import { focusSection, reveal, select, showView, useSelection, useView } from '../state/selection';
 import { Button, IconButton } from '../ui/button';
@@ -176,6 +177,7 @@ export function TranslatorList() {
         </p>
       )}
       {!query && <PresetLinks preset={preset} />}
+      {!query && <ZoneMap number={preset} />}
       <RowMenu>{query ? <SearchResults query={query} places={places} /> : <PresetTranslators />}</RowMenu>
     </section>
   );

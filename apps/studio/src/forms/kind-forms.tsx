@@ -10,6 +10,7 @@ import type { ReactElement } from 'react';
 import { TurnForm } from '../layers/encoder-fields';
 import { LfoForm } from '../layers/lfo-form';
 import { ControlActionForm, ControlTriggerForm } from '../surface/control-form';
+import { SetListActionForm } from '../songs/song-fields';
 import { AppleScriptForm } from './applescript';
 import { RawMidiForm, SerialForm } from './bytes';
 import { withUsualRelease } from './defaults';
@@ -142,6 +143,8 @@ function KindForm({ action, trigger, onChange }: ActionFormProps): ReactElement 
       return <TimerActionForm {...form(action)} />;
     case 'preset':
       return <PresetActionForm {...form(action)} />;
+    case 'set-list':
+      return <SetListActionForm {...form(action)} />;
     case 'port':
       return <PortActionForm {...form(action)} />;
     case 'applescript':

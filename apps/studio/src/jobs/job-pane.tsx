@@ -1,4 +1,5 @@
 import { useEffect, useRef, type ComponentType } from 'react';
+import { SongsJob } from '../songs/songs-job';
 import { Note } from '../ui/notice';
 import { JOBS, JOB_NAMES, endJob, startJob, useJob, type JobName } from './jobs';
 import { KnobsJob } from './knobs-job';
@@ -9,6 +10,7 @@ import { BeatJob, GlideJob, LfoJob } from './time-jobs';
 
 const FORMS: Record<JobName, ComponentType> = {
   split: SplitJob,
+  songs: SongsJob,
   toggle: ToggleJob,
   presses: PressesJob,
   sequence: SequenceJob,

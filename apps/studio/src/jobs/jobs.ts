@@ -5,6 +5,7 @@ import {
   Music,
   RotateCw,
   TrendingUp,
+  ListMusic,
   ListOrdered,
   Piano,
   SlidersVertical,
@@ -21,6 +22,7 @@ import { showView, useView } from '../state/selection';
 
 export const JOBS = {
   split: { title: 'Split a keyboard', about: 'Two zones, with sustain and bend', icon: Piano },
+  songs: { title: 'Step through songs', about: 'Pedals for a set list or a cue list', icon: ListMusic },
   toggle: { title: 'Toggle with its LED', about: 'A pad that stays on, and shows it', icon: ToggleRight },
   presses: { title: 'Short and long press', about: 'Two actions on one pad', icon: Timer },
   sequence: {

@@ -14,7 +14,7 @@ function immediate(trigger: Trigger): Trigger {
 
 /** Handles a `fire` event. `take` handles one that its control would send. */
 export function fire(
-  { compiled, dispatcher, sender, store }: Core,
+  { compiled, dispatcher, sender, states, store }: Core,
   { translator: wanted, down = true, value }: Extract<RigEvent, { type: 'fire' }>,
   take: (event: RigEvent) => void,
 ): void {
@@ -40,6 +40,7 @@ export function fire(
     const toggle = 'toggle' in incoming ? incoming.toggle : undefined;
     const called = callIn(triggerFieldsOf(incoming));
     if (toggle !== undefined && !called) store.set(toggle, store.get(toggle) ? 0 : 1);
+    for (const state of states.all) state.firedByHand?.();
     dispatcher.force(found, value === undefined ? [] : [value]);
     return dispatcher.drain();
   }
