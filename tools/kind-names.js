@@ -4,8 +4,6 @@ import { parse, relative } from 'node:path';
 import ts from 'typescript';
 
 const MAX_FILES = 5;
-/** Kinds that are still named more often, with their present counts. Lower these, and add none. */
-const OVER = /** @type {Record<string, number>} */ ({ keys: 9, preset: 7 });
 /** MIDI's own, and the lack of a kind. */
 const EXEMPT = ['midi', 'raw-midi', 'forward', 'none'];
 
@@ -87,10 +85,9 @@ for (const file of program.getSourceFiles()) {
 }
 
 for (const [kind, paths] of files) {
-  const limit = OVER[kind] ?? MAX_FILES;
-  if (paths.size <= limit && !process.argv.includes('--list')) continue;
+  if (paths.size <= MAX_FILES && !process.argv.includes('--list')) continue;
   console.error(
-    `"${kind}" is named in ${paths.size} files outside its own, and may be in ${limit}:\n  ${[...paths].join('\n  ')}`,
+    `"${kind}" is named in ${paths.size} files outside its own, and may be in ${MAX_FILES}:\n  ${[...paths].join('\n  ')}`,
   );
-  if (paths.size > limit) process.exitCode = 1;
+  if (paths.size > MAX_FILES) process.exitCode = 1;
 }

@@ -56,7 +56,6 @@ export {
   type OfferedModule,
 } from './modules';
 export {
-  MAX_EDITS_PER_REQUEST,
   ROUTES,
   apiFailureSchema,
   documentStateSchema,

@@ -13,7 +13,7 @@ import {
 import { MODULE_ROUTES } from './modules';
 import { operatorLinkSchema } from './show';
 
-export const MAX_EDITS_PER_REQUEST = 10_000;
+const MAX_EDITS_PER_REQUEST = 10_000;
 
 const problemSchema = z.object({
   severity: z.enum(['error', 'warning']),

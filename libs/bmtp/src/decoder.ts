@@ -1,4 +1,4 @@
-import { actionSchema, portsSchema, triggerSchema } from '@rigwire/project';
+import { actionSchema, portsSchema, triggerSchema } from '@rigwire/kinds';
 import type { z } from 'zod';
 import { readAction, readTrigger } from './records/kinds';
 import { readOptions } from './records/options';
@@ -40,7 +40,7 @@ export function decodeRecord<T>(record: string, read: Read<T>, unit: LengthUnit 
   }
 }
 
-export function isAscii(text: string): boolean {
+function isAscii(text: string): boolean {
   return !/[\u0080-\uffff]/.test(text);
 }
 

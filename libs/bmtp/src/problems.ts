@@ -1,4 +1,4 @@
-import type { Problem } from '@rigwire/project';
+import type { Problem } from '@rigwire/kinds';
 
 const MAX_READ_PROBLEMS = 1000;
 const MAX_EXCERPT_LENGTH = 30;

@@ -1,4 +1,5 @@
-import { decodeFile, readNativeProject, type Problem, type Project } from '@rigwire/project';
+import type { Problem } from '@rigwire/kinds';
+import { decodeFile, readNativeProject, type Project } from '@rigwire/project';
 import { readBmtp } from './read-project';
 
 export type ProjectFormat = 'native' | 'bmtp';

@@ -1,3 +1,4 @@
+import type { Problem } from '@rigwire/kinds';
 import {
   FileError,
   MAX_PRESETS,
@@ -9,7 +10,6 @@ import {
   projectSchema,
   routeSchema,
   type Preset,
-  type Problem,
   type Project,
   type Route,
 } from '@rigwire/project';

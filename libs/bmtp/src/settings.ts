@@ -1,3 +1,4 @@
+import type { Direction, Problem } from '@rigwire/kinds';
 import {
   FileError,
   MAX_VIRTUAL_PORTS,
@@ -7,8 +8,6 @@ import {
   settingsSchema,
   virtualDeviceFor,
   type Alias,
-  type Direction,
-  type Problem,
   type Settings,
 } from '@rigwire/project';
 import { parseIni, sectionName, splitEntry, warnOfEndSpace, type Section } from './ini';

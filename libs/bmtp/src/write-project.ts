@@ -1,5 +1,5 @@
-import { conditionWords, listedSongs, songPresets } from '@rigwire/kinds';
-import { ALL_PORTS, FileError, type Preset, type Problem, type Project } from '@rigwire/project';
+import { ALL_PORTS, conditionWords, listedSongs, songPresets, type Problem } from '@rigwire/kinds';
+import { FileError, type Preset, type Project } from '@rigwire/project';
 import { expandProject, type ExpandedProject } from './expand';
 import { EXTRAS_PROPERTY, writeExtras } from './extras';
 import { FORMAT_VERSION, INFO_KEYS, PORT_KEYS, SECTIONS, splitKeptKey } from './layout';

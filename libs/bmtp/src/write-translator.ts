@@ -1,5 +1,5 @@
-import { ACTION_KINDS, isWait } from '@rigwire/kinds';
-import { actionsOf, type Translator, type Trigger } from '@rigwire/project';
+import { ACTION_KINDS, isWait, type Trigger } from '@rigwire/kinds';
+import { actionsOf, type Translator } from '@rigwire/project';
 import { Decoder, READ, decodeRecord, type Read } from './decoder';
 import { originalAsComments } from './original';
 import { KEPT, readTranslator, type TranslatorRecords } from './read-translator';

@@ -1,12 +1,14 @@
-import { ACTION_KINDS, ON_OPENING, TRIGGER_KINDS, isIn, patternTokens, raisedName } from '@rigwire/kinds';
 import {
-  describeAction,
-  describeTrigger,
-  isInUse,
+  ACTION_KINDS,
+  ON_OPENING,
+  TRIGGER_KINDS,
+  isIn,
+  patternTokens,
+  raisedName,
   type Action,
-  type Project,
   type Trigger,
-} from '@rigwire/project';
+} from '@rigwire/kinds';
+import { describeAction, describeTrigger, isInUse, type Project } from '@rigwire/project';
 import { translatorErrors } from '@rigwire/runtime';
 import { PresetSwitching } from './check-presets';
 import { checkedTranslators, type CheckedTranslator } from './facts';
@@ -47,16 +49,10 @@ function isAnswered<Part extends Trigger | Action>(part: Part): part is Extract<
 }
 
 /** Events inside a project are compared as text, such as `timer blink` or `activated 3`. */
-function eventHeard(
-  { translator: { incoming }, presetNumber }: CheckedTranslator,
-  presets: PresetSwitching,
-): string | undefined {
-  const raised = raisedName(incoming);
-  if (raised) return raised;
-  if (incoming.kind !== 'preset')
-    return isAnswered(incoming) ? `${incoming.kind} ${incoming.port.toLowerCase()}` : undefined;
-  const { preset, change } = incoming;
-  return `${change} ${preset === 'this' ? presetNumber : preset === 'any' ? preset : presets.find(preset)}`;
+function eventHeard(placed: CheckedTranslator, presets: PresetSwitching): string | undefined {
+  const { incoming } = placed.translator;
+  if (isAnswered(incoming)) return `${incoming.kind} ${incoming.port.toLowerCase()}`;
+  return raisedName(incoming) ?? presets.changeHeardBy(placed);
 }
 
 /** `*` is every preset, or every variable. */
@@ -65,15 +61,12 @@ function eventsRaised({ facts, actions }: CheckedTranslator, presets: PresetSwit
   const byAction = (action: Action): string[] => {
     if (action.kind === 'storage') return action.do === 'load' && !action.variable ? ['variable *'] : [];
     if (isAnswered(action)) return [`${action.kind} ${action.port.toLowerCase()}`];
-    if (action.kind !== 'preset') return [];
-    const found =
-      action.do === 'next' || action.do === 'previous' ? 'any' : action.preset && presets.find(action.preset);
-    if (found === undefined) return [];
-    const target = found === 'any' ? '*' : found;
-    const on = action.do === 'deactivate' ? [] : [`activated ${target}`, 'activated any'];
-    return action.do === 'activate'
-      ? on
-      : [...on, `deactivated ${action.do === 'switch' ? '*' : target}`, 'deactivated any'];
+    const change = presets.changeBy(action);
+    if (change?.target === undefined) return [];
+    const target = change.target === 'any' ? '*' : change.target;
+    const on = change.do === 'deactivate' ? [] : [`activated ${target}`, 'activated any'];
+    const off = [`deactivated ${change.do === 'switch' ? '*' : target}`, 'deactivated any'];
+    return change.do === 'activate' ? on : [...on, ...off];
   };
   return [
     ...facts.calls.flatMap(({ kind, name, role, part }) =>

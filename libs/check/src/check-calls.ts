@@ -1,4 +1,5 @@
-import { nameOf, type Call, type Problem } from '@rigwire/project';
+import type { Problem } from '@rigwire/kinds';
+import { nameOf, type Call } from '@rigwire/project';
 import { warning, type CheckedTranslator } from './facts';
 import type { ShowUses } from './show';
 

@@ -1,5 +1,5 @@
-import { conditionError, conditionFieldsOf, variablesIn } from '@rigwire/kinds';
-import type { Problem, Project } from '@rigwire/project';
+import { conditionError, conditionFieldsOf, variablesIn, type Problem } from '@rigwire/kinds';
+import type { Project } from '@rigwire/project';
 import type { PresetSwitching } from './check-presets';
 import { warning, type CheckedTranslator } from './facts';
 
@@ -34,14 +34,14 @@ export function layerProblems(
   });
   const groups = new Set(project.presets.map(({ group, when }) => !when && group));
   const inActions = translators.flatMap((placed) =>
-    placed.actions.flatMap((action) => {
-      if (action.kind !== 'preset') return [];
-      if (action.do === 'next' || action.do === 'previous')
+    placed.actions.flatMap((one) => {
+      const action = switching.changeBy(one);
+      if (!action) return [];
+      if (action.steps)
         return action.group && !groups.has(action.group)
           ? warning(placed, `No preset is in a group named "${action.group}", so this action does nothing.`)
           : [];
-      const number = action.preset && switching.find(action.preset);
-      const target = typeof number === 'number' ? project.presets[number] : undefined;
+      const target = typeof action.target === 'number' ? project.presets[action.target] : undefined;
       if (target?.when)
         return warning(placed, `"${target.name}" follows its condition alone, so this action does nothing.`);
       return target?.group && action.do === 'deactivate'

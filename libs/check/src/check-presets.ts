@@ -1,14 +1,16 @@
-import { isWait, patternTokens, songPresets } from '@rigwire/kinds';
 import {
   ALL_PORTS,
   conditionsOf,
-  nameOf,
+  isWait,
+  patternTokens,
+  songPresets,
+  type Action,
   type ActionOf,
   type PresetRef,
   type Problem,
-  type Project,
   type Trigger,
-} from '@rigwire/project';
+} from '@rigwire/kinds';
+import { nameOf, type Project } from '@rigwire/project';
 import { inputsOf } from './check-reach';
 import { warning, type CheckedTranslator } from './facts';
 import { notesHeardBy } from './holds';
@@ -37,10 +39,10 @@ export class PresetSwitching {
       if (group && !when) this.switchedOn.add(number);
       if (group ?? when) this.switchedOff.add(number);
     });
-    for (const action of translators.flatMap(({ actions }) => actions)) {
-      if (action.kind !== 'preset') continue;
-      const steps = action.do === 'next' || action.do === 'previous';
-      const target = steps ? 'ordinary' : action.preset && this.find(action.preset);
+    for (const action of translators.flatMap(({ actions }) =>
+      actions.flatMap((one) => this.changeBy(one) ?? []),
+    )) {
+      const target = action.steps ? 'ordinary' : action.target;
       if (target === undefined) continue;
       if (action.do !== 'deactivate') this.switchedOn.add(target);
       if (action.do !== 'activate') this.switchedOff.add(action.do === 'switch' ? 'ordinary' : target);
@@ -52,6 +54,20 @@ export class PresetSwitching {
     if ('name' in reference) return this.numbers.get(reference.name);
     if (typeof reference.number === 'string') return 'any';
     return this.project.presets[reference.number] && reference.number;
+  }
+
+  /** A preset action with its target found. `next` and `previous` are `steps`, whose target is `any`. */
+  changeBy(action: Action) {
+    if (action.kind !== 'preset') return undefined;
+    const steps = action.do === 'next' || action.do === 'previous';
+    return { ...action, steps, target: steps ? ('any' as const) : action.preset && this.find(action.preset) };
+  }
+
+  /** For a preset trigger: the change that it hears, such as `activated 3` or `deactivated any`. */
+  changeHeardBy({ translator: { incoming }, presetNumber }: CheckedTranslator): string | undefined {
+    if (incoming.kind !== 'preset') return undefined;
+    const { preset, change } = incoming;
+    return `${change} ${preset === 'this' ? presetNumber : preset === 'any' ? preset : this.find(preset)}`;
   }
 
   staysOn(number: number): boolean {

@@ -1,5 +1,5 @@
-import { hearsMidi } from '@rigwire/kinds';
-import { ALL_PORTS, nameOf, type Problem, type Project } from '@rigwire/project';
+import { ALL_PORTS, hearsMidi, switchesProcessing, type Problem } from '@rigwire/kinds';
+import { nameOf, type Project } from '@rigwire/project';
 import type { PresetSwitching } from './check-presets';
 import { warning, type CheckedTranslator } from './facts';
 
@@ -49,7 +49,7 @@ export function stoppedByEarlier(
     const stoppers = ports.map((port) => everywhere.find(placed, port) ?? inPreset.find(placed, port));
     const isLayer = translator.when ?? placed.preset.when;
     // With processing disabled, only translators that switch it are tried, so nothing else stops them.
-    if (!isLayer && stoppers.every(Boolean) && !actions.some(({ kind }) => kind === 'processing')) {
+    if (!isLayer && stoppers.every(Boolean) && !actions.some(switchesProcessing)) {
       const cause = `${stoppers[0]} hears the same events first and has Stop Processing on`;
       problems.push(warning(placed, `This translator is unreachable: ${cause}.`));
     }

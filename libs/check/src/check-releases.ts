@@ -1,5 +1,12 @@
-import { TRIGGER_KINDS, watchedBy } from '@rigwire/kinds';
-import { ALL_PORTS, type Problem, type Project, type Release, type Trigger } from '@rigwire/project';
+import {
+  ALL_PORTS,
+  TRIGGER_KINDS,
+  watchedBy,
+  type Problem,
+  type Release,
+  type Trigger,
+} from '@rigwire/kinds';
+import type { Project } from '@rigwire/project';
 import { inputsOf, outputsOf } from './check-reach';
 import { warning, type CheckedTranslator } from './facts';
 import { notesHeardBy, type NoteAddress, type SentNote } from './holds';

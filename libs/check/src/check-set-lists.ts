@@ -1,5 +1,5 @@
-import { findPreset, listedSongs, songOf, songPresets } from '@rigwire/kinds';
-import type { ActionOf, Problem, Project } from '@rigwire/project';
+import { findPreset, listedSongs, songOf, songPresets, type ActionOf, type Problem } from '@rigwire/kinds';
+import type { Project } from '@rigwire/project';
 import { hearsPressAndRelease, type PresetSwitching } from './check-presets';
 import { warning, type CheckedTranslator } from './facts';
 
@@ -62,13 +62,12 @@ export function setListProblems(
     placed.actions
       .flatMap((action) => {
         if (action.kind === 'set-list') return [faultOf(action, placed) ?? []].flat();
-        if (action.kind !== 'preset') return [];
-        if (action.do === 'next' || action.do === 'previous')
-          return !action.group && members.size > 0
-            ? `This passes over the songs of set lists. For the ${action.do} song, use a Set list action.`
+        const change = switching.changeBy(action);
+        if (change?.steps)
+          return !change.group && members.size > 0
+            ? `This passes over the songs of set lists. For the ${change.do} song, use a Set list action.`
             : [];
-        const target = action.preset && switching.find(action.preset);
-        return action.do === 'deactivate' && typeof target === 'number' && members.has(target)
+        return change?.do === 'deactivate' && typeof change.target === 'number' && members.has(change.target)
           ? 'A song or a part ends only when another begins, so this action does nothing.'
           : [];
       })

@@ -1,13 +1,13 @@
-import { constantOf, patternTokens, watchedBy } from '@rigwire/kinds';
-import { noteNumber } from '@rigwire/midi';
 import {
-  expressionsIn,
+  constantOf,
+  patternTokens,
+  watchedBy,
   type Action,
-  type Mention,
   type Problem,
-  type Project,
   type Trigger,
-} from '@rigwire/project';
+} from '@rigwire/kinds';
+import { noteNumber } from '@rigwire/midi';
+import { expressionsIn, type Mention, type Project } from '@rigwire/project';
 import {
   DEFAULT_ARRAY_SIZE,
   MAX_ARRAY_ELEMENTS,

@@ -1,5 +1,5 @@
-import { linkProblems } from '@rigwire/kinds';
-import { isInUse, portKindProblems, type Problem, type Project } from '@rigwire/project';
+import { linkProblems, type Problem } from '@rigwire/kinds';
+import { isInUse, portKindProblems, type Project } from '@rigwire/project';
 import { translatorErrors } from '@rigwire/runtime';
 import { unmatchedCalls } from './check-calls';
 import { hostLimits, type HostOptions } from './check-hosts';

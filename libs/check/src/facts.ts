@@ -1,18 +1,15 @@
-import { patternTokens } from '@rigwire/kinds';
+import { patternTokens, type Action, type Problem, type Trigger } from '@rigwire/kinds';
 import {
   actionsOf,
   callsIn,
   expressionsIn,
   placedTranslators,
   variableMentions,
-  type Action,
   type Call,
   type Mention,
   type PlacedTranslator,
-  type Problem,
   type Project,
   type Translator,
-  type Trigger,
 } from '@rigwire/project';
 import { callsOf, functionsOf, isLocal, parseRules, tokenize } from '@rigwire/rules';
 import { holdsOf, type Holds } from './holds';

@@ -1,4 +1,5 @@
-import type { Problem, Project } from '@rigwire/project';
+import type { Problem } from '@rigwire/kinds';
+import type { Project } from '@rigwire/project';
 
 export interface ProblemPlace extends Pick<Problem, 'where' | 'line' | 'column'> {
   /** The name of the translator or preset there, or `''`. */

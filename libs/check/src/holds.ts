@@ -1,17 +1,17 @@
-import { expressionOf, patternTokens } from '@rigwire/kinds';
 import {
-  actionsOf,
+  ACTION_KINDS,
   conditionsOf,
-  parseKeys,
+  expressionOf,
+  patternTokens,
   type Action,
   type ActionOf,
   type Match,
   type MidiToken,
   type Release,
-  type Translator,
   type Trigger,
   type Value,
-} from '@rigwire/project';
+} from '@rigwire/kinds';
+import { actionsOf, type Translator } from '@rigwire/project';
 import { evaluate, parseRules, readsOf, variablesOf } from '@rigwire/rules';
 import { splitAtStatus } from './raw-messages';
 import { ANY } from './shape';
@@ -100,13 +100,12 @@ class HoldFinder implements Holds {
   add(action: Action): void {
     if (action.kind === 'midi') this.midi(action);
     if (action.kind === 'forward') this.forward(action);
-    if (action.kind === 'keys' && action.mode !== 'text') this.keys(action);
     if (action.kind === 'raw-midi')
       for (const part of splitAtStatus(patternTokens(action.bytes))) this.raw(part, action);
-    if (action.kind !== 'mouse') return;
-    const key = `the ${action.button ?? 'left'} mouse button`;
-    if (action.do === 'down') this.pressed.push({ key, release: action.release });
-    if (action.do === 'up') this.released.push(key);
+    const { down = [], up = [], halfPress } = ACTION_KINDS[action.kind].presses?.(action) ?? {};
+    const release = 'release' in action && !halfPress ? action.release : undefined;
+    this.pressed.push(...down.map((key) => ({ key, halfPress, release })));
+    this.released.push(...up);
   }
 
   private noteOn(note: SentNote, velocity: Value): void {
@@ -159,18 +158,6 @@ class HoldFinder implements Holds {
       if (status >> 4 === CONTROL_CHANGE && SILENCERS.includes(number ?? 0))
         this.notesOff.push({ ...sent, note: ANY });
     }
-  }
-
-  private keys({ mode, keys, release }: ActionOf<'keys'>): void {
-    const parsed = parseKeys(keys);
-    const steps = ('steps' in parsed ? parsed.steps : []).filter((step) => 'key' in step);
-    if (mode === 'up') return void this.released.push(...new Set(steps.map(({ key }) => key)));
-    const down = new Set<string>();
-    for (const step of steps) {
-      if (step.down || mode === 'down') down.add(step.key);
-      else if (!down.delete(step.key)) this.released.push(step.key);
-    }
-    for (const key of down) this.pressed.push(mode === 'down' ? { key, release } : { key, halfPress: true });
   }
 }
 

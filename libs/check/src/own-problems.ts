@@ -1,15 +1,16 @@
-import { ACTION_KINDS, TRIGGER_KINDS, constantOf, patternTokens } from '@rigwire/kinds';
 import {
+  ACTION_KINDS,
   MIDI_FIELD_NAMES,
-  actionsOf,
+  TRIGGER_KINDS,
   conditionsOf,
-  expressionsIn,
+  constantOf,
+  patternTokens,
   type Action,
   type Problem,
-  type Translator,
   type Trigger,
   type TriggerOf,
-} from '@rigwire/project';
+} from '@rigwire/kinds';
+import { actionsOf, expressionsIn, type Translator } from '@rigwire/project';
 import { expressionsOf, parseRules, partsOf, type Expression } from '@rigwire/rules';
 import { actionBytesFault, triggerBytesFault } from './raw-messages';
 

@@ -1,5 +1,5 @@
+import type { MidiToken } from '@rigwire/kinds';
 import { messageLength, toHex } from '@rigwire/midi';
-import type { MidiToken } from '@rigwire/project';
 
 const FIRST_STATUS = 0x80;
 const SYSEX_START = 0xf0;

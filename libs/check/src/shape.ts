@@ -1,5 +1,6 @@
 import {
   MIDI_TRIGGER_TYPES,
+  TRIGGER_KINDS,
   conditionsOf,
   parseMidiPattern,
   raisedName,
@@ -73,8 +74,8 @@ function eventShape(trigger: Trigger): TriggerShape {
   if (trigger.kind === 'raw-midi') return cached(`raw ${trigger.bytes}`, () => rawShape(trigger.bytes));
   const named = raisedName(trigger);
   const event = named ?? trigger.kind;
-  // "This preset" means something else in each preset, and a variable may change from one translator to the next.
-  const exact = trigger.kind === 'preset' ? undefined : (named ?? JSON.stringify(trigger));
+  // Two preset triggers with the same fields can hear different events, as with "this preset", so neither hides the other.
+  const exact = named ?? (TRIGGER_KINDS[trigger.kind].raised ? undefined : JSON.stringify(trigger));
   return { sharesAs: [event], sharedBy: [event], coversAs: exact, coveredBy: exact ? [exact] : [] };
 }
 

@@ -4,9 +4,10 @@ import {
   callIn,
   parseScriptEvent,
   triggerFieldsOf,
+  type Problem,
   type RigEvent,
 } from '@rigwire/kinds';
-import { findTranslator, withIds, type Problem, type Project, type ShowControl } from '@rigwire/project';
+import { findTranslator, withIds, type Project, type ShowControl } from '@rigwire/project';
 import { parseGlobal } from '@rigwire/rules';
 
 /** What links and the controls on the show view's pages do to the project. */

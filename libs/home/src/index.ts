@@ -1,6 +1,6 @@
 export { errorMessage, hasCode, onFile, unlessMissing } from './errors';
 export { readStored, writePrivateFile, writeStored } from './files';
-export { checkHomeFolder, homeProblemOf, type HomeProblem } from './home-check';
+export { checkHomeFolder, homeProblemOf } from './home-check';
 export {
   MODULE_PROFILE,
   callModuleStore,
@@ -22,4 +22,4 @@ export {
 } from './project-files';
 export { newSecret, readConnection, studioToken } from './secrets';
 export { callSupervisor, reachSocket, supervisorSockets } from './supervisor-socket';
-export { appendWhole, moveFile, writePrivateFiles, writeWholeFile, type WriteOptions } from './whole-file';
+export { appendWhole, moveFile, writePrivateFiles, writeWholeFile } from './whole-file';

@@ -1,5 +1,6 @@
 import { readFile, stat } from 'node:fs/promises';
 import { readBmts, readProjectBytes, writeBmtp, writeBmts, type ProjectFile } from '@rigwire/bmtp';
+import type { Problem } from '@rigwire/kinds';
 import {
   FileError,
   NewerFormatError,
@@ -12,7 +13,6 @@ import {
   writeNativeProject,
   writeNativeSettings,
   type DecodedFile,
-  type Problem,
   type Project,
   type Settings,
 } from '@rigwire/project';

@@ -172,3 +172,6 @@ export function patternUses(
     return [...variableUse('read', token.index), { name: token.name, access, array: true }];
   });
 }
+
+/** Those of a union's members that have this field, even as an optional one. */
+export type WithField<Part, Name> = Part extends unknown ? (Name extends keyof Part ? Part : never) : never;

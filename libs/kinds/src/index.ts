@@ -1,13 +1,12 @@
-export {
-  releaseSchema,
-  type ActionContext,
-  type ActionSender,
-  type CompiledAction,
-  type Destination,
-  type EventData,
-  type Hint,
-  type Release,
-  type SendAs,
+export type {
+  ActionContext,
+  ActionSender,
+  CompiledAction,
+  Destination,
+  EventData,
+  Hint,
+  Release,
+  SendAs,
 } from './common/action';
 export { DueQueue, UNSCHEDULED, type Queue, type Scheduled } from './common/due-queue';
 export {
@@ -38,27 +37,18 @@ export {
   MAX_EXPRESSION_LENGTH,
   MAX_NAME_LENGTH,
   MAX_PERFORM_PARAMETERS,
-  MAX_PORTS_PER_LIST,
   bytesSchema,
-  computedSchema,
   destinationSchema,
   directionSchema,
   dueSchema,
   durationSchema,
-  expressionSchema,
-  hostSchema,
   idSchema,
   isIn,
   isVariableName,
   nameSchema,
   namesOf,
   namesSchema,
-  noteNameSchema,
   portsSchema,
-  presetRefSchema,
-  serialFormatSchema,
-  unknownRecordSchema,
-  valueSchema,
   variableSchema,
   type Direction,
   type PresetRef,
@@ -80,7 +70,6 @@ export {
   type SignalOf,
 } from './common/signal';
 export { StreamBuffer } from './common/stream-buffer';
-export { losesZeros, type DigitsToken, type Pattern } from './common/tokens';
 export {
   copyState,
   differs,
@@ -97,8 +86,6 @@ export { profileOf, profileOrFault } from './control/ends';
 export { controlKey, decodeControl, encodeControl, readControlValue } from './control/message';
 export {
   desktopActionSchema,
-  displaySchema,
-  keyStepSchema,
   mouseButtonSchema,
   mouseDoSchema,
   type DesktopAction,
@@ -109,7 +96,7 @@ export { limitsOf } from './desktop/platforms';
 export { innerSchemas, roleOf, type Field, type FieldRole, type FieldVisitor } from './fields';
 export { ROOTS, SCALES } from './forward/notes';
 export { MAX_HTTP_HEADERS } from './http/run';
-export { KEYS, type KeyInfo } from './keys/key-table';
+export { KEYS } from './keys/key-table';
 export { Keyboard, keyboardSchema } from './keys/keyboard';
 export {
   OTHER_KEY,
@@ -124,8 +111,16 @@ export {
   virtualCodeOf,
 } from './keys/names';
 export { parseKeys, printKeys } from './keys/notation';
-export { compileKeyTrigger, keysBlockedBy, keysHeardBy } from './keys/trigger';
-export { KIND_GROUPS, type Detail, type FieldWords, type Need, type PartKind, type RunHost } from './kind';
+export { compileKeyTrigger, keysBlockedBy } from './keys/trigger';
+export {
+  KIND_GROUPS,
+  type Detail,
+  type FieldWords,
+  type KeysHeard,
+  type Need,
+  type PartKind,
+  type RunHost,
+} from './kind';
 export {
   conditionError,
   conditionFieldsOf,
@@ -200,9 +195,6 @@ export {
   MIDI_TRIGGER_TYPES,
   MIDI_TYPES,
   conditionsOf,
-  forEachMidiField,
-  matchSchema,
-  zoneControlSchema,
   type Match,
   type MatchConditions,
   type MidiFieldName,
@@ -225,12 +217,11 @@ export {
 export { withTempo } from './options/tempo';
 export { MAX_OSC_ARGUMENTS_IN_PROJECT, type OscArgumentMatch, type OscValue } from './osc';
 export { oscValueOf } from './osc/message';
-export { portChangeSchema, type PortChange } from './port';
+export type { PortChange } from './port';
 export { Presets } from './preset/state';
 export { bytesOf } from './raw-midi';
 export { digitBytes, parseMidiPattern, patternTokens, type MidiToken } from './raw-midi/pattern';
-export { serialMatcher, type Captured, type SerialMatcher } from './serial/matcher';
-export { parseSerialPattern, type SerialToken } from './serial/pattern';
+export { parseSerialPattern } from './serial/pattern';
 export { readTime } from './show-control/shared';
 export { ON_OPENING } from './simple';
 export { KindStates, STATE_FIELDS, STATE_ITEMS } from './states';
@@ -243,7 +234,6 @@ export {
   MIDI_LINES,
   PROJECT_SECTIONS,
   SIGNAL_KINDS,
-  STATE_KINDS,
   TRIGGER_KINDS,
   actionSchema,
   triggerSchema,
@@ -277,12 +267,14 @@ export {
   callIn,
   canHold,
   hearsMidi,
+  isTurn,
   isWait,
   mapAction,
   mapTrigger,
   portKindOf,
   raisedName,
   sendsMidi,
+  switchesProcessing,
   triggerFieldsOf,
   variablesIn,
   watchedBy,

@@ -2,7 +2,7 @@ import type { Locals, RuleHost, VariableStore } from '@rigwire/rules';
 import type { z } from 'zod';
 import type { ActionContext, ActionSender, CompiledAction, Destination, SendAs } from './common/action';
 import type { Queue, Scheduled } from './common/due-queue';
-import type { Output, PulseStream, RigEvent } from './common/events';
+import type { BlockedKey, Output, PulseStream, RigEvent } from './common/events';
 import type { Cause, Move, Signal, SignalOf } from './common/signal';
 import type { CompiledTrigger, Difference } from './common/trigger';
 import type { PlatformLimits } from './desktop/platforms';
@@ -85,6 +85,9 @@ export interface Firing {
   port: string;
 }
 
+/** What a host must report for a trigger: keys, and typed characters. Other programs do not get the `blocked`. */
+export type KeysHeard = { host: string; keys: string[]; text: string; blocked?: BlockedKey[] };
+
 export interface TriggerKind<Schema, Value = z.infer<Schema>> extends PartKind<Schema, Value> {
   /** Throws a `CompileError` for one that can never fire. */
   compile(trigger: Value, store: VariableStore): CompiledTrigger;
@@ -106,7 +109,8 @@ export interface TriggerKind<Schema, Value = z.infer<Schema>> extends PartKind<S
   /** The variables that it fills with text. */
   textStores?(trigger: Value): (string | undefined)[];
   /** The variable whose changes it hears. `each` is for every element of an array. */
-  watches?(trigger: Value): { name: string; each: boolean; resend: boolean | undefined };
+  watches?(trigger: Value): { name: string; each: boolean; store?: string; resend?: boolean };
+  keysHeard?(trigger: Value): KeysHeard;
   /** For a key going down: the trigger for its release. */
   releaseOf?(trigger: Value): Value | undefined;
   /** It fires while another event is being handled. */
@@ -148,6 +152,8 @@ export interface ActionKind<Schema, Value = z.infer<Schema>> extends PartKind<Sc
   asRelease?(action: Value): Value;
   /** The actions after it in a list wait for it (`list`), or it starts something that comes later (`other`). */
   delays?: 'list' | 'other';
+  /** For `check`: the keys and buttons that it leaves down, and lets go of. `halfPress` is stored without its release. */
+  presses?(action: Value): { down: string[]; up: string[]; halfPress?: boolean };
   /** Whether it only lets go of something. */
   letsGo?(action: Value): boolean;
   /** For `with-key`, where no level of 0 ends it: the action that does, and what that sends, in words. */

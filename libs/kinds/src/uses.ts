@@ -1,7 +1,7 @@
 import { parseTemplate, readsOf, templateUses, type Expression, type VariableUse } from '@rigwire/rules';
 import { isIn } from './common/schema';
 import { expressionOf } from './common/values';
-import { variableUse, visitFields, type Field, type FieldVisitor } from './fields';
+import { variableUse, visitFields, type Field, type FieldVisitor, type WithField } from './fields';
 import {
   ACTION_KINDS,
   MESSAGE_KINDS,
@@ -36,18 +36,22 @@ function collecting<Value extends Part>(
 export const triggerFieldsOf = collecting(mapTrigger);
 export const actionFieldsOf = collecting(mapAction);
 
-export function hearsMidi(trigger: Trigger): trigger is Extract<Trigger, MidiPorts<Trigger>> {
+export function hearsMidi(trigger: Trigger): trigger is WithField<Trigger, 'ports'> {
   return 'ports' in TRIGGER_KINDS[trigger.kind].schema.shape;
 }
 
-export function sendsMidi(action: Action): action is Extract<Action, MidiPorts<Action>> {
+export function sendsMidi(action: Action): action is WithField<Action, 'ports'> {
   return 'ports' in ACTION_KINDS[action.kind].schema.shape;
 }
 
-type MidiPorts<Value> = Value extends unknown ? ('ports' extends keyof Value ? Value : never) : never;
-
 /** Whether an action pauses its list. */
 export const isWait = (action: Action): boolean => ACTION_KINDS[action.kind].delays === 'list';
+
+/** Whether an action turns processing on or off. Such a translator runs while processing is off. */
+export const switchesProcessing = (action: Action): boolean => action.kind === 'processing';
+
+/** Whether an action heads those after it in its list, which run only for an encoder's steps one way. */
+export const isTurn = (action: Action | undefined) => action?.kind === 'turn';
 
 /** Whether an action can leave something down, and so can have a `release`. */
 export function canHold(action: Action): boolean {

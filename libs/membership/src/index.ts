@@ -27,4 +27,4 @@ export { findJoinServer, type FoundJoinServer } from './find-join-server';
 export { addressSchema, nodesOf, present, type Member, type Node } from './roster';
 export { MembershipStore, forgetRig } from './store';
 export { callAnyJoinServer, keepInSync, syncWithAll } from './roster-sync';
-export { NetworkStudio, closeNetworkStudio, type NetworkStudioState } from './network-studio';
+export { NetworkStudio, closeNetworkStudio } from './network-studio';

@@ -12,7 +12,7 @@ import { nodeSchema, rosterSchema, tokenSchema } from './roster';
 
 /** Every certificate of a rig carries this name, so that it holds at any address. */
 export const TLS_NAME = 'rigwire';
-export const MAX_JOIN_MESSAGE_BYTES = 2 * 1024 * 1024;
+const MAX_JOIN_MESSAGE_BYTES = 2 * 1024 * 1024;
 const CALL_LIMIT_MS = 15_000;
 
 /** `secret` is the machine's own or, between machines that run an engine, the one that they share. */

@@ -16,7 +16,6 @@ export {
   decodeMachineControl,
   describeMachineControl,
   encodeMachineControl,
-  type MachineControl,
   type MmcCommand,
 } from './machine-control';
 export {

@@ -10,7 +10,7 @@ export const SYSEX_END = 0xf7;
 export const FIRST_REAL_TIME = 0xf8;
 const STOP = 0xfc;
 
-export const SUSTAIN = 64;
+const SUSTAIN = 64;
 /** The controllers that keep notes sounding: sustain, sostenuto and hold 2. */
 export const PEDALS: readonly number[] = [SUSTAIN, 66, 69];
 /** A pedal is down from this value up. */

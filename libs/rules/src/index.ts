@@ -26,15 +26,7 @@ export {
   type Writer,
 } from './store';
 export { FUNCTIONS, isRemark } from './syntax';
-export type {
-  ArithmeticOperator,
-  Comparison,
-  Expression,
-  FunctionName,
-  Rule,
-  Statement,
-  Target,
-} from './syntax';
+export type { ArithmeticOperator, Comparison, Expression, Rule, Statement } from './syntax';
 export {
   compileTemplate,
   escapeNamedVariables,
@@ -44,13 +36,12 @@ export {
   parseTemplate,
   placeholderAt,
   templateUses,
-  type NumberFormat,
   type Placeholder,
   type Template,
 } from './template';
 export { wholeNumber } from './text-variables';
 export { KEYWORDS, tokenize, type Token } from './tokens';
-export { compileValue, evaluate, parseValue, type ParsedValue } from './value';
+export { compileValue, evaluate, parseValue } from './value';
 export {
   callsOf,
   expressionsOf,

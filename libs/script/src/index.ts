@@ -1,5 +1,5 @@
 export { describeEvent, describeOutput } from './describe';
-export { outputFields, type OutputFields } from './outputs';
+export { outputFields } from './outputs';
 export { Recorder } from './recorder';
 export { parseScript, shownTime, type Script } from './script';
 export { simulate, type SimulationEntry } from './simulate';

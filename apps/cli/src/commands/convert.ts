@@ -1,6 +1,7 @@
 import { stat } from 'node:fs/promises';
 import { readProjectFile, writeProjectFile, writeTextFile } from '@rigwire/home';
-import { addPresets, presetAsText, projectAsText, type Problem, type Project } from '@rigwire/project';
+import type { Problem } from '@rigwire/kinds';
+import { addPresets, presetAsText, projectAsText, type Project } from '@rigwire/project';
 import type { Command } from 'commander';
 import { UsageError } from '../errors';
 import { examples, invocationOf } from '../invocation';

@@ -34,7 +34,7 @@ function userOf(rig: string, { id, name, secret = '', node }: Member): BusUser {
   return { user: id, password: secret, ...(!node && { permissions }) };
 }
 
-export function busConfigOf(home: string, membership: Membership): BusConfig {
+function busConfigOf(home: string, membership: Membership): BusConfig {
   const { rig, roster, listen = '127.0.0.1', trust } = membership;
   const { name, node } = selfOf(membership);
   if (!trust || !node?.bus) throw new Error('This machine runs no bus.');

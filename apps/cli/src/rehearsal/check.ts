@@ -1,7 +1,8 @@
 import { hostname } from 'node:os';
 import { checkProject, groupProblems, placeName, type CheckOptions, type ProblemGroup } from '@rigwire/check';
 import { errorMessage, isPermitted, readProjectFile } from '@rigwire/home';
-import { FileError, createProject, type Problem, type Project } from '@rigwire/project';
+import type { Problem } from '@rigwire/kinds';
+import { FileError, createProject, type Project } from '@rigwire/project';
 import { withRig } from '../client';
 import { CommandError } from '../errors';
 import type { Invocation } from '../invocation';

@@ -1,6 +1,6 @@
 import { readProjectFile, readTextFile } from '@rigwire/home';
-import { ScriptError } from '@rigwire/kinds';
-import { ALL_PORTS, FileError, MAX_FILE_BYTES, decodeText, type Project } from '@rigwire/project';
+import { ALL_PORTS, ScriptError } from '@rigwire/kinds';
+import { FileError, MAX_FILE_BYTES, decodeText, type Project } from '@rigwire/project';
 import { projectResources, translatorErrors } from '@rigwire/runtime';
 import { parseScript, type Script } from '@rigwire/script';
 import { CommandError } from '../errors';

@@ -1,5 +1,6 @@
+import { ALL_PORTS } from '@rigwire/kinds';
 import { toHex } from '@rigwire/midi';
-import { ALL_PORTS, type Project } from '@rigwire/project';
+import type { Project } from '@rigwire/project';
 import type { Output, RigEvent, RuntimeState, Verdict } from '@rigwire/runtime';
 import { describeEvent, describeOutput, shownTime, type SimulationEntry } from '@rigwire/script';
 

@@ -1,12 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import {
-  aliasSchema,
-  directionSchema,
-  virtualDeviceFor,
-  type Alias,
-  type Direction,
-  type Settings,
-} from '@rigwire/project';
+import { directionSchema, type Direction } from '@rigwire/kinds';
+import { aliasSchema, virtualDeviceFor, type Alias, type Settings } from '@rigwire/project';
 import type { Output } from '@rigwire/runtime';
 import { z } from 'zod';
 import { DIRECTIONS } from './devices';

@@ -61,8 +61,6 @@ export function loadLibasound() {
   };
 }
 
-export type Libasound = ReturnType<typeof loadLibasound>;
-
 /** A `struct pollfd` is two 32-bit words: the descriptor, then the events wanted and, above them, those found. */
 export const POLL_WORDS = 2;
 export const POLLIN = 1;

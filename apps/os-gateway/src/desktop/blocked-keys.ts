@@ -1,6 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import type { GatewayConfig } from '@rigwire/bus/contract';
-import { KEYS, isModifier, keySatisfies } from '@rigwire/project';
+import { KEYS, isModifier, keySatisfies } from '@rigwire/kinds';
 
 export type BlockedKeys = NonNullable<GatewayConfig['blocked']>;
 type IsDown = (modifier: string) => boolean;

@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import { KEYS } from '@rigwire/project';
+import { KEYS } from '@rigwire/kinds';
 import { UnavailableError, type Point } from './system';
 
 export interface HookListener {

@@ -1,5 +1,5 @@
 import type { DesktopEvent } from '@rigwire/bus/contract';
-import { MAX_NAME_LENGTH } from '@rigwire/project';
+import { MAX_NAME_LENGTH } from '@rigwire/kinds';
 import { EMPTY_CONFIG, type DesktopConfig } from '../link/messages';
 import type { Hook } from './hook';
 import { KeysIn } from './keys-in';

@@ -1,5 +1,5 @@
 import type { DesktopEvent } from '@rigwire/bus/contract';
-import { KEYS, OTHER_KEY, isModifier, keySatisfies } from '@rigwire/project';
+import { KEYS, OTHER_KEY, isModifier, keySatisfies } from '@rigwire/kinds';
 import type { DesktopConfig } from '../link/messages';
 import { Echoes } from './echoes';
 import { typedWith, withAccent } from './layout';

@@ -1,4 +1,4 @@
-import { isModifier, usCharacter, type KeyStep } from '@rigwire/project';
+import { isModifier, usCharacter, type KeyStep } from '@rigwire/kinds';
 import type { OrderOf } from '../link/messages';
 import { LAYOUT_KEYS, fixedStroke, shortcutKey, strokeFor, type Stroke } from './layout';
 import { Pace } from './pace';

@@ -1,4 +1,4 @@
-import { KEYS, isModifier, usCharacter } from '@rigwire/project';
+import { KEYS, isModifier, usCharacter } from '@rigwire/kinds';
 import type { Layout, Typed } from './system';
 
 /** A key, and the modifiers to hold around it. */

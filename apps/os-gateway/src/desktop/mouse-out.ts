@@ -1,4 +1,4 @@
-import type { MouseButton } from '@rigwire/project';
+import type { MouseButton } from '@rigwire/kinds';
 import type { OrderOf } from '../link/messages';
 import type { Mouse, Point, Rectangle } from './system';
 

@@ -1,5 +1,5 @@
 import type { Ability, GatewayProblem } from '@rigwire/bus/contract';
-import type { MouseButton } from '@rigwire/project';
+import type { MouseButton } from '@rigwire/kinds';
 import type { BlockedKeys } from './blocked-keys';
 
 export interface Point {

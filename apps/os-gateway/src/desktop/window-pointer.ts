@@ -1,4 +1,4 @@
-import type { MouseButton } from '@rigwire/project';
+import type { MouseButton } from '@rigwire/kinds';
 import type { Mouse, Point } from './system';
 
 /** A pointer that only one window knows of. The real one stays where it is. */

@@ -1,4 +1,4 @@
-import { KEYS, isModifier } from '@rigwire/project';
+import { KEYS, isModifier } from '@rigwire/kinds';
 import type { InputOrder, OrderOf } from './messages';
 
 /** Beyond this many waiting orders, only releases are taken. */

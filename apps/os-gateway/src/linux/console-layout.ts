@@ -1,5 +1,5 @@
 import { existsSync, readFileSync, readdirSync } from 'node:fs';
-import { keyInfo } from '@rigwire/project';
+import { keyInfo } from '@rigwire/kinds';
 import { US_LAYOUT, remembering } from '../desktop/layout';
 import { library, type Handle } from '../desktop/native';
 import type { Layout } from '../desktop/system';

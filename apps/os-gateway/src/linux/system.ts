@@ -1,5 +1,5 @@
 import { constants } from 'node:os';
-import { KEYS, keyInfo } from '@rigwire/project';
+import { KEYS, keyInfo } from '@rigwire/kinds';
 import type { DesktopParts } from '../desktop/desktop';
 import { nativeHook, type Hook } from '../desktop/hook';
 import { UnavailableError, absentMouse, type OnSent, type System } from '../desktop/system';

@@ -1,5 +1,5 @@
 import { closeSync, constants, openSync, writeSync } from 'node:fs';
-import { KEYS, keyInfo } from '@rigwire/project';
+import { KEYS, keyInfo } from '@rigwire/kinds';
 import { UnavailableError, type Keyboard } from '../desktop/system';
 import { ALLOW_SENDING, OWN_KEYBOARD, UINPUT } from './access';
 import { EVENT, EV_KEY, ioctl } from './libc';

@@ -1,4 +1,4 @@
-import { KEYS } from '@rigwire/project';
+import { KEYS } from '@rigwire/kinds';
 import type { KeyFilter } from '../desktop/blocked-keys';
 import { constant, koffi, library, type Handle } from '../desktop/native';
 import { MODIFIER_FLAGS } from './events';

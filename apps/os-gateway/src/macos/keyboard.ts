@@ -1,4 +1,4 @@
-import { keyInfo } from '@rigwire/project';
+import { keyInfo } from '@rigwire/kinds';
 import { UnavailableError, type Keyboard, type OnSent } from '../desktop/system';
 import type { Cocoa } from './cocoa';
 import { FLAGS, SESSION_STATE, type Events } from './events';

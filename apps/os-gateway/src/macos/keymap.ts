@@ -1,4 +1,4 @@
-import { keyInfo } from '@rigwire/project';
+import { keyInfo } from '@rigwire/kinds';
 import { remembering } from '../desktop/layout';
 import type { Layout } from '../desktop/system';
 import { FLAGS, SESSION_STATE } from './events';

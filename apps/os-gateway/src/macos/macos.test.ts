@@ -1,4 +1,4 @@
-import { KEYS } from '@rigwire/project';
+import { KEYS } from '@rigwire/kinds';
 import koffi from 'koffi';
 import { describe, expect, it, vi } from 'vitest';
 import { GERMAN, keys, mouse, startDesktop } from '../test/harness';

@@ -1,4 +1,4 @@
-import type { MouseButton } from '@rigwire/project';
+import type { MouseButton } from '@rigwire/kinds';
 import type { Mouse, Point, Rectangle } from '../desktop/system';
 import { SETTLE_MS, type Events } from './events';
 

@@ -1,5 +1,5 @@
 import type { Key } from '@nut-tree-fork/nut-js';
-import { OTHER_KEY, isModifier } from '@rigwire/project';
+import { OTHER_KEY, isModifier } from '@rigwire/kinds';
 import { UnavailableError, type Keyboard, type OnSent } from '../desktop/system';
 import type { Nut } from './library';
 

@@ -1,4 +1,4 @@
-import { variableSchema } from '@rigwire/project';
+import { variableSchema } from '@rigwire/kinds';
 import type { OrderOf } from '../link/messages';
 
 /** Starts the line that `setVariable` writes to standard error. */

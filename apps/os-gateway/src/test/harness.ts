@@ -1,4 +1,4 @@
-import { KEYS, parseKeys } from '@rigwire/project';
+import { KEYS, parseKeys } from '@rigwire/kinds';
 import { onTestFinished } from 'vitest';
 import { Desktop } from '../desktop/desktop';
 import { keyFromHookCode } from '../desktop/hook';

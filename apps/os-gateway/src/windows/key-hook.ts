@@ -1,4 +1,4 @@
-import { keyFromScanCode, keyFromVirtualCode, virtualCodeOf } from '@rigwire/project';
+import { keyFromScanCode, keyFromVirtualCode, virtualCodeOf } from '@rigwire/kinds';
 import type { KeyFilter } from '../desktop/blocked-keys';
 import { koffi, library, read, type Handle } from '../desktop/native';
 import { SIDED_CODES } from './keymap';

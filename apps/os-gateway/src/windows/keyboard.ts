@@ -1,4 +1,4 @@
-import { OTHER_KEY, scanCodeOf, virtualCodeOf } from '@rigwire/project';
+import { OTHER_KEY, scanCodeOf, virtualCodeOf } from '@rigwire/kinds';
 import { LAYOUT_KEYS } from '../desktop/layout';
 import type { Keyboard, OnSent } from '../desktop/system';
 import type { Keymap } from './keymap';

@@ -1,4 +1,4 @@
-import { keyFromScanCode, scanCodeOf, virtualCodeOf } from '@rigwire/project';
+import { keyFromScanCode, scanCodeOf, virtualCodeOf } from '@rigwire/kinds';
 import { keyFromHookCode } from '../desktop/hook';
 import { LAYOUT_KEYS, remembering } from '../desktop/layout';
 import type { Handle } from '../desktop/native';

@@ -1,4 +1,4 @@
-import type { MouseButton } from '@rigwire/project';
+import type { MouseButton } from '@rigwire/kinds';
 import { UnavailableError, type Mouse, type Point } from '../desktop/system';
 import { sendMouse } from './send-input';
 import type { Win32 } from './win32';

@@ -1,5 +1,5 @@
 import { win32 } from 'node:path';
-import { keyInfo } from '@rigwire/project';
+import { keyInfo } from '@rigwire/kinds';
 import { blockOnThread } from '../desktop/blocked-keys';
 import type { Handle } from '../desktop/native';
 import { numberDisplays, type AppWindow, type OnSent, type System } from '../desktop/system';

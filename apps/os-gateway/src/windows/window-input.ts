@@ -1,4 +1,4 @@
-import { scanCodeOf, type MouseButton } from '@rigwire/project';
+import { scanCodeOf, type MouseButton } from '@rigwire/kinds';
 import { koffi, read, type Handle } from '../desktop/native';
 import type { Keyboard, Point } from '../desktop/system';
 import { WindowPointer } from '../desktop/window-pointer';

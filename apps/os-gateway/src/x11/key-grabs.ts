@@ -1,4 +1,4 @@
-import { KEYS, keyInfo } from '@rigwire/project';
+import { KEYS, keyInfo } from '@rigwire/kinds';
 import { KeyFilter, type BlockedKeys } from '../desktop/blocked-keys';
 import { Echoes } from '../desktop/echoes';
 import { koffi } from '../desktop/native';

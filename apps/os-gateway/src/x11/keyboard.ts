@@ -1,4 +1,4 @@
-import { OTHER_KEY, keyInfo } from '@rigwire/project';
+import { OTHER_KEY, keyInfo } from '@rigwire/kinds';
 import { koffi } from '../desktop/native';
 import type { Keyboard, OnSent } from '../desktop/system';
 import type { XConnection } from './connection';

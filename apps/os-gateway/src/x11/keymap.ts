@@ -1,4 +1,4 @@
-import { KEYS, keyInfo } from '@rigwire/project';
+import { KEYS, keyInfo } from '@rigwire/kinds';
 import { remembering } from '../desktop/layout';
 import { UnavailableError, type Layout, type Typed } from '../desktop/system';
 import { out, type XConnection } from './connection';

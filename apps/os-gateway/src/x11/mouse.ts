@@ -1,4 +1,4 @@
-import type { MouseButton } from '@rigwire/project';
+import type { MouseButton } from '@rigwire/kinds';
 import type { Mouse, Point } from '../desktop/system';
 import { buttonsOf, loadNut, type Nut } from '../nut/library';
 import { out, type XConnection } from './connection';

@@ -1,4 +1,4 @@
-import type { MouseButton } from '@rigwire/project';
+import type { MouseButton } from '@rigwire/kinds';
 import { koffi } from '../desktop/native';
 import type { Keyboard, Point } from '../desktop/system';
 import { WindowPointer } from '../desktop/window-pointer';

@@ -1,5 +1,5 @@
 import type { ImportReport } from '@rigwire/api';
-import type { Problem } from '@rigwire/project';
+import type { Problem } from '@rigwire/kinds';
 import { ProblemList } from '../edit/problem-list';
 import { PortsTable } from '../rig/ports-table';
 import { useRig } from '../state/rig';

@@ -8,7 +8,7 @@ import { HighlightStyle, StreamLanguage, syntaxHighlighting } from '@codemirror/
 import type { Diagnostic } from '@codemirror/lint';
 import type { Text } from '@codemirror/state';
 import { tags } from '@lezer/highlight';
-import type { Problem } from '@rigwire/project';
+import type { Problem } from '@rigwire/kinds';
 import { FUNCTIONS, KEYWORDS, MT_PRO_LOCALS, isLocal, tokenize, type Token } from '@rigwire/rules';
 
 function styleOf({ kind, value }: Token): string | null {

@@ -2,7 +2,7 @@ import { CircleAlert, Info, TriangleAlert, type LucideIcon } from 'lucide-react'
 import type { ReactNode } from 'react';
 
 export type Tone = 'info' | 'warning' | 'error';
-export const TONE_ICONS: Record<Tone, LucideIcon> = {
+const TONE_ICONS: Record<Tone, LucideIcon> = {
   info: Info,
   warning: TriangleAlert,
   error: CircleAlert,

@@ -1,5 +1,5 @@
-import { sendsMidi } from '@rigwire/kinds';
-import { actionsOf, createTranslator, isVariableName, type Action, type Translator } from '@rigwire/project';
+import { isVariableName, sendsMidi, switchesProcessing, type Action } from '@rigwire/kinds';
+import { actionsOf, createTranslator, type Translator } from '@rigwire/project';
 import { MT_PRO_LOCALS } from '@rigwire/rules';
 import { lacks } from '../records/writer';
 import { RuleWriter, withValues } from './expressions';
@@ -43,7 +43,7 @@ function withOutputs(action: Action, outputs: Context['outputs']): Action {
 function performed(translator: Translator, { names, label, outputs }: Context): Expansion {
   const actions = actionsOf(translator);
   // While processing is off, MT Pro would not run the added translators.
-  if (actions.some(({ kind }) => kind === 'processing')) lacks('list of actions that switches processing');
+  if (actions.some(switchesProcessing)) lacks('list of actions that switches processing');
   const performFrom = (start: number) => {
     const words = new Set(wordsIn(actions.slice(start)));
     const parameters = MT_PRO_LOCALS.filter((name) => words.has(name));

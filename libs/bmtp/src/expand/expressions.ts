@@ -1,5 +1,4 @@
-import type { Action, Value } from '@rigwire/project';
-import { MIDI_FIELD_NAMES } from '@rigwire/project';
+import { MIDI_FIELD_NAMES, type Action, type Value } from '@rigwire/kinds';
 import { parseValue, type Expression } from '@rigwire/rules';
 import { CannotHold, lacks } from '../records/writer';
 import type { SpareNames } from './names';

@@ -1,4 +1,5 @@
-import { parseMidiPattern, type Project, type Translator } from '@rigwire/project';
+import { parseMidiPattern } from '@rigwire/kinds';
+import type { Project, Translator } from '@rigwire/project';
 import { MT_PRO_LOCALS } from '@rigwire/rules';
 import { lacks } from '../records/writer';
 

@@ -1,15 +1,12 @@
 import {
   MIDI_FIELD_NAMES,
   MIDI_TYPES,
-  actionsOf,
   conditionsOf,
   isVariableName,
-  plus,
   type Action,
   type MidiTypeInfo,
-  type Project,
-  type Translator,
-} from '@rigwire/project';
+} from '@rigwire/kinds';
+import { actionsOf, plus, type Project, type Translator } from '@rigwire/project';
 import { isLocal } from '@rigwire/rules';
 import { wordsIn, wordsOf } from './names';
 

@@ -1,12 +1,5 @@
-import { ACTION_KINDS, TRIGGER_KINDS, isWait } from '@rigwire/kinds';
-import {
-  actionsOf,
-  conditionsOf,
-  outgoingOf,
-  type Action,
-  type Translator,
-  type Trigger,
-} from '@rigwire/project';
+import { ACTION_KINDS, TRIGGER_KINDS, conditionsOf, isWait, type Action, type Trigger } from '@rigwire/kinds';
+import { actionsOf, outgoingOf, type Translator } from '@rigwire/project';
 import { lacks } from '../records/writer';
 import { wordsIn, type SpareNames } from './names';
 

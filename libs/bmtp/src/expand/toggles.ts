@@ -1,5 +1,5 @@
-import { MIDI_FIELD_NAMES, actionsOf, conditionsOf, createTranslator, outgoingOf } from '@rigwire/project';
-import type { Translator, Trigger } from '@rigwire/project';
+import { MIDI_FIELD_NAMES, conditionsOf, watchedBy, type Trigger } from '@rigwire/kinds';
+import { actionsOf, createTranslator, outgoingOf, type Translator } from '@rigwire/project';
 import { tokenize } from '@rigwire/rules';
 import { withValues } from './expressions';
 import type { SpareNames } from './names';
@@ -69,10 +69,11 @@ export function expandToggles(
 ): Translator[] {
   const translator = renamed(original, toggles);
   const { incoming, rules } = translator;
-  if (incoming.kind === 'variable') {
-    const { variable, changed } = toggles.get(incoming.name.toLowerCase()) ?? {};
+  const watched = watchedBy(incoming);
+  if (watched) {
+    const { variable, changed } = toggles.get(watched.name.toLowerCase()) ?? {};
     if (!changed) return [translator];
-    const store = incoming.store ? [`${incoming.store}=${variable}`] : [];
+    const store = watched.store ? [`${watched.store}=${variable}`] : [];
     return [{ ...translator, incoming: { kind: 'timer', name: changed }, rules: [...store, ...rules] }];
   }
   const toggle = toggles.get(toggleOf(translator) ?? '');

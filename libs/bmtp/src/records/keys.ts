@@ -8,7 +8,7 @@ import {
   type ActionOf,
   type KeyStep,
   type TriggerOf,
-} from '@rigwire/project';
+} from '@rigwire/kinds';
 import { NotUnderstood, type RecordReader } from './reader';
 import {
   CannotHold,

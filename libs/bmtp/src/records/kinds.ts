@@ -28,7 +28,7 @@ import {
 } from './writer';
 import { element, meaningOf, readXmlAction, textElement, type Side } from './xml';
 
-export const DIRECTIONS = { i: 'input', o: 'output' } as const;
+const DIRECTIONS = { i: 'input', o: 'output' } as const;
 const PORT_CHANGES = {
   '00': 'plugged',
   '01': 'unplugged',
@@ -234,7 +234,7 @@ export function writeAction(action: Action, warn: Warn): string {
 /** In a file, a count of 0 means without end. */
 const ENDLESS = 0;
 
-export function readTimerAction(reader: RecordReader): ActionOf<'timer'> {
+function readTimerAction(reader: RecordReader): ActionOf<'timer'> {
   const operation = reader.choose({ TimS: 'start', TimK: 'kill' } as const, '"TimS" or "TimK"');
   const name = reader.string();
   if (operation === 'kill') return { kind: 'timer', do: 'kill', name };
@@ -248,7 +248,7 @@ export function readTimerAction(reader: RecordReader): ActionOf<'timer'> {
   return { ...timer, times: count === ENDLESS ? { forever: true } : count, everyMs };
 }
 
-export function writeTimerAction(action: ActionOf<'timer'>): string {
+function writeTimerAction(action: ActionOf<'timer'>): string {
   const { name, times = 1, delayMs = 0, everyMs = times === 1 ? 1 : delayMs } = action;
   if (action.do === 'kill') return `Tim0TimK${string(name)}`;
   if (action.parameters?.length) unknownForm("a timer's parameters");
@@ -266,15 +266,12 @@ function readPerform<T>(reader: RecordReader, side: Side, readParameter: (text: 
   });
 }
 
-export function writePerform(
-  { name, parameters = [] }: { name: string; parameters?: Value[] },
-  side: Side,
-): string {
+function writePerform({ name, parameters = [] }: { name: string; parameters?: Value[] }, side: Side): string {
   const list = parameters.map(value).join(',') || undefined;
   return `Prfm${element(side, { Action: 'Perform' }, textElement('Name', name), textElement('Params', list))}`;
 }
 
-export function readStorage(reader: RecordReader): ActionOf<'storage'> {
+function readStorage(reader: RecordReader): ActionOf<'storage'> {
   reader.keep = true;
   return readXmlAction(reader, 'Outgoing', 'VarStorage', (root) => {
     const operations = { Load: 'load', LoadAll: 'load', Save: 'save', SaveAll: 'save' } as const;
@@ -293,7 +290,7 @@ export function readStorage(reader: RecordReader): ActionOf<'storage'> {
   });
 }
 
-export function writeStorage(action: ActionOf<'storage'>, warn: Warn): string {
+function writeStorage(action: ActionOf<'storage'>, warn: Warn): string {
   warn(unconfirmed('variable storage'));
   const Op = (action.do === 'load' ? 'Load' : 'Save') + (action.variable ? '' : 'All');
   const attributes = {

@@ -6,7 +6,7 @@ import {
   type MidiFieldName,
   type TriggerOf,
   type Value,
-} from '@rigwire/project';
+} from '@rigwire/kinds';
 import { hex, variable } from './writer';
 
 /** A byte as pattern text. Undefined stands for one that raw MIDI cannot express exactly. */

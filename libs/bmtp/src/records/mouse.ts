@@ -1,4 +1,4 @@
-import type { ActionOf, Value } from '@rigwire/project';
+import type { ActionOf, Value } from '@rigwire/kinds';
 import { toValue, type RecordReader } from './reader';
 import { codeOf, hex4, lacks, unconfirmed, unknownForm, value, type Warn } from './writer';
 import { element, meaningOf, readXmlAction, textElement, type Element } from './xml';

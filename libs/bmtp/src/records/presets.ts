@@ -1,4 +1,4 @@
-import type { ActionOf, PresetRef, TriggerOf } from '@rigwire/project';
+import type { ActionOf, PresetRef, TriggerOf } from '@rigwire/kinds';
 import type { RecordReader } from './reader';
 import { CannotHold, codeOf, string, unconfirmed, unknownForm, value, type Warn } from './writer';
 

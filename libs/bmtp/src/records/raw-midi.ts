@@ -1,4 +1,4 @@
-import { parseMidiPattern, type ActionOf, type MidiToken } from '@rigwire/project';
+import { parseMidiPattern, type ActionOf, type MidiToken } from '@rigwire/kinds';
 import type { RecordReader } from './reader';
 import { CannotHold, hex, lacks, ports, string, variable, type Warn } from './writer';
 

@@ -1,4 +1,4 @@
-import type { Value } from '@rigwire/project';
+import type { Value } from '@rigwire/kinds';
 import { excerpt } from '../problems';
 
 /** Ends the reading of one record. The message is a clause such as `"Xyz1" is not a known kind`. */
@@ -19,7 +19,7 @@ function widthOf(codePoint: number, unit: LengthUnit): number {
   return codePoint > 0xffff ? 4 : 3;
 }
 
-export function toInt32(text: string): number {
+function toInt32(text: string): number {
   const number = Number(text);
   const most = /^0x/i.test(text) ? 2 ** 32 : 2 ** 31;
   if (number < -(2 ** 31) || number >= most)

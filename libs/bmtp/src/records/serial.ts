@@ -1,4 +1,5 @@
-import { parseSerialPattern, type ActionOf, type Project } from '@rigwire/project';
+import { parseSerialPattern, type ActionOf } from '@rigwire/kinds';
+import type { Project } from '@rigwire/project';
 import { NotUnderstood, type RecordReader } from './reader';
 import { CannotHold, codeOf, fromLiteral, hex, literal, unconfirmed, unknownForm, type Warn } from './writer';
 import { element, meaningOf, readXml, readXmlAction, textElement } from './xml';

@@ -9,7 +9,7 @@ import {
   type MidiType,
   type TriggerOf,
   type Value,
-} from '@rigwire/project';
+} from '@rigwire/kinds';
 import { actionAsRaw, triggerAsRaw } from './midi-as-raw';
 import { writeRawMidi, type RawMidi } from './raw-midi';
 import { NotUnderstood, toValue, toVariable, type RecordReader } from './reader';

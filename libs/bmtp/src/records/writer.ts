@@ -1,5 +1,5 @@
+import { isVariableName, type Value } from '@rigwire/kinds';
 import { escapeNamedVariables, isMtProVariable, parseTemplate, templateUses } from '@rigwire/rules';
-import { isVariableName, type Value } from '@rigwire/project';
 import { excerpt } from '../problems';
 
 /** Ends the writing of one record. The message is a clause such as "MT Pro has no named variables (cutoff)". */

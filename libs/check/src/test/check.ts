@@ -1,4 +1,5 @@
-import { createProject, type Problem } from '@rigwire/project';
+import type { Problem } from '@rigwire/kinds';
+import { createProject } from '@rigwire/project';
 import { expect } from 'vitest';
 import { checkProject, type CheckOptions } from '../check';
 

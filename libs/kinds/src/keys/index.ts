@@ -13,7 +13,7 @@ import { gestureFields } from '../options/gestures';
 import type { ActionOf, TriggerOf } from '../table';
 import { positionIndexKey, typedTextIndexKey } from './keyboard';
 import { parseKeys } from './notation';
-import { compileKeyTrigger } from './trigger';
+import { compileKeyTrigger, keysBlockedBy, keysHeardBy } from './trigger';
 
 const triggerFields = z.strictObject({
   kind: z.literal('keys'),
@@ -78,6 +78,19 @@ function compileKeys(action: ActionOf<'keys'>, store: VariableStore): Fill {
   return (locals) => ({ type: 'key', ...options, ...repeating, steps: steps(locals) });
 }
 
+function presses({ mode, keys }: ActionOf<'keys'>) {
+  const parsed = parseKeys(mode === 'text' ? '' : keys);
+  const steps = ('steps' in parsed ? parsed.steps : []).filter((step) => 'key' in step);
+  if (mode === 'up') return { down: [], up: [...new Set(steps.map(({ key }) => key))] };
+  const down = new Set<string>();
+  const up: string[] = [];
+  for (const step of steps) {
+    if (step.down || mode === 'down') down.add(step.key);
+    else if (!down.delete(step.key)) up.push(step.key);
+  }
+  return { down: [...down], up, halfPress: mode !== 'down' };
+}
+
 export const trigger: TriggerKind<typeof triggerFields> = {
   schema: triggerFields,
   label: 'Keystroke',
@@ -96,6 +109,12 @@ export const trigger: TriggerKind<typeof triggerFields> = {
     const key = mode === 'text' ? undefined : missingKey(keys, hears);
     return key && `Rigwire cannot hear the key ${key} on ${name}.`;
   },
+  keysHeard: (trigger) => ({
+    host: trigger.host ?? '',
+    keys: keysHeardBy(trigger),
+    text: trigger.mode === 'text' ? trigger.keys : '',
+    blocked: trigger.block ? (keysBlockedBy(trigger) ?? []) : undefined,
+  }),
   releaseOf: (trigger) => (trigger.mode === 'down' ? { ...trigger, mode: 'up' } : undefined),
 };
 
@@ -113,6 +132,7 @@ export const action: ActionKind<typeof actionFields> = {
   ],
   compile: (action, store) => onDesktop(action, compileKeys(action, store)),
   canHold: (action) => action.mode === 'down',
+  presses,
   desktop: 'key',
   letsGo: ({ mode }) => mode === 'up',
   abilities: ({ window }) => (window ? ['keys-out', 'window-keys'] : ['keys-out']),

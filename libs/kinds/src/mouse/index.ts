@@ -70,6 +70,10 @@ export const action: ActionKind<typeof actionFields> = {
   details: (action) => [action.display !== undefined && `display: ${action.display}`],
   compile: (action, store) => onDesktop(action, compileMouse(action, store)),
   canHold: (action) => action.do === 'down',
+  presses(action) {
+    const button = [`the ${action.button ?? 'left'} mouse button`];
+    return { down: action.do === 'down' ? button : [], up: action.do === 'up' ? button : [] };
+  },
   desktop: 'mouse',
   letsGo: (action) => action.do === 'up',
   abilities: ({ window }) => (window ? ['mouse', 'window-mouse'] : ['mouse']),

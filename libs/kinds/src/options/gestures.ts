@@ -2,8 +2,9 @@ import { z } from 'zod';
 import type { GestureTiming } from '../common/signal';
 import { extend, type CompiledTrigger, type Deferral } from '../common/trigger';
 import { CompileError } from '../common/values';
+import type { WithField } from '../fields';
 import { isButtonPress } from '../midi/bytes';
-import type { TriggerOf } from '../table';
+import type { Trigger } from '../table';
 
 const WAITING: Record<Gesture, string> = {
   short: 'waiting to see whether this is a short press',
@@ -12,16 +13,16 @@ const WAITING: Record<Gesture, string> = {
   repeat: 'the press starts its repeats, which come as events of their own',
 };
 
-function isButton(trigger: TriggerOf<'midi' | 'keys'>): boolean {
-  return trigger.kind === 'keys'
-    ? trigger.mode === 'down'
-    : trigger.type === 'note-on' || trigger.type === 'cc';
+function isButton(trigger: WithField<Trigger, 'gesture'>): boolean {
+  return trigger.kind === 'midi'
+    ? trigger.type === 'note-on' || trigger.type === 'cc'
+    : trigger.mode === 'down';
 }
 
 /** `base` tests the press. The press itself only asks for the gesture, and the gesture fires the translator. */
 export function withGesture(
   base: CompiledTrigger,
-  trigger: TriggerOf<'midi' | 'keys'>,
+  trigger: WithField<Trigger, 'gesture'>,
   gesture: Gesture,
 ): CompiledTrigger {
   if (!isButton(trigger))

@@ -53,7 +53,7 @@ export const trigger: TriggerKind<typeof triggerFields> = {
   mtProLacks: 'trigger on a variable',
   valueStores: (trigger) => [trigger.name, trigger.store],
   raised: true,
-  watches: ({ name, storeIndex, resend }) => ({ name, each: Boolean(storeIndex), resend }),
+  watches: ({ name, store, storeIndex, resend }) => ({ name, each: Boolean(storeIndex), store, resend }),
 };
 
 export const signal: SignalKind<{ kind: 'variable'; name: string; value: VariableValue; index?: number }> = {

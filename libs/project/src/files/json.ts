@@ -2,7 +2,7 @@
 import { printParseErrorCode, visit } from 'jsonc-parser/lib/esm/main.js';
 import { FileError, checkFileSize } from './limits';
 
-export const MAX_JSON_DEPTH = 32;
+const MAX_JSON_DEPTH = 32;
 
 const CAUSES: Partial<Record<ReturnType<typeof printParseErrorCode>, string>> = {
   PropertyNameExpected: 'a name in double quotes should come here. Is there a comma too many before it?',

@@ -74,4 +74,3 @@ export type ShowPage = z.infer<typeof pageSchema>;
 
 /** The pages of the show view. */
 export const showSchema = z.strictObject({ pages: z.array(pageSchema).max(MAX_SHOW_PAGES) });
-export type Show = z.infer<typeof showSchema>;

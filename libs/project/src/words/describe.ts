@@ -3,6 +3,7 @@ import {
   GESTURE_DEFAULTS,
   TRIGGER_KINDS,
   hostPhrase,
+  isTurn,
   joinWords,
   portsPhrase,
   quoted,
@@ -46,7 +47,7 @@ export function describeAction(action: Action): string {
 export function describeActions(translator: Pick<Translator, 'outgoing'>): string {
   return actionsOf(translator)
     .map((action, index, all) => {
-      const lead = action.kind === 'turn' ? '; ' : all[index - 1]?.kind === 'turn' ? ': ' : ', then ';
+      const lead = isTurn(action) ? '; ' : isTurn(all[index - 1]) ? ': ' : ', then ';
       return (index > 0 ? lead : '') + describeAction(action);
     })
     .join('');

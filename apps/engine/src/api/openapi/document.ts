@@ -20,14 +20,8 @@ import {
   rigStatusSchema,
   type CommandName,
 } from '@rigwire/bus/contract';
-import {
-  actionSchema,
-  presetSchema,
-  projectSchema,
-  settingsSchema,
-  translatorSchema,
-  triggerSchema,
-} from '@rigwire/project';
+import { actionSchema, triggerSchema } from '@rigwire/kinds';
+import { presetSchema, projectSchema, settingsSchema, translatorSchema } from '@rigwire/project';
 import { z } from 'zod';
 
 export const SHARED_SHAPES = {
