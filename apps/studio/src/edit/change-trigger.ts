@@ -1,3 +1,4 @@
+import { watchedBy } from '@rigwire/kinds';
 import {
   actionsOf,
   canLight,
@@ -30,7 +31,7 @@ function controlOf(trigger: Trigger) {
 /** If a translator of its own lights a toggle's control, aims that at the control which the toggle has moved to. */
 export function withLampMoved(lamp: Translator, from: Trigger, to: Trigger): Translator {
   const { incoming, outgoing } = lamp;
-  if (incoming.kind !== 'variable' || incoming.name !== toggleOf(from)) return lamp;
+  if (!toggleOf(from) || watchedBy(incoming)?.name !== toggleOf(from)) return lamp;
   const [was, is] = [controlOf(from), controlOf(to)];
   if (!was || !is || Array.isArray(outgoing) || outgoing.kind !== 'midi') return lamp;
   const { velocity, value, ...message } = outgoing;

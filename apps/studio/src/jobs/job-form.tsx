@@ -57,6 +57,8 @@ export function usualOutput(): string {
   return outputs?.[0] ?? used.at(-1) ?? '';
 }
 
+export const A_KEYSTROKE: Action = { kind: 'keys', mode: 'shortcut', keys: '' };
+
 /** What the first unfinished action lacks. */
 export function lackOf(actions: readonly Action[], port: string): string | undefined {
   if (!port && actions.some(sendsMidi)) return 'Choose a port to send to.';

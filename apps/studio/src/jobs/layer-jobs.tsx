@@ -12,11 +12,19 @@ import { VoiceFields } from '../layers/voice-fields';
 import { SelectField, TextField } from '../ui/field';
 import { Note } from '../ui/notice';
 import { translator } from './build';
-import { Heard, JobForm, SendTo, lackOf, useLearnedPress, usualOutput, type Control } from './job-form';
+import {
+  A_KEYSTROKE,
+  Heard,
+  JobForm,
+  SendTo,
+  lackOf,
+  useLearnedPress,
+  usualOutput,
+  type Control,
+} from './job-form';
 import { useJobState } from './jobs';
 
 const AN_ENCODER: TriggerOf<'midi'> = { kind: 'midi', type: 'cc', encoder: { mode: 'twos-complement' } };
-const A_KEYSTROKE: Action = { kind: 'keys', mode: 'shortcut', keys: '' };
 
 export function EncoderJob() {
   const [control, setControl] = useJobState<Control | undefined>('control', () => undefined);

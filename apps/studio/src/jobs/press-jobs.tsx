@@ -12,7 +12,7 @@ import { useSelection } from '../state/selection';
 import { Check, Indent, ParsedField } from '../ui/field';
 import { Note } from '../ui/notice';
 import { pressTranslators, sequenceTranslators, toggleTranslators } from './build';
-import { Heard, JobForm, SendTo, lackOf, useLearnedPress, usualOutput } from './job-form';
+import { A_KEYSTROKE, Heard, JobForm, SendTo, lackOf, useLearnedPress, usualOutput } from './job-form';
 import { useJobState } from './jobs';
 
 /** Stands in for the control while actions are being chosen, so that they get a press's defaults. */
@@ -106,7 +106,7 @@ const USUAL_SEQUENCE: readonly Action[] = [
   midiAction('program', A_PRESS),
   USUAL_WAIT,
   midiAction('cc', A_PRESS),
-  { kind: 'keys', mode: 'shortcut', keys: '' },
+  A_KEYSTROKE,
 ];
 
 export function SequenceJob() {

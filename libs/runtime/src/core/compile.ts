@@ -6,6 +6,7 @@ import {
   asButton,
   compileDuration,
   conditionError,
+  isTurn,
   withGesture,
   withIgnoring,
   withTempo,
@@ -78,7 +79,7 @@ function compileParts(
         delay,
         endsWithKey: steps.some(({ action }) => endsWithKey(action)),
         onlyLevels: onlyLevels(translator, values),
-        turns: actions.some(({ kind }) => kind === 'turn'),
+        turns: actions.some(isTurn),
       }
     : undefined;
 }

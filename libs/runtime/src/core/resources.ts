@@ -1,17 +1,17 @@
 import {
   ACTION_KINDS,
   MESSAGE_TYPES,
+  TRIGGER_KINDS,
   actionFieldsOf,
   conditionsIn,
   directionSchema,
   hearsMidi,
   heldTrigger,
-  keysBlockedBy,
-  keysHeardBy,
   linkedPorts,
   sendsMidi,
   triggerFieldsOf,
   type Field,
+  type KeysHeard,
   type MessageType,
 } from '@rigwire/kinds';
 import {
@@ -26,7 +26,7 @@ import {
 import type { ProjectResources } from '../contract';
 import { inputsOf, outputsOf } from './ports';
 
-const heardKeys = new WeakMap<Trigger, string[]>();
+const heardKeys = new WeakMap<Trigger, KeysHeard>();
 
 function addAll(set: Set<string>, names: Iterable<string> = []): void {
   for (const name of names) if (name !== '') set.add(name);
@@ -48,27 +48,18 @@ class Resources {
   constructor(private readonly project: Project) {}
 
   addTrigger(trigger: Trigger, preset: Preset): void {
-    switch (trigger.kind) {
-      case 'focus':
-        return void this.focus.add(trigger.host ?? '');
-      case 'keys': {
-        const host = this.keys.get(trigger.host ?? '') ?? {
-          keys: new Set<string>(),
-          text: new Set<string>(),
-        };
-        this.keys.set(trigger.host ?? '', host);
-        if (trigger.block) {
-          const keys = keysBlockedBy(trigger) ?? [];
-          this.blocked.push({ host: trigger.host ?? '', preset: this.project.presets.indexOf(preset), keys });
-        }
-        if (!heardKeys.has(trigger)) heardKeys.set(trigger, keysHeardBy(trigger));
-        addAll(host.keys, heardKeys.get(trigger));
-        return addAll(host.text, trigger.mode === 'text' ? trigger.keys : '');
-      }
-      default:
-        if (hearsMidi(trigger)) addAll(this.heard, inputsOf(trigger, preset, this.project));
-        else this.addPorts(trigger, triggerFieldsOf(trigger));
-    }
+    const wanted = heardKeys.get(trigger) ?? TRIGGER_KINDS[trigger.kind].keysHeard?.(trigger);
+    if (wanted) {
+      heardKeys.set(trigger, wanted);
+      const { host, keys, text, blocked } = wanted;
+      const heard = this.keys.get(host) ?? { keys: new Set<string>(), text: new Set<string>() };
+      this.keys.set(host, heard);
+      addAll(heard.keys, keys);
+      addAll(heard.text, text);
+      if (blocked) this.blocked.push({ host, preset: this.project.presets.indexOf(preset), keys: blocked });
+    } else if (trigger.kind === 'focus') this.focus.add(trigger.host ?? '');
+    else if (hearsMidi(trigger)) addAll(this.heard, inputsOf(trigger, preset, this.project));
+    else this.addPorts(trigger, triggerFieldsOf(trigger));
   }
 
   addAction(action: Action, preset: Preset): void {
