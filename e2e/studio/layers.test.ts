@@ -61,7 +61,8 @@ describe.skipIf(lacksBrowser() || lacksTools('socat'))('layers and timing in the
   });
 
   it('builds a latched chord, and an LFO in time with a clock that it starts, and panic ends both', async () => {
-    await studio.load({});
+    // A preset that can go off, so the clock and what sends the LFO must be put in another.
+    await studio.load({ presets: [{ name: 'Song' }] });
     const page = await studio.open();
     const form = await start(page, 'Chord, scale or latch');
     await playUntil(form.getByText('(60)'), '90 3C 40 80 3C 00');
@@ -82,6 +83,8 @@ describe.skipIf(lacksBrowser() || lacksTools('socat'))('layers and timing in the
     await field(form, 'When').selectOption('each beat');
     await field(form, 'Controller').fill('2');
     await create(page, 6);
+
+    expect(await studio.names(1)).toEqual(['Send lfo', 'Clock', 'Clock, on Resume after a panic']);
 
     controller.write('90 3E 40 80 3E 00 99 24 40');
     await expect.poll(synth.hex).toMatch(/90 3E 40 90 41 40 90 45 40.*B0 01 7F.*B0 01 00.*B0 02 7F/);

@@ -1,11 +1,13 @@
 import { printEvent, sendsMidi, watchedBy } from '@rigwire/kinds';
 import {
   actionsOf,
+  createPreset,
   createTranslator,
   describeAction,
   describeTrigger,
   same,
   type Action,
+  type Preset,
   type Translator,
   type TriggerOf,
 } from '@rigwire/project';
@@ -22,6 +24,7 @@ import type { Find } from '../learn/finds';
 import { send } from '../link/socket';
 import { assignOtherSide } from '../rig/assign';
 import { currentProject, editsConfirmed } from '../state/document';
+import { useSelection } from '../state/selection';
 import { Button } from '../ui/button';
 import { Note } from '../ui/notice';
 import { attempt } from '../ui/toast';
@@ -110,15 +113,37 @@ export function SendTo({ port, onChange }: { port: string; onChange: (port: stri
   return <PortSelect label="Send to" direction="output" value={port} onChange={onChange} />;
 }
 
+interface Made extends Items {
+  /** Translators that must go on running when the selected preset goes off, such as the one that starts a clock. */
+  alwaysOn?: Translator[];
+}
+
+function store(label: string, { alwaysOn = [], ...items }: Made): boolean {
+  const { presets } = currentProject();
+  const staysOn = ({ active, alwaysActive, when, group }: Preset) =>
+    active && alwaysActive && !when && !group;
+  const selected = presets[useSelection.getState().preset];
+  if (alwaysOn.length === 0) return insert(label, items);
+  if (!selected || staysOn(selected))
+    return insert(label, { translators: [...(items.translators ?? []), ...alwaysOn] });
+  const preset = presets.findIndex(staysOn);
+  const at = presets[preset]?.translators.length;
+  const added = createPreset({ name: 'Always on', alwaysActive: true, translators: alwaysOn });
+  return insert(label, items, [
+    at === undefined
+      ? { op: 'insert-presets', at: presets.length, presets: [added] }
+      : { op: 'insert-translators', preset, at, translators: alwaysOn },
+  ]);
+}
+
 interface JobFormProps {
   controls: (Control | undefined)[];
   /** The translators or presets, or what is still missing. */
-  result: Translator[] | Items | string;
-  /** Those of the translators that run when the project opens, and so must be run once now. */
-  opening?: readonly Translator[];
+  result: Translator[] | Made | string;
   children: ReactNode;
 }
 
+/** The project is open already, so what a job has made for its opening is run now. */
 async function fireOnce(made: readonly Translator[]): Promise<void> {
   await editsConfirmed();
   const all = currentProject().presets.flatMap(({ translators }) => translators);
@@ -129,7 +154,7 @@ async function fireOnce(made: readonly Translator[]): Promise<void> {
 }
 
 /** Nothing is stored, so nothing plays, until Create. */
-export function JobForm({ controls, result, opening = [], children }: JobFormProps) {
+export function JobForm({ controls, result, children }: JobFormProps) {
   const job = useJob(({ open }) => open);
   const [problem, setProblem] = useState<string>();
   const lack = typeof result === 'string' ? result : undefined;
@@ -160,15 +185,13 @@ export function JobForm({ controls, result, opening = [], children }: JobFormPro
     const made = typed ? latest.current : 'Correct the field that is marked in red.';
     setProblem(typeof made === 'string' ? made : undefined);
     if (typeof made === 'string' || !job) return;
-    const items = Array.isArray(made) ? { translators: made } : made;
+    const items: Made = Array.isArray(made) ? { translators: made } : made;
     // An edit that was refused leaves the form as it is.
-    if (!insert(JOBS[job].title, items)) return;
+    if (!store(JOBS[job].title, items)) return;
     endJob(job);
-    attempt(bindPorts(items.translators ?? []));
-    if (opening.length > 0)
-      attempt(
-        fireOnce(items.translators?.filter((one) => opening.some(({ name }) => name === one.name)) ?? []),
-      );
+    const { translators = [], alwaysOn = [] } = items;
+    attempt(bindPorts([...translators, ...alwaysOn]));
+    attempt(fireOnce(alwaysOn.filter(({ incoming }) => incoming.kind === 'project')));
   }
 
   return (

@@ -83,7 +83,10 @@ export function GlideJob() {
   const variable = unusedName('glide', takenVariables());
   const glide: Action = { kind: 'glide', variable, to: 'pp', ms: ms ?? USUAL_GLIDE_MS };
   const result = knob
-    ? (lack ?? [translator('Glide', knob.trigger, [glide], port), sender(variable, action, port)])
+    ? (lack ?? {
+        translators: [translator('Glide', knob.trigger, [glide], port)],
+        alwaysOn: [sender(variable, action, port)],
+      })
     : 'Move the knob, fader or button first.';
   return (
     <JobForm controls={[knob]} result={result}>
@@ -106,14 +109,13 @@ export function LfoJob() {
   const clock = useClock(cycle.beats !== undefined);
   const variable = unusedName('lfo', takenVariables());
   const result = press
-    ? (lack ?? [
-        translator('LFO', onlyPress(press.trigger), [{ ...cycle, variable }], port),
-        sender(variable, action, port),
-        ...clock.added,
-      ])
+    ? (lack ?? {
+        translators: [translator('LFO', onlyPress(press.trigger), [{ ...cycle, variable }], port)],
+        alwaysOn: [sender(variable, action, port), ...clock.added],
+      })
     : `${PROMPT} first.`;
   return (
-    <JobForm controls={[press]} result={result} opening={clock.added.slice(0, 1)}>
+    <JobForm controls={[press]} result={result}>
       <Heard prompt={`${PROMPT} that starts and stops it`} control={press}>
         <CycleFields value={cycle} set={(changes) => setCycle(patched(cycle, changes))} />
         {clock.field}
@@ -151,8 +153,7 @@ export function BeatJob() {
   return (
     <JobForm
       controls={waits ? [press] : []}
-      result={made ? (lack ?? [made, ...clock.added]) : `${PROMPT} first.`}
-      opening={clock.added.slice(0, 1)}
+      result={made ? (lack ?? { translators: [made], alwaysOn: clock.added }) : `${PROMPT} first.`}
     >
       <Section title="Timing" bare>
         <SelectField label="When" options={TIMINGS} value={timing} onChange={setTiming} />
