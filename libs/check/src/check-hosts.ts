@@ -1,8 +1,10 @@
 import {
   ACTION_KINDS,
   TRIGGER_KINDS,
+  heldTrigger,
   limitsOf,
   type Action,
+  type Condition,
   type PartKind,
   type Problem,
   type Trigger,
@@ -61,14 +63,24 @@ function obstacle<Part extends Action | Trigger>(
   return `${first.local ? 'This machine' : `The host "${first.name}"`} ${verb}. ${reasons[0]}`;
 }
 
+/** A condition needs of a desktop what a trigger on its key or its program would. */
+function triggersBehind(when: Condition | undefined): Trigger[] {
+  if (!when) return [];
+  const { program: application, host } = when;
+  const focus: Trigger[] =
+    application === undefined ? [] : [{ kind: 'focus', change: 'gained', application, host }];
+  return [...focus, ...[heldTrigger(when) ?? []].flat()];
+}
+
 /** One warning for each cause, on the first translator that it affects: a missing display may affect thousands. */
 export function hostLimits(translators: readonly CheckedTranslator[], options: HostOptions): Problem[] {
   if (!options.hosts?.length) return [];
   const affected = new Map<string, { first: CheckedTranslator; count: number }>();
   for (const placed of translators) {
-    const { incoming } = placed.translator;
+    const { incoming, when } = placed.translator;
+    const triggers = [incoming, ...[placed.preset.when, when].flatMap(triggersBehind)];
     for (const message of new Set([
-      obstacle(TRIGGER_KINDS[incoming.kind], incoming, 'in', options),
+      ...triggers.map((trigger) => obstacle(TRIGGER_KINDS[trigger.kind], trigger, 'in', options)),
       ...placed.actions.map((action) => obstacle(ACTION_KINDS[action.kind], action, 'out', options)),
     ])) {
       if (!message) continue;

@@ -38,3 +38,10 @@ it('warns of a beat that no clock will bring', () => {
   expect(check(beat)).toEqual(like(/starts the clock, so this translator never fires/));
   expect(check(beat, note({ outgoing: { kind: 'clock', do: 'start' } }))).toEqual([]);
 });
+
+it('warns where no machine can tell which program is in front', () => {
+  const problems = [{ message: 'There is no display.', unable: ['focus-in'] }];
+  const hosts = [{ name: 'pi', local: true, platform: 'linux', gateways: [{ problems }] }];
+  const presets = [{ when: { program: 'Live' }, translators: [note({})] }];
+  expect(checkAll({ presets }, { hosts })).toEqual(like(/There is no display/));
+});
