@@ -70,7 +70,7 @@ export const trigger: TriggerKind<typeof triggerFields> = {
       label: 'When',
       options: { ...options('Each'), start: 'The clock starts', stop: 'The clock stops' },
     },
-    store: { label: 'Store the count in' },
+    store: { label: 'Count in' },
     clock: CLOCK_FIELD,
   },
   mtProLacks: 'trigger on its own clock',

@@ -1,4 +1,3 @@
-import { isPedal } from '@rigwire/outputs';
 import type { Evaluate } from '@rigwire/rules';
 import { z } from 'zod';
 import { hostCause, portCause, type Cause } from '../common/signal';
@@ -7,6 +6,7 @@ import { programName } from '../focus';
 import { keyNamed, keySatisfies } from '../keys/names';
 import type { PresetView, ProjectView, RunHost, RunningState } from '../kind';
 import { CONTROL_CHANGE, NOTE_ON, firstOf, isButtonPress, secondOf, statusOf } from '../midi/bytes';
+import { ZONE_PEDALS } from '../midi/zone';
 import type { NamedSignal } from '../table';
 import { conditionError, type Condition, type Held } from './condition';
 
@@ -144,7 +144,8 @@ export class Conditions implements RunningState<Saved> {
       if ((isController ? held.controller : held.note) !== number || (held.channel ?? channel) !== channel)
         continue;
       if (held.port && !names.includes(held.port)) continue;
-      const down = isController && isPedal(number) ? secondOf(bytes) >= 64 : isButtonPress(bytes);
+      const down =
+        isController && ZONE_PEDALS.includes(number) ? secondOf(bytes) >= 64 : isButtonPress(bytes);
       this.set(id, cause, String(channel), down);
       if (this.users.get(id)?.some((preset) => this.host.presets.active[preset] ?? true)) moved = true;
     }

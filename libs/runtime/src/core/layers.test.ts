@@ -35,6 +35,20 @@ describe('a layer', () => {
     expect(rig.takeOver().play('80 01 00')).toEqual([]);
   });
 
+  it('keeps a short or long press that began in it, though Shift comes up first', () => {
+    const gestures = (first) =>
+      ['short', 'long'].map((gesture, at) => when({ ...pad(1), gesture }, `C0 ${first}${at}`));
+    const rig = rigOf([{ translators: gestures(0) }, { when: SHIFT, translators: gestures(1) }]);
+    expect(rig.play(SHIFT_DOWN, '90 01 7F', SHIFT_UP, '80 01 00', 'wait 1000')).toEqual(['C0 10']);
+    expect(rig.play('90 01 7F', SHIFT_DOWN, 'wait 1000', '80 01 00')).toEqual(['C0 01']);
+  });
+
+  it('can be held by an OSC button', () => {
+    const rig = rigOf([{ when: { held: { port: 'Tablet', address: '/shift' } } }]);
+    const after = (value) => (rig.play(`osc "Tablet" /shift ${value}`), rig.presets);
+    expect([1, 0].map(after)).toEqual([[0], []]);
+  });
+
   it('keeps its held control from the routes', () => {
     expect(shifted(THRU).play(SHIFT_DOWN, SHIFT_UP, '90 05 7F')).toEqual(['90 05 7F']);
   });

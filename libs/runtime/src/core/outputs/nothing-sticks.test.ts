@@ -126,7 +126,7 @@ const mapping = fc.oneof(
       ),
     ),
   {
-    weight: 2,
+    weight: 4,
     arbitrary: fc
       .tuple(button, pick(osc('/go', 'count'), get('/go/%count%'), tcp('Player', 'GO %count%')))
       .map(([[down], cue]) => [when(down, cue, { rules: ['count+=1'] })]),
