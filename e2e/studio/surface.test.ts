@@ -142,6 +142,11 @@ describe.skipIf(lacksBrowser() || lacksTools('socat'))('the Controls view', () =
     await page.mouse.move(0, 0);
     await picture('controls', page);
     await expectAccessible(page, 'strips');
+    await field(pane, 'Maximum').fill('0');
+    await page.keyboard.press('Enter');
+    await expect.poll(async () => (await links())?.[0]?.target.max).toBe(767);
+    await button(page.getByRole('banner'), 'Undo').click();
+    await expect.poll(async () => (await links())?.[0]?.target.max).toBeUndefined();
 
     surface.clear();
     for (let bank = 0; bank < 3; bank++) surface.write('90 2F 7F 90 2F 00');
@@ -160,7 +165,13 @@ describe.skipIf(lacksBrowser() || lacksTools('socat'))('the Controls view', () =
     await expectSent('E0 ');
 
     await tab(page, 'Watch');
-    await page.getByText('Mute 8: On').first().waitFor();
+    await page
+      .getByRole('row', { name: /\bin X-Touch Mute 8: On/i })
+      .getByText('Why?')
+      .click();
+    await expect.poll(() => dialog.innerText()).toContain('Mute 8: On from');
+    await picture('why', page);
+    await page.keyboard.press('Escape');
     await tab(page, 'Controls');
     await button(page.getByRole('banner'), 'Undo').click();
     await expect.poll(links).toMatchObject([{ control: { path: 'fader/1' } }]);
@@ -175,15 +186,19 @@ describe.skipIf(lacksBrowser() || lacksTools('socat'))('the Controls view', () =
         {
           name: 'Main',
           alwaysActive: true,
-          links: [{ control: { port: 'Pads', path: 'fader/1' }, target: { preset: 'Gone' } }],
+          links: [
+            { control: { port: 'Pads', path: 'fader/1' }, target: { preset: 'Gone' } },
+            { control: { port: 'Pads', path: 'pad/64' }, target: { preset: 'Talk' }, mode: 'momentary' },
+          ],
         },
+        { name: 'Talk', active: false },
         ...['Verse', 'Chorus', 'Bridge'].map((name, at) => ({ name, active: at === 0 })),
       ],
     });
     const { page, pane, part } = await open();
     await button(page, 'No thanks').click();
     await page.getByText('1 broken').waitFor();
-    await button(page, '1 link').click();
+    await button(page, '2 links').click();
     await pane.getByText('There is no preset "Gone".').waitFor();
     expect(await part('fader/1').getAttribute('data-use')).toBe('broken');
     await picture('broken', page);
@@ -203,24 +218,33 @@ describe.skipIf(lacksBrowser() || lacksTools('socat'))('the Controls view', () =
       .getByRole('radiogroup', { name: 'When on' })
       .getByRole('radio', { name: 'Cyan', exact: true })
       .click();
-    await expect.poll(links).toMatchObject([
-      { control: { path: 'pad/1' }, target: { preset: 'Verse' }, mode: 'group', color: 'cyan' },
-      { control: { path: 'pad/2' }, target: { preset: 'Chorus' } },
-      { control: { path: 'pad/3' }, target: { preset: 'Bridge' } },
-    ]);
+    await expect
+      .poll(links)
+      .toMatchObject([
+        { control: { path: 'pad/64' } },
+        { control: { path: 'pad/1' }, target: { preset: 'Verse' }, mode: 'group', color: 'cyan' },
+        { control: { path: 'pad/2' }, target: { preset: 'Chorus' } },
+        { control: { path: 'pad/3' }, target: { preset: 'Bridge' } },
+      ]);
     await expect.poll(() => part('pad/1').getAttribute('data-lit')).toBe('on');
     await page.getByRole('radio', { name: 'Play' }).click();
     await part('pad/2').click();
     const active = async () => (await studio.rig.ask('status')).project.activePresets;
-    await expect.poll(active).toEqual([0, 2]);
+    await expect.poll(active).toEqual([0, 3]);
     await expectAccessible(page, 'pads');
 
     await button(page, 'More for Pads').click();
     await page.getByRole('menuitem', { name: 'Add to show' }).click();
     await expect.poll(async () => (await studio.project()).show?.pages).toHaveLength(1);
+    // A pad that is down when its tab goes is let go.
+    await part('pad/64').hover();
+    await page.mouse.down();
+    await expect.poll(active).toEqual([0, 1, 3]);
     await page.goto(`${studio.rig.origin}/show`);
-    await button(page, /Bridge/).click();
     await expect.poll(active).toEqual([0, 3]);
+    await page.mouse.up();
+    await button(page, /Bridge/).click();
+    await expect.poll(active).toEqual([0, 4]);
     await expect.poll(() => part('pad/3').getAttribute('data-lit')).toBe('on');
     await picture('show', page);
   });

@@ -27,6 +27,8 @@ export interface ControlState {
   text?: string;
   /** A colour's name, or `#rrggbb`. */
   color?: string;
+  /** The id of the link that has it now. */
+  link?: string;
   /** A finger is on it. */
   held?: boolean;
 }

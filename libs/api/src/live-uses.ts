@@ -45,13 +45,22 @@ function jobOf(resolved: ResolvedLink, index: number, offset: number): Use | und
   return { words: endWords(target), tag: onStrip && own.sort !== 'fader' ? undefined : short };
 }
 
-/** By path. `presets` are those to show, and the last of them wins. `offsets` are the banks', by name. */
+/** Where a port's links stand now. */
+interface Standing {
+  /** By name: how many targets each bank has moved by. */
+  banks: Record<string, number>;
+  /** By path: the id of the link that has the control. */
+  controls: Record<string, { link?: string | undefined }>;
+}
+
+/** By path. `presets` are those to show, and the last of them wins, unless a link's condition has taken the control. */
 export function usesOf(
   project: Project,
   port: string,
   presets: readonly number[],
-  offsets: Record<string, number>,
+  { banks, controls }: Standing,
 ) {
+  const taken = new Set<string>();
   const uses = new Map<string, Use>();
   for (const bank of project.banks ?? [])
     for (const way of BANK_WAYS)
@@ -62,11 +71,13 @@ export function usesOf(
       for (const path of expandPath(trigger.path) ?? [])
         uses.set(path, { words: title, tag: name || undefined });
     for (const resolved of resolveLinks(project)) {
-      const { control, active } = resolved.link;
+      const { id, control, active, when } = resolved.link;
       if (resolved.preset !== preset || control.port !== port || active === false) continue;
       expandPath(control.path)?.forEach((path, index) => {
-        const use = jobOf(resolved, index, offsets[resolved.bank?.name ?? ''] ?? 0);
-        if (use) uses.set(path, use);
+        const use = jobOf(resolved, index, banks[resolved.bank?.name ?? ''] ?? 0);
+        const takes = when !== undefined && controls[path]?.link === id;
+        if (use && !taken.has(path) && (takes || !when || !uses.has(path))) uses.set(path, use);
+        if (takes) taken.add(path);
       });
     }
   }

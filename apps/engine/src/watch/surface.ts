@@ -41,7 +41,9 @@ export function playControl(project: Project, port: string, path: string, value:
 /** What a port's links make it show. */
 export function linkedState(runtime: Runtime, port: string): SurfaceState {
   const shown = Object.entries(runtime.controls(port).controls);
-  return Object.fromEntries(shown.map(([path, { value, text, color }]) => [path, { value, text, color }]));
+  return Object.fromEntries(
+    shown.map(([path, { value, text, color, link }]) => [path, { value, text, color, link }]),
+  );
 }
 
 type Visit = (port: string, control: Control, value: ControlValue, from: 'device' | 'screen' | 'rig') => void;

@@ -38,7 +38,7 @@ const SHEET: Record<string, CommandName[]> = {
     'moveTop',
     'moveBottom',
   ],
-  Views: ['editView', 'rigView', 'watchView', 'settings', 'guide'],
+  Views: ['editView', 'controlsView', 'rigView', 'watchView', 'settings', 'guide'],
   Properties: ['general', 'incoming', 'rules', 'outgoing'],
 };
 

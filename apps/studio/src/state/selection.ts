@@ -125,13 +125,13 @@ function numbersOf(where: string): number[] {
 
 const linkAt = (project: Project, where: string) => resolveLinks(project).find((one) => one.where === where);
 
-/** Shows a place given as `0.2`, `0`, `0 link 2` or `project`. */
-export function reveal(where: string): void {
+/** Shows a place given as `0.2`, `0`, `0 link 2` or `project`. `path` picks one control of a link's row. */
+export function reveal(where: string, path?: string): void {
   const found = linkAt(currentProject(), where);
   if (found) {
     const { control, id } = found.link;
     selectPresets([found.preset]);
-    useControl.setState({ port: control.port, path: expandPath(control.path)?.[0], linkId: id });
+    useControl.setState({ port: control.port, path: path ?? expandPath(control.path)?.[0], linkId: id });
     return showView('controls');
   }
   const [preset, translator] = numbersOf(where);

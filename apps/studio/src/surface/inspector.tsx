@@ -15,7 +15,8 @@ import { RadioGroup } from 'radix-ui';
 import { useMemo, useState, type CSSProperties } from 'react';
 import { insert } from '../edit/operations';
 import { More } from '../forms/layout';
-import { patched } from '../forms/values';
+import { optional, patched } from '../forms/values';
+import { ConditionFold } from '../layers/condition-fields';
 import { ModuleControlPicker } from '../modules';
 import { currentProject, edit, useDocument } from '../state/document';
 import { reveal, selectControl, useControl, useSelection } from '../state/selection';
@@ -26,7 +27,10 @@ import { glowOf } from './faces';
 import { addLinks, bankButtons, covers, removeLinks, separated, setFields } from './link-edits';
 import { focusInspector, useSurface } from './live';
 import { linkWords, offersFor } from './offers';
-import { TargetFields, TargetPicker, parseAmount } from './targets';
+import { TargetFields, TargetPicker, parseAmount, parseInUnit } from './targets';
+
+/** Why a control that has a link is choosing a target. */
+type Purpose = 'change' | 'add';
 
 const MODES = { toggle: 'Toggle', momentary: 'Momentary', group: 'Group' };
 
@@ -71,13 +75,14 @@ function LinkFields({ resolved, control }: { resolved: ResolvedLink; control: Co
   const banks = useDocument(({ project }) => project.banks) ?? [];
   const set = (changes: Partial<Link>) => edit('Edit link', setFields(link.id, changes));
   const target = targets[0]?.control;
+  const shown = (value: number | undefined) =>
+    value === undefined ? '' : target?.law ? valueText(target, value) : String(value);
   const limit = (label: string, field: 'min' | 'max') => (
     <ParsedField
       label={label}
-      placeholder={String(target?.[field] ?? '')}
-      after={target?.law && valueText(target, link.target[field] ?? target[field])}
-      text={String(link.target[field] ?? '')}
-      parse={parseAmount}
+      placeholder={shown(target?.[field])}
+      text={shown(link.target[field])}
+      parse={target?.law ? optional((text) => parseInUnit(target, text)) : parseAmount}
       onChange={(value) => set({ target: patched(link.target, { [field]: value }) })}
     />
   );
@@ -140,6 +145,7 @@ function LinkFields({ resolved, control }: { resolved: ResolvedLink; control: Co
           onChange={(name) => set({ bank: name || undefined })}
         />
       )}
+      <ConditionFold when={link.when} onChange={(when) => set({ when })} />
       <More inUse={link.step !== undefined || link.oneWay === true || link.active === false}>
         {control?.encoding && (
           <ParsedField
@@ -179,7 +185,7 @@ function LinkFields({ resolved, control }: { resolved: ResolvedLink; control: Co
   );
 }
 
-function Offers({ resolved }: { resolved: ResolvedLink }) {
+function Offers({ resolved, keep }: { resolved: ResolvedLink; keep: Link[] }) {
   const project = useDocument((document) => document.project);
   const offers = useMemo(() => offersFor(project, resolved), [project, resolved]);
   if (!offers.length) return null;
@@ -195,7 +201,7 @@ function Offers({ resolved }: { resolved: ResolvedLink }) {
           aria-description={about}
           data-first={at === 0 || undefined}
           onClick={() => {
-            edit(`Link ${title.toLowerCase()}`, addLinks(project, resolved.preset, links, bank));
+            edit(`Link ${title.toLowerCase()}`, addLinks(project, resolved.preset, links, { bank, keep }));
             focusInspector();
           }}
         >
@@ -243,12 +249,14 @@ function RowReadings({ resolved }: { resolved: ResolvedLink }) {
 interface LinkCardProps {
   resolved: ResolvedLink;
   control: Control | undefined;
-  onRetarget: () => void;
+  /** The control's other links. */
+  keep: Link[];
+  onPick: (purpose: Purpose) => void;
 }
 
-function LinkCard({ resolved, control, onRetarget }: LinkCardProps) {
+function LinkCard({ resolved, control, keep, onPick }: LinkCardProps) {
   const { link, problem, preset, bank } = resolved;
-  const { from, to } = linkWords(resolved);
+  const { from, to } = linkWords(currentProject(), resolved);
   const presetName = useDocument(({ project: { presets } }) => presets.length > 1 && presets[preset]?.name);
   const singles = separated(link);
   const isRow = expandPath(link.control.path)?.length !== 1;
@@ -287,9 +295,12 @@ function LinkCard({ resolved, control, onRetarget }: LinkCardProps) {
           </Note>
         )}
         <div className="row">
-          {control && <Button onClick={onRetarget}>Change target</Button>}
+          {control && <Button onClick={() => onPick('change')}>Change target</Button>}
+          {control?.readable && !isRow && <Button onClick={() => onPick('add')}>Add a target</Button>}
           {isRow && singles && !problem && (
-            <Button onClick={() => edit('Separate links', addLinks(currentProject(), preset, singles))}>
+            <Button
+              onClick={() => edit('Separate links', addLinks(currentProject(), preset, singles, { keep }))}
+            >
               Separate
             </Button>
           )}
@@ -297,7 +308,7 @@ function LinkCard({ resolved, control, onRetarget }: LinkCardProps) {
           <IconButton label="Remove link" icon={Trash2} onClick={remove} />
         </div>
       </section>
-      <Offers resolved={resolved} />
+      <Offers resolved={resolved} keep={keep} />
       <section className="section fields" aria-label="Options">
         <LinkFields resolved={resolved} control={control} />
       </section>
@@ -311,7 +322,7 @@ function OtherUses({ port, path, links }: { port: string; path: string; links: R
   const project = useDocument((document) => document.project);
   const banks = bankButtons(project, { port, path });
   const places = [
-    ...links.map((one) => ({ ...one, title: linkWords(one).to })),
+    ...links.map((one) => ({ ...one, title: linkWords(project, one).to })),
     ...listenersOf(project, port).filter(({ trigger }) => covers(trigger, port, path)),
   ];
   if (banks.length + places.length === 0) return null;
@@ -329,7 +340,7 @@ function OtherUses({ port, path, links }: { port: string; path: string; links: R
         </div>
       ))}
       {places.map(({ where, title, preset }) => (
-        <button key={where} type="button" className="row" onClick={() => reveal(where)}>
+        <button key={where} type="button" className="row" onClick={() => reveal(where, path)}>
           <span className="link grow clip">{title}</span>
           <span className="count clip">{project.presets[preset]?.name}</span>
         </button>
@@ -360,7 +371,7 @@ export function Inspector({ port }: { port: string }) {
   const project = useDocument((document) => document.project);
   const preset = useSelection((selection) => selection.preset);
   const selected = useControl();
-  const [retargeting, setRetargeting] = useState(false);
+  const [purpose, setPurpose] = useState<Purpose>();
   const { path = '' } = selected;
   const control = profileOf(project, port)?.control(path);
   const resolved = selectedLink(project, preset, selected);
@@ -371,9 +382,18 @@ export function Inspector({ port }: { port: string }) {
       </Empty>
     );
 
+  const others = resolveLinks(project).filter(
+    (one) => one !== resolved && covers(one.link.control, port, path),
+  );
+  const keep = others.map((one) => one.link);
+
   function link(job: Omit<Link, 'control'>) {
-    const edits = addLinks(project, resolved?.preset ?? preset, [{ control: { port, path }, ...job }]);
-    if (edit('Link a control', edits)) setRetargeting(false);
+    const home = resolved?.preset ?? preset;
+    const { when } = (purpose === 'change' && resolved?.link) || {};
+    const kept = resolved && purpose === 'add' ? [...keep, resolved.link] : keep;
+    const made = { control: { port, path }, ...job, ...(when && { when }) };
+    if (edit('Link a control', addLinks(project, home, [made], { keep: kept })))
+      useControl.setState({ linkId: currentProject().presets[home]?.links?.at(-1)?.id });
     focusInspector();
   }
 
@@ -383,10 +403,7 @@ export function Inspector({ port }: { port: string }) {
     insert('Add translator', { translators: [createTranslator({ incoming: { ...incoming, ...heard } })] });
   }
 
-  const others = resolveLinks(project).filter(
-    (one) => one !== resolved && covers(one.link.control, port, path),
-  );
-  const picking = control && (!resolved || retargeting);
+  const picking = control && (!resolved || purpose);
   return (
     <>
       <div className="pane-head">
@@ -404,9 +421,9 @@ export function Inspector({ port }: { port: string }) {
           </Button>
         )}
         <IconButton
-          label={retargeting ? 'Keep the target' : 'Deselect'}
+          label={purpose ? 'Keep the target' : 'Deselect'}
           icon={X}
-          onClick={() => (retargeting ? setRetargeting(false) : selectControl(port))}
+          onClick={() => (purpose ? setPurpose(undefined) : selectControl(port))}
         />
       </div>
       <OtherUses port={port} path={path} links={others} />
@@ -420,9 +437,9 @@ export function Inspector({ port }: { port: string }) {
         resolved && (
           <div className="scroll">
             <LinkCard
-              {...{ resolved, control }}
-              onRetarget={() => {
-                setRetargeting(true);
+              {...{ resolved, control, keep }}
+              onPick={(next) => {
+                setPurpose(next);
                 focusInspector();
               }}
             />

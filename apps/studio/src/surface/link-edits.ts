@@ -38,12 +38,17 @@ export function separated({ id: _, ...link }: Link): Link[] | undefined {
 }
 
 /** Frees controls in a preset. The rest of a row keeps its targets, where it can. */
-function free(project: Project, preset: number, wanted: ControlRef[]): Edit[] {
+function free(
+  project: Project,
+  preset: number,
+  wanted: ControlRef[],
+  stays: (link: Link) => boolean,
+): Edit[] {
   const isWanted = (ref: ControlRef) =>
     wanted.some((one) => one.port === ref.port && pathsOf(one).some((path) => pathsOf(ref).includes(path)));
   const { id: parent, links = [] } = project.presets[preset] ?? {};
   return links.flatMap((link): Edit[] => {
-    if (!isWanted(link.control)) return [];
+    if (stays(link) || !isWanted(link.control)) return [];
     const items = separated(link)?.filter(({ control }) => !isWanted(control)) ?? [];
     const rest: Edit[] = items.length
       ? [{ op: 'insert', parent, list: 'links', before: link.id, items }]
@@ -52,13 +57,21 @@ function free(project: Project, preset: number, wanted: ControlRef[]): Edit[] {
   });
 }
 
-/** Puts links in a preset, in place of those that their controls had there. A project with no preset gets one. */
-export function addLinks(project: Project, preset: number, links: Link[], bank?: Bank): Edit[] {
+/**
+ * Puts links in a preset, in place of those that their controls had there under the same condition, apart from `keep`.
+ * A project with no preset gets one.
+ */
+export function addLinks(
+  project: Project,
+  preset: number,
+  links: Link[],
+  { bank, keep = [] }: { bank?: Bank; keep?: Link[] } = {},
+): Edit[] {
   const parent = project.presets[preset]?.id;
   const controls = links.map(({ control }) => control);
   return [
     ...(bank ? [{ op: 'insert', list: 'banks', items: [bank] } satisfies Edit] : []),
-    ...free(project, preset, controls),
+    ...free(project, preset, controls, (old) => keep.includes(old) || !same(old.when, links[0]?.when)),
     parent === undefined
       ? { op: 'insert', list: 'presets', items: [{ name: 'Main', alwaysActive: true, links }] }
       : { op: 'insert', parent, list: 'links', items: links },

@@ -11,7 +11,7 @@ import { controlNodes, searchTree } from './tree';
 const profiles = { Surface: 'mackie-control', Desk: 'behringer-x32', Pads: 'akai-apc-mini-mk2' };
 const link = (path, target, port = 'Surface') => ({ control: { port, path }, target });
 const desk = (path) => ({ port: 'Desk', path });
-const linked = (project, links, bank) => applyEdits(project, addLinks(project, 0, links, bank));
+const linked = (project, links, bank) => applyEdits(project, addLinks(project, 0, links, { bank }));
 const projectWith = (...links) => linked(withIds(createProject({ profiles })), links);
 const offers = (project) => offersFor(project, resolveLinks(project)[0]);
 const pairs = ({ presets }) =>
@@ -60,6 +60,14 @@ it('keeps the rest of a row when one of its controls gets another target', () =>
     ['fader/1', 5],
     ['fader/3', 7],
     ['fader/2', 'main/level'],
+  ]);
+});
+
+it('leaves a control the link that it has while Shift is held', () => {
+  const shifted = { ...link('fader/1', desk('bus/1/level')), when: { toggle: 'shift' } };
+  expect(pairs(linked(projectWith(shifted), [link('fader/1', desk('main/level'))]))).toEqual([
+    ['fader/1', 'bus/1/level'],
+    ['fader/1', 'main/level'],
   ]);
 });
 

@@ -96,12 +96,15 @@ export function tryLinks(project: Project, links: Link[], bank?: Bank): Resolved
   });
 }
 
-export function linkWords({ link, controls, targets }: ResolvedLink): { from: string; to: string } {
-  const span = (ends: typeof controls) => spanWords(ends[0]?.control.label, ends.at(-1)?.control.label);
+export function linkWords(project: Project, { link, targets }: ResolvedLink): { from: string; to: string } {
+  const surface = profileOf(project, link.control.port);
+  const own = (expandPath(link.control.path) ?? []).map((one) => surface?.control(one)?.label ?? one);
   const { path, variable, preset, dmx, midi, osc } = link.target;
   return {
-    from: span(controls) || link.control.path,
-    to: span(targets) || String(path ?? variable ?? preset ?? osc ?? midi ?? dmx ?? ''),
+    from: spanWords(own[0], own.at(-1)),
+    to:
+      spanWords(targets[0]?.control.label, targets.at(-1)?.control.label) ||
+      String(path ?? variable ?? preset ?? osc ?? midi ?? dmx ?? ''),
   };
 }
 
@@ -129,7 +132,7 @@ function stripsOf(profile: CompiledProfile | undefined, { role, range }: Control
   return role && profile?.strips.find(({ paths }) => paths[role] === range);
 }
 
-function stripsOffer(project: Project, { control, target }: Link, surface: CompiledProfile): Offer[] {
+function stripsOffer(project: Project, { control, target, when }: Link, surface: CompiledProfile): Offer[] {
   const { port = '', path = '' } = target;
   const desk = profileOf(project, port);
   const [from, to] = [surface.control(control.path), desk?.control(path)];
@@ -143,6 +146,7 @@ function stripsOffer(project: Project, { control, target }: Link, surface: Compi
     control: { port: control.port, path: near.paths[role] ?? '' },
     target: { port, path: far.paths[targetRole(role)] },
     ...(banked && { bank: name }),
+    ...(when && { when }),
   }));
   const parts = LIST.format(roles.filter((role) => role !== 'readout'));
   const about = `The ${parts} of all ${far.count}${banked ? `, in banks of ${near.count}` : ''}`;
@@ -156,7 +160,7 @@ function rowOffers(project: Project, link: Link, surface: CompiledProfile): Offe
   const offer = (title: string, links: Link[], bank?: Bank): Offer[] => {
     const [tried] = tryLinks(project, links, bank);
     if (!tried || tried.problem) return [];
-    const { from, to } = linkWords(tried);
+    const { from, to } = linkWords(project, tried);
     return [{ title, about: `${from} → ${to}`, links, bank }];
   };
 
@@ -204,6 +208,7 @@ export function offersFor(project: Project, resolved: ResolvedLink): Offer[] {
   if (!surface || !control || !target) return [];
   const { id: _, ...fields } = link;
   const first = {
+    when: link.when,
     control: { port: control.port, path: control.path },
     target: { port: target.port, path: target.path },
   };

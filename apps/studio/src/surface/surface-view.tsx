@@ -38,6 +38,7 @@ import { jobOfButton } from './targets';
 
 const MODES = { link: 'Link', play: 'Play' };
 type Mode = keyof typeof MODES;
+const CHANGING = ['value', 'text', 'color', 'held'];
 const WORST_FIRST = ['failed', 'missing', 'open', 'closed', 'unassigned'] as const;
 
 function usePortState(port: string) {
@@ -152,10 +153,13 @@ function LiveDrawing({ port, drawing, mode }: { port: string; drawing: Drawing; 
   const active = useRig(({ activePresets }) => activePresets);
   const selected = useControl();
   const { controls, banks } = useSurface();
-  const offsets = JSON.stringify(banks);
+  // Values change many times a second, and what the controls do hardly ever.
+  const standing = JSON.stringify({ banks, controls }, (key, value: unknown) =>
+    CHANGING.includes(key) && typeof value !== 'object' ? undefined : value,
+  );
   const uses = useMemo(
-    () => usesOf(project, port, [...active, preset], JSON.parse(offsets) as typeof banks),
-    [project, port, active, preset, offsets],
+    () => usesOf(project, port, [...active, preset], JSON.parse(standing) as Parameters<typeof usesOf>[3]),
+    [project, port, active, preset, standing],
   );
   const player = useMemo(() => playerOf(port), [port]);
   const pick = useCallback((path: string) => pickControl(port, path), [port]);
@@ -274,7 +278,7 @@ function LinkList({ port, ports }: { port: string; ports: string[] }) {
       <ul className="scroll">
         {links.map((resolved) => {
           const { link, where, problem } = resolved;
-          const { from, to } = linkWords(resolved);
+          const { from, to } = linkWords(project, resolved);
           const presetName = project.presets.length > 1 && project.presets[resolved.preset]?.name;
           return (
             <li key={link.id}>

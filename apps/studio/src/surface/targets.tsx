@@ -1,7 +1,7 @@
 // Choosing a link's target: the tree of all that a control could do, and the fields of what no profile names.
 import { BANK_WAYS, BANK_WORDS, targetRole, type BankWay, type ModuleButton } from '@rigwire/api';
 import { profileOf, type Bank, type Link, type LinkTarget } from '@rigwire/kinds';
-import { expandPath, type Control } from '@rigwire/profiles';
+import { expandPath, valueText, type Control } from '@rigwire/profiles';
 import type { Project } from '@rigwire/project';
 import { Lightbulb, Music, Network, Plus, Puzzle, Sparkles } from 'lucide-react';
 import { useMemo, useState } from 'react';
@@ -139,6 +139,22 @@ function parseNumbers(text: string): Parsed<number | string> {
 export const parseAmount = optional((text): Parsed<number> =>
   Number.isFinite(Number(text)) ? { value: Number(text) } : { error: 'Enter a number.' },
 );
+
+/** The value of a control that reads most nearly as typed, such as `-10 dB`. Its amounts rise with its values. */
+export function parseInUnit(control: Control, text: string): Parsed<number> {
+  const amountAt = (value: number) => parseFloat(valueText(control, value));
+  const { bottom, unit } = control.law ?? {};
+  const wanted = parseFloat(text.replace('−', '-'));
+  if (bottom && text.trim().startsWith(bottom)) return { value: control.min };
+  if (Number.isNaN(wanted)) return { error: `Enter a number${unit ? ` of ${unit}` : ''}.` };
+  let [low, high] = [control.min, control.max];
+  while (high - low > 1) {
+    const middle = Math.floor((low + high) / 2);
+    if (amountAt(middle) >= wanted) high = middle;
+    else low = middle;
+  }
+  return { value: wanted - amountAt(low) <= amountAt(high) - wanted ? low : high };
+}
 
 interface TargetFieldsProps {
   target: LinkTarget;
