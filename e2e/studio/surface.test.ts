@@ -142,6 +142,15 @@ describe.skipIf(lacksBrowser() || lacksTools('socat'))('the Controls view', () =
     await page.mouse.move(0, 0);
     await picture('controls', page);
     await expectAccessible(page, 'strips');
+    if (process.env['RIGWIRE_PICTURES']) {
+      await page.setViewportSize({ width: 390, height: 1300 });
+      await picture('phone', page);
+      await page.setViewportSize({ width: 1440, height: 860 });
+      await button(page, 'Desk').click();
+      await picture('desk', page);
+      await button(page, 'X-Touch').click();
+      await part('fader/4').click();
+    } // TEMP
     await field(pane, 'Maximum').fill('0');
     await page.keyboard.press('Enter');
     await expect.poll(async () => (await links())?.[0]?.target.max).toBe(767);

@@ -142,7 +142,8 @@ export const parseAmount = optional((text): Parsed<number> =>
 
 /** The value of a control that reads most nearly as typed, such as `-10 dB`. Its amounts rise with its values. */
 export function parseInUnit(control: Control, text: string): Parsed<number> {
-  const amountAt = (value: number) => parseFloat(valueText(control, value));
+  const unrounded = { ...control, law: control.law && { ...control.law, decimals: 6 } };
+  const amountAt = (value: number) => parseFloat(valueText(unrounded, value));
   const { bottom, unit } = control.law ?? {};
   const wanted = parseFloat(text.replace('−', '-'));
   if (bottom && text.trim().startsWith(bottom)) return { value: control.min };
