@@ -47,6 +47,8 @@ describe.skipIf(lacksBrowser())('the studio on small screens', () => {
     ];
     await studio.load({
       info: { name: 'A project with a rather long name' },
+      version: 3,
+      profiles: { Surface: 'behringer-x-touch-mini' },
       inputs: ['Pads'],
       outputs: ['Synth'],
       routes: [{ from: 'Pads', to: 'Synth' }],
@@ -84,7 +86,7 @@ describe.skipIf(lacksBrowser())('the studio on small screens', () => {
       await page.getByRole('heading', { name: job }).waitFor();
       await inspect(job, { axe: job.startsWith('Several') });
     }
-    for (const name of ['Rig', 'Router', 'Hosts', 'Settings', 'Watch']) {
+    for (const name of ['Controls', 'Rig', 'Router', 'Hosts', 'Settings', 'Watch']) {
       await tab(page, name);
       await inspect(name, { axe: name === 'Rig' });
     }

@@ -25,7 +25,9 @@ it.each(projectsIn('examples/'))('%s is in the README', (path) => {
 
 it.each(recipes)('%s has no rules, and the cookbook quotes it truly', (path) => {
   const { info, presets } = JSON.parse(read(path));
-  const translators = presets.flatMap((preset) => preset.translators).map(({ name, ...parts }) => parts);
+  const translators = presets
+    .flatMap(({ translators = [], links = [] }) => [...translators, ...links])
+    .map(({ name, ...parts }) => parts);
   const section = read('docs/cookbook.md')
     .split('\n## ')
     .find((text) => text.startsWith(`${info.name}\n`));

@@ -230,7 +230,7 @@ function surface({ port }: ControlOf<'surface'>, { project }: Setting): Prepared
     surface: {
       read: ({ runtime, activePresets }) => ({
         state: linkedState(runtime, port),
-        uses: [...usesOf(project, port, activePresets, runtime.controls(port).banks)],
+        uses: [...usesOf(project, port, activePresets, runtime.controls(port))],
       }),
       play(path, value) {
         const { press, release } = playControl(project, port, path, value);
