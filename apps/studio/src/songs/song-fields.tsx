@@ -24,7 +24,14 @@ function addSound(): void {
   const translator = createTranslator({
     name: 'Sound',
     incoming: { kind: 'preset', change: 'activated', preset: 'this' },
-    outgoing: { kind: 'midi', type: 'program', channel: 1, program: 0, ...(port && { ports: [port] }) },
+    outgoing: {
+      kind: 'midi',
+      type: 'program',
+      channel: 1,
+      program: 0,
+      sendAs: 'level',
+      ...(port && { ports: [port] }),
+    },
   });
   insert('Add sound', { translators: [translator] });
 }

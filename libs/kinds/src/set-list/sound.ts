@@ -6,6 +6,8 @@ import { ALL_PORTS, bytesSchema, dueSchema } from '../common/schema';
 import { NO_CAUSE } from '../common/signal';
 import type { ProjectView, RunHost } from '../kind';
 import { CONTROL_CHANGE, firstOf, statusOf } from '../midi/bytes';
+import { conditionsOf, type MidiTriggerType } from '../midi/types';
+import type { Action, Trigger } from '../table';
 
 const MAX_SOUND_MESSAGES = 1024;
 /** The longest pause that is kept between two messages, such as a program change and its volume. */
@@ -15,6 +17,7 @@ const SYSEX = 0xf0;
 /** SysEx with this id is a command, such as MSC's Go or MMC's Play. */
 const REAL_TIME = 0x7f;
 const FIRST_MODE_MESSAGE = 120;
+const KEY_TYPES: readonly MidiTriggerType[] = ['zone', 'note-on', 'channel-message', 'any-message'];
 
 const sentSchema = z.object({
   port: z.string(),
@@ -47,17 +50,30 @@ function choosesSound(bytes: Uint8Array): boolean {
   return (status & 0xf0) === PROGRAM_CHANGE;
 }
 
+/** Whether it hears a range of keys, and not one pad or knob. */
+function hearsKeys(trigger: Trigger): boolean {
+  if (trigger.kind === 'raw-midi') return /^9\w\s+(?![\da-f]{2}\b)/i.test(trigger.bytes);
+  if (trigger.kind !== 'midi' || !KEY_TYPES.includes(trigger.type)) return false;
+  return conditionsOf(trigger.note).is === undefined;
+}
+
+function sendsNote(action: Action): boolean {
+  return action.kind === 'midi'
+    ? action.type === 'note-on'
+    : action.kind === 'raw-midi' && action.bytes.startsWith('9');
+}
+
 /** The ports that the project plays notes on. What a song sends to any other, such as a lighting desk, is a cue. */
 function synthsOf({ presets, routes = [], outputs }: ProjectView): Set<string> {
   const played = presets.flatMap((preset) =>
     preset.translators.flatMap(({ incoming, outgoing }) =>
       [outgoing].flat().flatMap((action) => {
-        const hearsKeys =
-          incoming.kind === 'midi' && (incoming.type === 'zone' || typeof incoming.note !== 'number');
-        const plays =
-          action.kind === 'forward' || (hearsKeys && action.kind === 'midi' && action.type === 'note-on');
+        const plays = hearsKeys(incoming) && (action.kind === 'forward' || sendsNote(action));
         if (!plays) return [];
-        return [action.ports, preset.outputs, outputs].find((ports) => ports?.length) ?? ALL_PORTS;
+        return (
+          ['ports' in action ? action.ports : [], preset.outputs, outputs].find((ports) => ports?.length) ??
+          ALL_PORTS
+        );
       }),
     ),
   );
@@ -79,11 +95,11 @@ export class SongSound {
     this.synths = synthsOf(project);
   }
 
-  /** Those of the output's ports for which it is part of the sound. */
+  /** Those of the output's ports for which it is part of the sound: all for a level, and none for a cue or a lamp. */
   portsOf(output: Output): readonly string[] {
     if (output.type !== 'midi' || !choosesSound(output.bytes)) return [];
     const { role, ports } = output;
-    if (role && (role.sort !== 'level' || role.resend)) return [];
+    if (role) return role.sort === 'level' && !role.resend ? ports : [];
     return ports.filter((port) => this.synths.has(port));
   }
 
