@@ -41,3 +41,17 @@ it('a cue that a restart has held back can be fired by hand', () => {
   expect(rig.sent()).toEqual(['C0 02']);
   expect(rig.play(`fire "${project.presets[1].translators[0].id}"`)).toEqual(['C0 02', 'CF 02']);
 });
+
+it('sends a sound again to a synth with keys of its own, and no cue to a desk that a fader reaches', () => {
+  const sound = {
+    ...simple('bank-program', { channel: 1, program: 5, bankMsb: 2, bankLsb: 0 }),
+    sendAs: 'level',
+  };
+  const translators = [
+    when(BEGINS, [sound, raw('CF 01', ['Lights'])]),
+    when(simple('cc', { controller: 7 }), { kind: 'forward', ports: ['Lights'] }),
+  ];
+  const rig = open(createProject({ ...project, presets: [{ name: 'A', translators }] }));
+  const replug = (port) => rig.play('wait 1000', `port opened output "${port}"`);
+  expect([replug('Synth'), replug('Lights')]).toEqual([['B0 00 02', 'B0 20 00', 'C0 05'], []]);
+});
