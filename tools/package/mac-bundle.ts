@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { MAC_BUNDLE_ID } from '../../apps/cli/src/archive';
+import { MAC_BUNDLE_ID } from '../../apps/cli/src/programs';
 import { iconPng, uint32 } from '../../apps/cli/src/desktop/icon';
 import { xmlText } from '../../apps/cli/src/service/definition';
 import manifest from '../../package.json';

@@ -1,8 +1,8 @@
 import { copyFileSync, readFileSync, readdirSync, rmSync, rmdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { binariesIn, binaryFor } from './binaries';
-import { filesBelow } from './files';
-import { npm } from './npm';
+import { filesBelow } from './compress';
+import { npm } from './node';
 import type { Target } from './targets';
 
 /** Without one of these, a gateway cannot reach its devices. */

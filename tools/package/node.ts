@@ -1,11 +1,23 @@
+import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { errorMessage } from '@rigwire/home';
 import { checkedDownload, download } from '../../apps/cli/src/nats-server/release';
 import { fileInArchive } from '../../apps/cli/src/nats-server/source';
-import { npm } from './npm';
 import { NODE_VERSION, TARGETS, type Target } from './targets';
+
+/** Runs npm in a folder and gives its output. On Windows it is run by a shell, so pass no paths. */
+export function npm(cwd: string, ...args: string[]): string {
+  return execFileSync('npm', [...args, '--ignore-scripts', '--prefer-offline', '--loglevel=error'], {
+    cwd,
+    // The npm that runs this script names the checkout as its prefix.
+    env: { ...process.env, npm_config_local_prefix: undefined },
+    shell: process.platform === 'win32',
+    stdio: ['ignore', 'pipe', 'inherit'],
+    encoding: 'utf8',
+  });
+}
 
 const OFFICIAL_RELEASES = 'https://nodejs.org/dist';
 const FETCH_LIMIT_MS = 5 * 60_000;

@@ -1,2 +1,2 @@
-// A bundle of its own, which network/issuer.ts loads on the rare run that needs a new certificate.
+// A bundle of its own, which `loadIssuer` loads on the rare run that needs a new certificate.
 export { createAuthority, issueCertificate } from '@rigwire/membership/issuer';

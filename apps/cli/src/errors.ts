@@ -6,9 +6,3 @@ export class CommandError extends Error {
 export class UsageError extends CommandError {
   override readonly exitCode = 2;
 }
-
-/** The options that every command takes; read them with `command.optsWithGlobals<CommonOptions>()`. */
-export interface CommonOptions {
-  home?: string;
-  json?: boolean;
-}

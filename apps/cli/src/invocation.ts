@@ -2,9 +2,7 @@ import { realpathSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { homeFolder } from '@rigwire/home';
 import type { Command } from 'commander';
-import { thisArchive } from './archive';
-import type { CommonOptions } from './errors';
-import { findProgram } from './programs';
+import { findProgram, thisArchive } from './programs';
 import { shellWord } from './terminal';
 
 /** The options that every command takes, resolved. */
@@ -38,7 +36,7 @@ function commandName(): string {
 }
 
 export function invocationOf(command: Command): Invocation {
-  const options = command.optsWithGlobals<CommonOptions>();
+  const options = command.optsWithGlobals<{ home?: string; json?: boolean }>();
   const home = homeFolder(options.home);
   const homeOption = options.home === undefined ? '' : ` --home ${shellWord(home)}`;
   return { home, json: options.json ?? false, suggest: (words) => `${commandName()} ${words}${homeOption}` };

@@ -4,7 +4,7 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { bundlePath } from './archive';
+import { bundlePath } from './programs';
 import { showMessage } from './desktop/message';
 import { TIED_VARIABLE, type TiedMessage } from './supervisor/environment';
 

@@ -1,17 +1,14 @@
 import type { Command } from 'commander';
 import { addAllowCommands } from './commands/allow';
 import { addConvertCommands } from './commands/convert';
-import { addDoctorCommand } from './commands/doctor';
+import { addDoctorCommand, addPrepareCommand } from './commands/doctor';
 import { addGatewaysCommand } from './commands/gateways';
-import { addHandoverCommand } from './commands/handover';
+import { addHandoverCommand, addHostCommands } from './commands/hosts';
 import { addJoinCommand } from './commands/join';
-import { addHostCommands } from './commands/hosts';
 import { addLaunchCommand } from './commands/launch';
 import { addModulesCommand } from './commands/modules';
 import { addMonitorCommand } from './commands/monitor';
-import { addPanicCommand } from './commands/panic';
 import { addPortsCommand } from './commands/ports';
-import { addPrepareCommand } from './commands/prepare';
 import { addProcessingCommands } from './commands/processing';
 import { addProfilesCommand } from './commands/profiles';
 import { addQuitCommand } from './commands/quit';
@@ -37,7 +34,6 @@ export function createProgram(): Command {
   addMonitorCommand(program);
   addSendCommand(program);
   addVariableCommand(program);
-  addPanicCommand(program);
   addProcessingCommands(program);
   addRecordCommand(program);
   addHandoverCommand(program);

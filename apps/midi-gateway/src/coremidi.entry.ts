@@ -1,8 +1,7 @@
 // The thread that answers CoreMIDI's callbacks: see `CoreMidi`. It makes no call to CoreMIDI itself.
 import { parentPort, workerData } from 'node:worker_threads';
-import { MAX_UNHANDLED_BYTES, type CoreMidiMessage } from './system/coremidi';
-import { readPackets } from './system/coremidi-packets';
-import { loadKoffi } from './system/koffi';
+import { MAX_UNHANDLED_BYTES, readPackets, type CoreMidiMessage } from './system/coremidi';
+import { loadKoffi } from './system/library';
 
 const unhandled = workerData as Int32Array;
 const koffi = loadKoffi();

@@ -1,4 +1,3 @@
-export { readProjectBytes, type ProjectFile } from './project-bytes';
-export { readBmtp } from './read-project';
+export { readBmtp, readProjectBytes, type ProjectFile } from './read-project';
 export { readBmts, writeBmts } from './settings';
 export { writeBmtp } from './write-project';

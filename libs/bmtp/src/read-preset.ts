@@ -6,8 +6,7 @@ import {
   type Translator,
 } from '@rigwire/project';
 import { READ, type Decoder } from './decoder';
-import type { Entry, Section } from './ini';
-import { PORT_KEYS } from './layout';
+import { PORT_KEYS, type Entry, type Section } from './ini';
 import { findOriginal } from './original';
 import { excerpt, type Problems } from './problems';
 import { AMBIGUOUS_LENGTH, readTranslator } from './read-translator';

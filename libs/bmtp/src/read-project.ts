@@ -7,7 +7,9 @@ import {
   checkFileSize,
   createPreset,
   createProject,
+  decodeFile,
   projectSchema,
+  readNativeProject,
   routeSchema,
   type Preset,
   type Project,
@@ -15,8 +17,16 @@ import {
 } from '@rigwire/project';
 import { Decoder, READ, checked, decodeRecord, type Read } from './decoder';
 import { restoreExtras } from './extras';
-import { Section, parseIni, warnOfEndSpace, type Ini } from './ini';
-import { FORMAT_VERSION, INFO_KEYS, SECTIONS, keptKey } from './layout';
+import {
+  FORMAT_VERSION,
+  INFO_KEYS,
+  SECTIONS,
+  Section,
+  keptKey,
+  parseIni,
+  warnOfEndSpace,
+  type Ini,
+} from './ini';
 import { Problems, excerpt } from './problems';
 import { leftovers, readComments, readDefaultPorts, readPreset, type Reading } from './read-preset';
 import { NotUnderstood, type RecordReader } from './records/reader';
@@ -174,4 +184,28 @@ export function readBmtp(text: string): { project: Project; problems: Problem[] 
     project: restoreExtras(project, (message) => problems.warn('project', message)),
     problems: problems.list(),
   };
+}
+
+type ProjectFormat = 'native' | 'bmtp';
+
+export interface ProjectFile {
+  project: Project;
+  /** What was damaged, not understood or guessed. The project holds the rest. */
+  problems: Problem[];
+  format: ProjectFormat;
+}
+
+/** The content decides where it can, so a renamed file or a `.bak` copy still opens. */
+function formatOf(text: string, fileName: string): ProjectFormat {
+  if (/^\s*\{/.test(text)) return 'native';
+  return /\.json$/i.test(fileName) && !/^\[(?:Project|Preset\.0)\]/m.test(text) ? 'native' : 'bmtp';
+}
+
+/** Reads a project in either format, however its text was saved. Throws a FileError when nothing can be loaded. */
+export function readProjectBytes(bytes: Uint8Array, fileName: string): ProjectFile {
+  const { text, problems } = decodeFile(bytes);
+  const format = formatOf(text, fileName);
+  if (format === 'native') return { project: readNativeProject(text), problems, format };
+  const read = readBmtp(text);
+  return { project: read.project, problems: [...problems, ...read.problems], format };
 }

@@ -2,7 +2,7 @@ import { ALL_PORTS, conditionWords, listedSongs, songPresets, type Problem } fro
 import { FileError, type Preset, type Project } from '@rigwire/project';
 import { expandProject, type ExpandedProject } from './expand';
 import { EXTRAS_PROPERTY, writeExtras } from './extras';
-import { FORMAT_VERSION, INFO_KEYS, PORT_KEYS, SECTIONS, splitKeptKey } from './layout';
+import { FORMAT_VERSION, INFO_KEYS, PORT_KEYS, SECTIONS, splitKeptKey } from './ini';
 import { excerpt } from './problems';
 import { writeSerialPort } from './records/serial';
 import { CannotHold, ports, type Warn } from './records/writer';

@@ -1,5 +1,5 @@
 import { ACTION_KINDS, isWait, type Trigger } from '@rigwire/kinds';
-import { actionsOf, type Translator } from '@rigwire/project';
+import { actionsOf, same, type Translator } from '@rigwire/project';
 import { Decoder, READ, decodeRecord, type Read } from './decoder';
 import { originalAsComments } from './original';
 import { KEPT, readTranslator, type TranslatorRecords } from './read-translator';
@@ -13,16 +13,6 @@ const MAX_SHOWN_RULE = 500;
 const MAX_LISTED_OBSTACLES = 5;
 const QUIET = { error() {}, warn() {} };
 
-function sameFields(a: object, b: object): boolean {
-  const fields = (value: object) =>
-    JSON.stringify(
-      Object.entries(value)
-        .filter(([, field]) => field !== undefined)
-        .sort(),
-    );
-  return fields(a) === fields(b);
-}
-
 /** The record as it came from MT Pro, while it still says what the translator says. */
 function keptRecord<T extends object>(
   record: string | undefined,
@@ -30,7 +20,7 @@ function keptRecord<T extends object>(
   read: Read<T>,
 ): string | undefined {
   const result = record === undefined ? undefined : decodeRecord(record, read);
-  return result && 'value' in result && sameFields(result.value, current) ? record : undefined;
+  return result && 'value' in result && same(result.value, current) ? record : undefined;
 }
 
 /** A record always counts channels from 0, so it does not say so. */

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { rm, statfs, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { errorMessage, hasCode } from './errors';
-import { homePaths } from './paths';
+import { homePaths } from './home-folder';
 
 /** About what a start writes: the bus's configuration, the connection, the token and the running state. */
 const PROBE_BYTES = 32 * 1024;

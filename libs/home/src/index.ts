@@ -1,5 +1,16 @@
 export { errorMessage, hasCode, onFile, unlessMissing } from './errors';
-export { readStored, writePrivateFile, writeStored } from './files';
+export {
+  homeFolder,
+  homePaths,
+  isPermitted,
+  newSecret,
+  readConnection,
+  readStored,
+  setPermitted,
+  studioToken,
+  writePrivateFile,
+  writeStored,
+} from './home-folder';
 export { checkHomeFolder, homeProblemOf } from './home-check';
 export {
   MODULE_PROFILE,
@@ -9,8 +20,6 @@ export {
   type StoreRequest,
 } from './modules';
 export { withPortsPassword, withStoredPassword, withoutPasswords } from './passwords';
-export { homeFolder, homePaths } from './paths';
-export { isPermitted, setPermitted } from './permissions';
 export {
   isProjectFile,
   readProjectFile,
@@ -20,6 +29,5 @@ export {
   writeSettingsFile,
   writeTextFile,
 } from './project-files';
-export { newSecret, readConnection, studioToken } from './secrets';
 export { callSupervisor, reachSocket, supervisorSockets } from './supervisor-socket';
 export { appendWhole, moveFile, writePrivateFiles, writeWholeFile } from './whole-file';

@@ -4,8 +4,7 @@ import { createHash } from 'node:crypto';
 import { readdir, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { writePrivateFile } from './files';
-import { homePaths } from './paths';
+import { homePaths, writePrivateFile } from './home-folder';
 
 /** The control of the level in which a gateway sends a module's profile to the engine. */
 export const MODULE_PROFILE = 'profile';

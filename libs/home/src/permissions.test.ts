@@ -1,8 +1,7 @@
 import { copyFileSync, writeFileSync } from 'node:fs';
 import { tempFolder } from '@rigwire/testing';
 import { expect, it } from 'vitest';
-import { homePaths } from './paths';
-import { isPermitted, setPermitted } from './permissions';
+import { homePaths, isPermitted, setPermitted } from './home-folder';
 
 it('permits nothing until told to, and can take it back', async () => {
   const home = tempFolder();

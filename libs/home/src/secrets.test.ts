@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { readConnection } from './secrets';
+import { readConnection } from './home-folder';
 
 it('opens the connection that version 1 stored', async () => {
   const connection = await readConnection(join(import.meta.dirname, 'fixtures/connection-v1'));

@@ -1,4 +1,11 @@
-export { isLoopbackAddress, isWildcard, ownAddress, withPort } from './addresses';
+export {
+  addressesFor,
+  isLoopbackAddress,
+  isWildcard,
+  ownAddress,
+  withPort,
+  withPresentAddresses,
+} from './addresses';
 export { newMemberId } from './invitations';
 export { ensureCertificate, type Issuer } from './certificates';
 export { digestOf, pinOf, readCode, writeCode, type Code } from './invitation-code';
@@ -22,7 +29,6 @@ export {
   type BusAccess,
   type Membership,
 } from './membership';
-export { addressesFor, withPresentAddresses } from './own-addresses';
 export { findJoinServer, type FoundJoinServer } from './find-join-server';
 export { addressSchema, nodesOf, present, type Member, type Node } from './roster';
 export { MembershipStore, forgetRig } from './store';

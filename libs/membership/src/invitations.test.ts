@@ -5,7 +5,7 @@ import { MAX_INVITATIONS, addMember, newMemberId, withInvitation } from './invit
 import { digestOf } from './invitation-code';
 import { readMembership } from './membership';
 import { usesTls } from './topology';
-import { addressesFor } from './own-addresses';
+import { addressesFor } from './addresses';
 import { present } from './roster';
 
 const node = { revision: 1, addresses: ['192.0.2.1'], open: true, door: 4858, bus: 4848 };

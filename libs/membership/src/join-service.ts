@@ -2,7 +2,7 @@ import { timingSafeEqual } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { CommandInput, CommandName, CommandResults } from '@rigwire/bus/contract';
 import { studioToken } from '@rigwire/home';
-import { isLoopbackAddress } from './addresses';
+import { isLoopbackAddress, withNode, withPresentAddresses } from './addresses';
 import { addMember, newMemberId, withInvitation } from './invitations';
 import { digestOf, newCodeSecret, pinOf, writeCode } from './invitation-code';
 import type { RunContext, MembershipStore } from './store';
@@ -10,7 +10,6 @@ import { JoinRefusal, type Caller, type JoinInput, type JoinOutput } from './joi
 import type { JoinHandlers, CallInfo } from './join-server';
 import { otherNodes } from './topology';
 import { selfOf, type Membership } from './membership';
-import { withNode, withPresentAddresses } from './own-addresses';
 import { departed, memberNamed, mergeRosters, nodesOf, type Member } from './roster';
 import { HOLD_MS, syncWithAll } from './roster-sync';
 

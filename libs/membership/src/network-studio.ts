@@ -7,10 +7,9 @@ import { join } from 'node:path';
 import { InTurn } from '@rigwire/bus/in-turn';
 import { errorMessage, hasCode, readStored, writeStored } from '@rigwire/home';
 import { z } from 'zod';
-import { withPort } from './addresses';
+import { addressesFor, withPort } from './addresses';
 import type { RunContext } from './store';
 import { networkPaths } from './membership';
-import { addressesFor } from './own-addresses';
 import { portSchema } from './roster';
 
 const SWITCH_VERSION = 1;

@@ -96,8 +96,13 @@ export {
   checkFileSize,
 } from './files/limits';
 export { plus, upgradeTranslator } from './files/migrations';
-export { projectJsonSchema, readNativeProject, writeNativeProject } from './files/native-project';
-export { readNativeSettings, writeNativeSettings } from './files/native-settings';
+export {
+  projectJsonSchema,
+  readNativeProject,
+  readNativeSettings,
+  writeNativeProject,
+  writeNativeSettings,
+} from './files/native-project';
 export { decodeFile, decodeText, type DecodedFile } from './files/text';
 export { LIGHT_DEFAULTS, canLight, lightOf } from './lights';
 export {

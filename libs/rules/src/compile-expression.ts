@@ -1,7 +1,6 @@
-import { isLocal } from './names';
+import { isLocal, type BinaryOperator, type Expression, type FunctionName } from './syntax';
 import { clamp, curve, scale } from './ranges';
 import type { Evaluate, Locals, RuleHost, VariableStore } from './store';
-import type { BinaryOperator, Expression, FunctionName } from './syntax';
 import { compileAsText, compileOnText, isText, type TextSite } from './compile-text';
 
 /** Where the code being compiled lives. */

@@ -4,13 +4,12 @@ import {
   compileExpression,
   compileIndex,
   compileText,
+  type Site,
 } from './compile-expression';
-import type { Site } from './compile-expression';
 import { Flow } from './flow';
 import { MAX_STEPS, STEPS_PER_LOG } from './limits';
-import { isLocal } from './names';
+import { isLocal, isRemark, type Expression, type Rule, type Statement } from './syntax';
 import type { Evaluate, Locals, RuleHost, VariableStore } from './store';
-import { isRemark, type Expression, type Rule, type Statement } from './syntax';
 import { compileTemplate, parseTemplate } from './template';
 
 /** Gives 0 when the outgoing action should run, or else the line (from 1) that skipped it or was cut off. */

@@ -10,7 +10,20 @@ export {
   MAX_TEXT_LENGTH,
 } from './limits';
 export { toMtProRule } from './mt-pro';
-export { MT_PRO_LOCALS, isLocal, isMtProVariable, isVariableName, parseGlobal } from './names';
+export {
+  FUNCTIONS,
+  MT_PRO_LOCALS,
+  isLocal,
+  isMtProVariable,
+  isRemark,
+  isVariableName,
+  parseGlobal,
+  type ArithmeticOperator,
+  type Comparison,
+  type Expression,
+  type Rule,
+  type Statement,
+} from './syntax';
 export { parseRules } from './parse';
 export { parseRule } from './parse-rule';
 export { printExpression, printRule } from './print';
@@ -25,8 +38,6 @@ export {
   type VariableValue,
   type Writer,
 } from './store';
-export { FUNCTIONS, isRemark } from './syntax';
-export type { ArithmeticOperator, Comparison, Expression, Rule, Statement } from './syntax';
 export {
   compileTemplate,
   escapeNamedVariables,

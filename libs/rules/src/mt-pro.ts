@@ -1,5 +1,4 @@
-import { isMtProVariable } from './names';
-import { ARITHMETIC_OPERATORS, COMPARISONS, type Expression, type Rule } from './syntax';
+import { ARITHMETIC_OPERATORS, COMPARISONS, isMtProVariable, type Expression, type Rule } from './syntax';
 import { expressionsOf, partsOf, variablesOf } from './walk';
 
 /**

@@ -1,8 +1,16 @@
 import type { Cursor } from './cursor';
 import { MAX_VARIABLE_NAME_LENGTH } from './limits';
-import { RESERVED_WORDS, isLocal } from './names';
-import { FUNCTIONS, NOT_PRECEDENCE, PRECEDENCE } from './syntax';
-import type { BinaryOperator, Expression, FunctionName, Target } from './syntax';
+import {
+  FUNCTIONS,
+  NOT_PRECEDENCE,
+  PRECEDENCE,
+  RESERVED_WORDS,
+  isLocal,
+  type BinaryOperator,
+  type Expression,
+  type FunctionName,
+  type Target,
+} from './syntax';
 
 const LARGEST_NUMBER = 0xffff_ffff;
 const SMALLEST_NUMBER = -0x8000_0000;

@@ -1,5 +1,5 @@
 import { DEFAULT_ARRAY_SIZE, MAX_ARRAY_ELEMENTS, MAX_GLOBALS, MAX_LOCALS } from './limits';
-import { MT_PRO_LOCALS, isLocal, parseGlobal } from './names';
+import { MT_PRO_LOCALS, isLocal, parseGlobal } from './syntax';
 import { TextVariables, numberIn, wholeNumber } from './text-variables';
 
 /** One event's locals. MT Pro's ten come first, in the order `oo` to `xx`. */

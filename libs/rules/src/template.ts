@@ -1,4 +1,4 @@
-import { isLocal, isMtProVariable, isVariableName } from './names';
+import { isLocal, isMtProVariable, isVariableName } from './syntax';
 import type { Locals, VariableStore } from './store';
 import type { VariableUse } from './walk';
 

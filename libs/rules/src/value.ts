@@ -1,9 +1,8 @@
 import { compileExpression } from './compile-expression';
 import { Cursor, RuleSyntaxError } from './cursor';
-import { isVariableName } from './names';
+import { isVariableName, type Expression } from './syntax';
 import { parseExpression } from './parse-expression';
 import { VariableStore, type Evaluate, type RuleHost } from './store';
-import type { Expression } from './syntax';
 
 export type ParsedValue = { expression: Expression } | { error: string; column: number };
 

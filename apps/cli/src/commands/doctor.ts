@@ -8,6 +8,7 @@ import { checkInstallation } from '../doctor/installation';
 import { checkRig } from '../doctor/rig';
 import { UsageError } from '../errors';
 import { examples, invocationOf, type Invocation } from '../invocation';
+import { findServer } from '../supervisor/bus-server';
 import { askConsent } from '../self-test/desktop';
 import type { Loop } from '../self-test/midi-loop';
 import { reportText } from '../self-test/report';
@@ -85,4 +86,17 @@ export function addDoctorCommand(program: Command): void {
     .addOption(testOption('--report <file>', `where to save the report (default: ${USUAL_REPORT})`))
     .addHelpText('after', examples('doctor', 'doctor --self-test'))
     .action(doctor);
+}
+
+export function addPrepareCommand(program: Command): void {
+  program
+    .command('prepare')
+    .summary('fetch nats-server now, for a venue with no internet')
+    .description('Finds nats-server as `start` does, fetching it if there is none, and prints its path.')
+    .addHelpText('after', examples('prepare'))
+    .action(async (_options: unknown, command: Command) => {
+      const natsServer = await findServer(tell);
+      if (invocationOf(command).json) printJson({ natsServer });
+      else print(natsServer);
+    });
 }

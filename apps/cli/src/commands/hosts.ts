@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { INVITATION_SECONDS, MAX_INVITATION_SECONDS } from '@rigwire/api';
 import { errorMessage } from '@rigwire/home';
 import {
@@ -20,12 +19,11 @@ import { InvalidArgumentError, type Command } from 'commander';
 import { needsEngineHost, unreachable, withRig } from '../client';
 import { CommandError } from '../errors';
 import { examples, invocationOf, type Invocation } from '../invocation';
-import { askSupervisor } from '../supervisor/lock';
+import { askSupervisor, hasStopped } from '../supervisor/lock';
 import { counted, print, printJson, table, tell } from '../terminal';
 
 const UNITS = { s: 1, m: 60, h: 3600, d: 86_400 };
 const STOP_LIMIT_MS = 20_000;
-const STOP_POLL_MS = 100;
 const STILL_RUNNING = 'Rigwire is still running on this machine. Stop it, and run this again.';
 
 function parseDuration(text: string): number {
@@ -97,15 +95,6 @@ async function revoke(name: string, _options: unknown, command: Command): Promis
   revoked.caveats.forEach(tell);
 }
 
-async function hasStopped(home: string): Promise<boolean> {
-  const deadline = performance.now() + STOP_LIMIT_MS;
-  while (await askSupervisor(home)) {
-    if (performance.now() > deadline) return false;
-    await sleep(STOP_POLL_MS);
-  }
-  return true;
-}
-
 /** Whether the rig has been told, or needs no telling. A running machine that is told stops by itself. */
 async function announceLeaving(home: string, membership: Membership, force: boolean): Promise<boolean> {
   const { gone, name } = selfOf(membership);
@@ -135,7 +124,7 @@ async function leave({ force = false }: { force?: boolean }, command: Command): 
       throw new CommandError(`${errorMessage(error)}\nTo forget the rig all the same, add --force.`);
   });
   const told = membership ? await announceLeaving(home, membership, force) : false;
-  if (told ? !(await hasStopped(home)) : await askSupervisor(home)) {
+  if (told ? !(await hasStopped(home, STOP_LIMIT_MS)) : await askSupervisor(home)) {
     throw new CommandError(STILL_RUNNING);
   }
   await forgetRig(home);
@@ -175,4 +164,19 @@ export function addHostCommands(program: Command): void {
     .option('--force', 'even if other machines depend on this one')
     .addHelpText('after', examples('leave'))
     .action(leave);
+}
+
+export function addHandoverCommand(program: Command): void {
+  program
+    .command('handover')
+    .summary('give the show to a standby engine')
+    .description('Gives the show to a standby engine, so that the active machine can be worked on.')
+    .argument('[host]', "the standby's machine (default: any that is ready)")
+    .addHelpText('after', examples('handover', 'handover backup'))
+    .action(async (host: string | undefined, _options: unknown, command: Command) => {
+      const invocation = invocationOf(command);
+      const { to } = await withRig(invocation, (rig) => rig.ask('handover', { to: host }));
+      if (invocation.json) printJson({ to });
+      else print(`Handed the show over to ${to}.`);
+    });
 }

@@ -3,7 +3,7 @@ import { connectionOf, otherNodes, readCode } from '@rigwire/membership';
 import type { Command } from 'commander';
 import { startGateways } from '../gateways/start';
 import { examples, invocationOf } from '../invocation';
-import { findServer } from '../nats-server/find';
+import { findServer } from '../supervisor/bus-server';
 import { joinOrRejoin, type JoinPlan } from '../network/join-membership';
 import { connectHost, forgetConnection, launchFor, studioAddress, cleanUpHost } from '../network/host';
 import { reachExternalBus } from '../start/bus';

@@ -4,8 +4,7 @@ import { readConnection } from '@rigwire/home';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { withRig, type RigClient } from '../client';
 import { examples, invocationOf, type Invocation } from '../invocation';
-import { parseSeconds, pause, untilInterrupted } from '../live/interrupt';
-import { RENEW_EVERY_MS, printEntry, watch } from '../live/watch';
+import { RENEW_EVERY_MS, parseSeconds, pause, printEntry, untilInterrupted, watch } from '../live/watch';
 import { tell } from '../terminal';
 
 /** MIDI clock and active sensing. */

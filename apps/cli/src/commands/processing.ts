@@ -1,38 +1,47 @@
 import type { Command } from 'commander';
 import { withRig } from '../client';
-import { examples, invocationOf } from '../invocation';
+import { examples, invocationOf, type Invocation } from '../invocation';
 import { print, printJson } from '../terminal';
 
-export function addProcessingCommands(program: Command): void {
-  program
-    .command('stop')
-    .summary('turn processing off; the rig keeps running')
-    .description(
+const SWITCHES = [
+  {
+    name: 'panic',
+    summary: 'silence everything',
+    description:
+      'Stops timers and delayed actions, releases every note, key and button, and silences all outputs. ' +
+      'Variables and presets stay as they are.',
+    done: () => 'Timers are stopped, and all notes and keys are released.',
+  },
+  {
+    name: 'stop',
+    summary: 'turn processing off; the rig keeps running',
+    description:
       "Turns processing off, as MT Pro's red button does, and releases what is held. Routes play on. " +
-        'To end Rigwire itself, use "quit".',
-    )
-    .addHelpText('after', examples('stop'))
-    .action(async (_options: unknown, command: Command) => {
-      const invocation = invocationOf(command);
-      await withRig(invocation, (rig) => rig.ask('stop', {}));
-      if (invocation.json) printJson({ ok: true });
-      else
-        print(
-          `Processing is off, and the rig is still running. Turn it on with: ${invocation.suggest('resume')}`,
-        );
-    });
-  program
-    .command('resume')
-    .summary('turn processing on again, after stop or panic')
-    .description(
+      'To end Rigwire itself, use "quit".',
+    done: ({ suggest }: Invocation) =>
+      `Processing is off, and the rig is still running. Turn it on with: ${suggest('resume')}`,
+  },
+  {
+    name: 'resume',
+    summary: 'turn processing on again, after stop or panic',
+    description:
       'Turns processing on, and runs the translators that wait for "processing enabled". Many projects start ' +
-        'their timers that way, so use it after a panic too.',
-    )
-    .addHelpText('after', examples('resume'))
-    .action(async (_options: unknown, command: Command) => {
-      const invocation = invocationOf(command);
-      await withRig(invocation, (rig) => rig.ask('resume', {}));
-      if (invocation.json) printJson({ ok: true });
-      else print('Processing is on.');
-    });
+      'their timers that way, so use it after a panic too.',
+    done: () => 'Processing is on.',
+  },
+] as const;
+
+export function addProcessingCommands(program: Command): void {
+  for (const { name, summary, description, done } of SWITCHES)
+    program
+      .command(name)
+      .summary(summary)
+      .description(description)
+      .addHelpText('after', examples(name))
+      .action(async (_options: unknown, command: Command) => {
+        const invocation = invocationOf(command);
+        await withRig(invocation, (rig) => rig.ask(name, {}));
+        if (invocation.json) printJson({ ok: true });
+        else print(done(invocation));
+      });
 }

@@ -1,16 +1,14 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
 import { withRig } from '../client';
 import { StudioRefusal, askToQuit } from '../desktop/studio-api';
 import { CommandError } from '../errors';
 import { examples, invocationOf } from '../invocation';
-import { askSupervisor } from '../supervisor/lock';
+import { hasStopped } from '../supervisor/lock';
 import { print, printJson } from '../terminal';
 
 const STATUS_LIMIT_MS = 2000;
 /** Each of the supervisor's tiers may take five seconds to stop. */
 const STOP_LIMIT_MS = 30_000;
-const ASK_AGAIN_MS = 50;
 
 async function quit({ discard }: { discard?: boolean }, command: Command): Promise<void> {
   const invocation = invocationOf(command);
@@ -22,12 +20,8 @@ async function quit({ discard }: { discard?: boolean }, command: Command): Promi
     if (!(error instanceof StudioRefusal)) throw error;
     throw new CommandError(`${error.message}\nTo lose those edits: ${suggest('quit --discard')}`);
   });
-  for (
-    const deadline = performance.now() + STOP_LIMIT_MS;
-    await askSupervisor(home);
-    await sleep(ASK_AGAIN_MS)
-  )
-    if (performance.now() > deadline) throw new CommandError('Rigwire was asked to quit, but still runs.');
+  if (!(await hasStopped(home, STOP_LIMIT_MS)))
+    throw new CommandError('Rigwire was asked to quit, but still runs.');
   if (json) printJson({ wasRunning });
   else print(wasRunning ? 'Rigwire has quit.' : `Rigwire is not running from ${home}.`);
 }

@@ -7,7 +7,7 @@ import type { Command } from 'commander';
 import { withRig, type RigClient } from '../client';
 import { CommandError } from '../errors';
 import { examples, invocationOf, type Invocation } from '../invocation';
-import { parseSeconds, pause, untilInterrupted } from '../live/interrupt';
+import { parseSeconds, pause, untilInterrupted } from '../live/watch';
 import { counted, print, printJson, printable, shellWord, tell } from '../terminal';
 
 const READ_EVERY_MS = 250;

@@ -1,16 +1,38 @@
 import type { MonitorEntry, RigStatus } from '@rigwire/bus/contract';
 import { errorMessage } from '@rigwire/home';
-import { parseScriptEvent } from '@rigwire/kinds';
+import { MESSAGE_TYPES, MIDI_LINES, namesOf, parseScriptEvent } from '@rigwire/kinds';
 import { toHex } from '@rigwire/midi';
 import type { RigEvent } from '@rigwire/runtime';
 import type { Command } from 'commander';
 import { withRig, type RigClient } from '../client';
 import { UsageError } from '../errors';
 import { examples, invocationOf, type Invocation } from '../invocation';
-import { parseSeconds, pause, untilInterrupted } from '../live/interrupt';
-import { scriptLine } from '../live/script-line';
-import { RENEW_EVERY_MS, printEntry, watch } from '../live/watch';
+import { RENEW_EVERY_MS, parseSeconds, pause, printEntry, untilInterrupted, watch } from '../live/watch';
 import { oneLine, tell } from '../terminal';
+
+/** The script lines whose second word is a name. */
+const STARTS_WITH_NAME = new Set([
+  'midi',
+  'serial',
+  'perform',
+  'timer',
+  ...MESSAGE_TYPES,
+  ...namesOf(MIDI_LINES),
+]);
+/** Those in which a later word with spaces is several bytes or values, and not one text. */
+const TAKES_LISTS = new Set(['midi', 'serial', 'perform', 'timer']);
+
+/** Joins a command's words into a script line, putting back the quotes that the shell took off. */
+export function scriptLine(words: readonly string[]): string {
+  const [verb = '', ...rest] = words;
+  const kind = verb.toLowerCase();
+  const quoted = rest.map((word, index) => {
+    const isText =
+      (index === 0 && STARTS_WITH_NAME.has(kind)) || (!TAKES_LISTS.has(kind) && /[\s#]/.test(word));
+    return isText && !/^".*"$/.test(word) ? JSON.stringify(word) : word;
+  });
+  return [verb, ...quoted].join(' ');
+}
 
 /** How long the engine may take to report the event that it has just handled. */
 const ECHO_LIMIT_MS = 3000;

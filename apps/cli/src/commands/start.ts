@@ -6,7 +6,7 @@ import type { Command } from 'commander';
 import { CommandError, UsageError } from '../errors';
 import { startGateways } from '../gateways/start';
 import { examples, invocationOf, type Invocation } from '../invocation';
-import { findServer } from '../nats-server/find';
+import { findServer } from '../supervisor/bus-server';
 import { saveMembership, planMembership } from '../network/start-membership';
 import { connectHost, forgetConnection, launchFor, studioAddress, cleanUpHost } from '../network/host';
 import { checkExternalBus } from '../start/bus';

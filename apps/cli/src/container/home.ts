@@ -10,7 +10,7 @@ import {
   writeStored,
 } from '@rigwire/home';
 import { TLS_NAME, ensureCertificate, networkPaths } from '@rigwire/membership';
-import { loadIssuer } from '../network/issuer';
+import { loadIssuer } from '../network/start-membership';
 import { writeBusConfig } from '../supervisor/bus-config';
 import { HEALTH } from './health';
 

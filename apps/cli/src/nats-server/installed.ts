@@ -1,7 +1,6 @@
 import { join, resolve } from 'node:path';
 import envPaths from 'env-paths';
-import { thisArchive } from '../archive';
-import { findProgram, isProgram } from '../programs';
+import { findProgram, isProgram, thisArchive } from '../programs';
 
 /** The first release of the series that is fetched. It also names the cache's folder. */
 export const SERVER_VERSION = '2.14.0';

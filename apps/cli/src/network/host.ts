@@ -27,7 +27,7 @@ import type { RigLog } from '../supervisor/log';
 import { installedGateways } from '../gateways/start';
 import type { Supervisor } from '../supervisor/supervisor';
 import { RosterBus } from './roster-bus';
-import { loadIssuer } from './issuer';
+import { loadIssuer } from './start-membership';
 import { chooseRoutePort, type Listening } from './listening';
 
 /** How long a machine that was off waits to hear who has been revoked, before its server lets anyone in. */

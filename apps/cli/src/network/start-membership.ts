@@ -10,6 +10,7 @@ import {
   readMembership,
   selfOf,
   type BusAccess,
+  type Issuer,
   type Membership,
 } from '@rigwire/membership';
 import { CommandError } from '../errors';
@@ -17,8 +18,12 @@ import type { Invocation } from '../invocation';
 import { hasCredentials } from '../start/external-bus';
 import { defaultHostName, type HostOptions } from '../start/options';
 import type { RigLog } from '../supervisor/log';
-import { loadIssuer } from './issuer';
 import { planListening, type Listening } from './listening';
+
+/** The certificate library is a third of this command's size, and most runs never need it. */
+export function loadIssuer(): Promise<Issuer> {
+  return import(new URL('rigwire.certificates.js', import.meta.url).href) as Promise<Issuer>;
+}
 
 export interface StartMembership {
   /** What the last run left. */

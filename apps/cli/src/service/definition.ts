@@ -23,7 +23,7 @@ export interface Account {
   env: NodeJS.ProcessEnv;
 }
 
-export interface Step {
+export interface SystemCall {
   command: [program: string, ...args: string[]];
   /** It may fail. A text that is not empty is then shown. */
   otherwise?: string;
@@ -35,10 +35,10 @@ export interface ServiceDefinition {
   text: string;
   encoding: 'utf8' | 'utf16le';
   /** After the file is written. */
-  enable: Step[];
-  start: Step[];
+  enable: SystemCall[];
+  start: SystemCall[];
   /** Before the file is removed. */
-  disable: Step[];
+  disable: SystemCall[];
   starts: 'with this machine' | 'when you log in';
   /** What the user must still do. */
   advice?: string;

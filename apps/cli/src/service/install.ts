@@ -6,12 +6,12 @@ import { errorMessage, writePrivateFile } from '@rigwire/home';
 import { CommandError } from '../errors';
 import { findProgram } from '../programs';
 import { tell } from '../terminal';
-import type { ServiceDefinition, Step } from './definition';
+import type { ServiceDefinition, SystemCall } from './definition';
 
 const STEP_LIMIT_MS = 60_000;
 const BYTE_ORDER_MARK = '\uFEFF';
 
-export type Runner = (command: Step['command']) => Promise<unknown>;
+export type Runner = (command: SystemCall['command']) => Promise<unknown>;
 
 const runProgram: Runner = async ([name, ...args]) => {
   const program = findProgram(name);
@@ -19,7 +19,7 @@ const runProgram: Runner = async ([name, ...args]) => {
   return promisify(execFile)(program, args, { timeout: STEP_LIMIT_MS, windowsHide: true });
 };
 
-async function runSteps(steps: readonly Step[], run: Runner): Promise<void> {
+async function runSteps(steps: readonly SystemCall[], run: Runner): Promise<void> {
   for (const { command, otherwise } of steps) {
     await run(command).catch((error: unknown) => {
       if (otherwise === undefined) throw new CommandError(errorMessage(error).trim());

@@ -1,12 +1,11 @@
 import { homedir, userInfo } from 'node:os';
 import { homeFolder } from '@rigwire/home';
 import { digestOf } from '@rigwire/membership';
-import { MAC_BUNDLE_ID, bundlePath, thisArchive } from '../archive';
+import { MAC_BUNDLE_ID, bundlePath, thisArchive } from '../programs';
 import { CommandError, UsageError } from '../errors';
-import { autostartEntry } from './autostart';
+import { autostartEntry, systemdService } from './linux';
 import type { Account, Job, ServiceDefinition } from './definition';
 import { launchdService } from './launchd';
-import { systemdService } from './systemd';
 import { windowsService } from './windows';
 
 /** They lead to nats-server and the desktop, and a service manager would not set them. */

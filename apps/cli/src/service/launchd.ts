@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { xmlText, type Account, type Job, type ServiceDefinition, type Step } from './definition';
+import { xmlText, type Account, type Job, type ServiceDefinition, type SystemCall } from './definition';
 
 const string = (text: string): string => `<string>${xmlText(text)}</string>`;
 
@@ -11,7 +11,10 @@ export function launchdService(job: Job, { uid, home }: Account): ServiceDefinit
     ([name, value]) => `<key>${name}</key>${string(value)}`,
   );
   const isLogin = job.kind === 'login';
-  const unload = { command: ['launchctl', 'bootout', `gui/${uid}/${label}`], otherwise: '' } satisfies Step;
+  const unload = {
+    command: ['launchctl', 'bootout', `gui/${uid}/${label}`],
+    otherwise: '',
+  } satisfies SystemCall;
   return {
     path,
     text: `<?xml version="1.0" encoding="UTF-8"?>

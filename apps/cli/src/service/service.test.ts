@@ -7,7 +7,7 @@ import { lacksTools } from '@rigwire/testing';
 import { afterAll, describe, expect, it } from 'vitest';
 import { installService, removeService } from './install';
 import { launchdService } from './launchd';
-import { systemdService } from './systemd';
+import { systemdService } from './linux';
 import { windowsService } from './windows';
 
 const folder = mkdtempSync(join(tmpdir(), 'rigwire-service-'));

@@ -1,6 +1,6 @@
 import { win32 } from 'node:path';
 import { CommandError } from '../errors';
-import { xmlText, type Account, type Job, type ServiceDefinition, type Step } from './definition';
+import { xmlText, type Account, type Job, type ServiceDefinition, type SystemCall } from './definition';
 
 /** As a program's start-up code splits its command line: backslashes are special only before a quote. */
 const quoted = (text: string): string =>
@@ -16,7 +16,7 @@ export function windowsService(job: Job, { name, env }: Account): ServiceDefinit
     throw new CommandError(`Task Scheduler would take ${variable} for a variable. Use a name without it.`);
   const user = xmlText(env['USERDOMAIN'] ? `${env['USERDOMAIN']}\\${name}` : name);
   const path = win32.join(job.home, `${job.kind}.xml`);
-  const end: Step = { command: ['schtasks', '/End', '/TN', job.name], otherwise: '' };
+  const end: SystemCall = { command: ['schtasks', '/End', '/TN', job.name], otherwise: '' };
   return {
     path,
     // The defaults would lower its priority, and stop it on battery or after three days. RestartOnFailure

@@ -1,15 +1,43 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { EventEmitter, once } from 'node:events';
+import { connect, type Socket } from 'node:net';
 import { stripVTControlCharacters } from 'node:util';
 import { ownAddress } from '@rigwire/membership';
 import { CommandError } from '../errors';
+import { installedServer } from '../nats-server/installed';
 import { writeBusConfig, type BusConfig } from './bus-config';
-import { BusProbe } from './bus-probe';
 import { childEnvironment } from './environment';
 import { eachLine, type LogLine } from './log';
 import type { Supervised } from './supervised';
 import type { Supervisor } from './supervisor';
 import type { Watchdog } from './watchdog';
+
+/** Asks whether a NATS server is alive. One that is greets each connection, before any TLS or password. */
+class BusProbe {
+  private socket: Socket | undefined;
+  /** The local ports of the latest connections, by which the server's complaints about them are known. */
+  private ports: number[] = [];
+
+  constructor(private readonly answered: () => void) {}
+
+  /** Only a connection that the system accepts and the server ignores is evidence: an address can vanish. */
+  send(host: string, port: number): void {
+    if (this.socket?.connecting) {
+      this.socket.destroy();
+      this.answered();
+    } else if (this.socket && !this.socket.destroyed) return;
+    const socket = (this.socket = connect({ host, port }).unref());
+    socket.once('connect', () => (this.ports = [socket.localPort ?? 0, ...this.ports.slice(0, 1)]));
+    socket.on('error', this.answered).once('data', () => {
+      this.answered();
+      socket.resetAndDestroy();
+    });
+  }
+
+  isAbout(logLine: string): boolean {
+    return this.ports.some((port) => logLine.includes(`:${port} - cid:`));
+  }
+}
 
 const RELOAD_LIMIT_MS = 5000;
 /** Two servers dial each other, and take a moment to settle on one connection. */
@@ -134,4 +162,12 @@ export class BusServer {
     });
     return child;
   }
+}
+
+/** The path of a nats-server, which is fetched if there is none. */
+export async function findServer(report: (message: string) => void, signal?: AbortSignal): Promise<string> {
+  const installed = installedServer();
+  if (installed) return installed;
+  const { fetchServer } = await import('../nats-server/fetch');
+  return fetchServer({ report, signal });
 }

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { chmod, mkdir, rm } from 'node:fs/promises';
 import { createServer, type Server, type Socket } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { callSupervisor, errorMessage, hasCode, reachSocket, supervisorSockets } from '@rigwire/home';
 import { z } from 'zod';
 import type { ProcessStatus } from './supervised';
@@ -80,4 +81,16 @@ export async function lockHome(home: string, answer: Answerer): Promise<(() => v
     }
   }
   throw failure;
+}
+
+const STOP_POLL_MS = 50;
+
+/** Waits for this home folder's supervisor to end. False if it still runs after the limit. */
+export async function hasStopped(home: string, limitMs: number): Promise<boolean> {
+  const deadline = performance.now() + limitMs;
+  while (await askSupervisor(home)) {
+    if (performance.now() > deadline) return false;
+    await sleep(STOP_POLL_MS);
+  }
+  return true;
 }

@@ -1,4 +1,8 @@
 import { fork, type ChildProcess } from 'node:child_process';
+import { randomUUID } from 'node:crypto';
+import { openSync, unlinkSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import {
   EXIT_RESTART,
@@ -10,8 +14,35 @@ import {
 } from '@rigwire/bus/contract';
 import { childEnvironment } from './environment';
 import { eachLine, readServiceLine, type LogLine } from './log';
-import { recordFileOf } from './record-file';
 import type { Exit, Program } from './supervised';
+
+/** A gateway writes to the file before a note, so memory comes first: an SD card can keep a write waiting. */
+const FOLDERS = process.platform === 'linux' ? ['/dev/shm', tmpdir()] : [tmpdir()];
+
+const files = new Map<string, number | undefined>();
+
+function openWithoutName(): number | undefined {
+  for (const folder of FOLDERS) {
+    const path = join(folder, `rigwire-${randomUUID()}`);
+    try {
+      const fd = openSync(path, 'wx+', 0o600);
+      unlinkSync(path);
+      return fd;
+    } catch {
+      continue;
+    }
+  }
+  return undefined;
+}
+
+/**
+ * The file in which a service keeps what must outlive its crash, as a descriptor that each of its processes inherits.
+ * It has no name, so it goes when the supervisor does. Undefined when no temporary folder can be written.
+ */
+function recordFileOf(service: string): number | undefined {
+  if (!files.has(service)) files.set(service, openWithoutName());
+  return files.get(service);
+}
 
 export type ServiceName = 'engine' | `${string}-gateway`;
 

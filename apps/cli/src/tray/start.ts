@@ -1,5 +1,5 @@
 import { fork } from 'node:child_process';
-import { bundlePath } from '../archive';
+import { bundlePath } from '../programs';
 import { hasDisplay } from '../start/browser';
 import { childEnvironment } from '../supervisor/environment';
 import { eachLine } from '../supervisor/log';

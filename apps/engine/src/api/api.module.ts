@@ -1,10 +1,12 @@
-import { Module } from '@nestjs/common';
+import { All, Controller, Module, Param, Post, Req } from '@nestjs/common';
 import { APP_FILTER, APP_GUARD } from '@nestjs/core';
 import { studioToken } from '@rigwire/home';
 import type { ServiceContext } from '@rigwire/service';
+import type { Request } from 'express';
 import { CONTEXT } from '../context.module';
 import { PlaybackModule } from '../playback';
 import { ProjectModule } from '../project';
+import { Refusal } from '../refusal';
 import { StandbyModule } from '../standby';
 import { WatchModule } from '../watch';
 import { Access } from './access';
@@ -16,7 +18,6 @@ import { LiveServer } from './live/live-server';
 import { MachinesController } from './machines.controller';
 import { ModulesController } from './modules.controller';
 import { NetworkAccess } from './network-access';
-import { NotFoundController } from './not-found.controller';
 import { OpenApiController } from './openapi/openapi.controller';
 import { PlacementFeed } from './placement-feed';
 import { OperatorLinks } from './show/operator-links';
@@ -24,7 +25,21 @@ import { ShowBoard } from './show/show-board';
 import { ShowServer } from './show/show-server';
 import { ShowController } from './show/show.controller';
 import { StartupController } from './startup.controller';
-import { TranslatorsController } from './translators.controller';
+
+/** Takes what no other route under `/api` does, so that the guards run for it too. It must be registered last. */
+@Controller('api')
+class NotFoundController {
+  @Post('commands/:name')
+  command(@Param('name') name: string): never {
+    throw new Refusal('not-found', `There is no command "${name}".`);
+  }
+
+  @All(['', '*rest'])
+  route(@Req() { method, path }: Request): never {
+    const name = `${method} ${path.slice('/api/'.length)}`;
+    throw new Refusal('not-found', `There is no route "${name}". /api/openapi.json lists them.`);
+  }
+}
 
 /** The HTTP and WebSocket API that the studio uses. */
 @Module({
@@ -32,7 +47,6 @@ import { TranslatorsController } from './translators.controller';
   controllers: [
     DocumentController,
     FilesController,
-    TranslatorsController,
     MachinesController,
     ModulesController,
     ShowController,

@@ -1,4 +1,3 @@
 export { ApiModule } from './api.module';
-export { addressOf, httpsOptionsOf } from './listening';
-export { configureWeb } from './web';
+export { addressOf, configureWeb, httpsOptionsOf } from './web';
 export { NetworkAccess } from './network-access';

@@ -1,4 +1,4 @@
-import { Body, Controller, Get, HttpCode, Inject, Post } from '@nestjs/common';
+import { Controller, Inject } from '@nestjs/common';
 import type { RouteArguments, RouteResults } from '@rigwire/api';
 import { errorMessage } from '@rigwire/home';
 import {
@@ -11,11 +11,11 @@ import {
 } from '@rigwire/membership';
 import type { ServiceContext } from '@rigwire/service';
 import { CONTEXT } from '../context.module';
+import { Route } from '../control';
 import { RigControl } from '../playback';
 import { ProjectStore } from '../project';
 import { Refusal } from '../refusal';
 import { NetworkAccess } from './network-access';
-import { routePipe } from './route-pipe';
 
 /** The rig's machines. The supervisor does the work, because it outlives the engine and runs the bus. */
 @Controller('api')
@@ -27,45 +27,35 @@ export class MachinesController {
     @Inject(NetworkAccess) private readonly network: NetworkAccess,
   ) {}
 
-  @Get('machines')
+  @Route('GET machines')
   async machines(): Promise<RouteResults['GET machines']> {
     const membership = await readMembership(this.context.launch.home);
     return { machines: membership ? machinesOf(membership, this.rig.status()) : [] };
   }
 
-  @Post('invite')
-  @HttpCode(200)
-  invite(
-    @Body(routePipe('POST invite')) input: RouteArguments<'POST invite'>,
-  ): Promise<RouteResults['POST invite']> {
+  @Route('POST invite')
+  invite(input: RouteArguments<'POST invite'>): Promise<RouteResults['POST invite']> {
     return this.askSupervisor('invite', input);
   }
 
-  @Post('revoke')
-  @HttpCode(200)
-  revoke(
-    @Body(routePipe('POST revoke')) input: RouteArguments<'POST revoke'>,
-  ): Promise<RouteResults['POST revoke']> {
+  @Route('POST revoke')
+  revoke(input: RouteArguments<'POST revoke'>): Promise<RouteResults['POST revoke']> {
     return this.askSupervisor('revoke', input);
   }
 
-  @Get('network')
+  @Route('GET network')
   networkState(): RouteResults['GET network'] {
     return this.network.state;
   }
 
-  @Post('network')
-  @HttpCode(200)
-  async switchNetwork(
-    @Body(routePipe('POST network')) { open }: RouteArguments<'POST network'>,
-  ): Promise<RouteResults['POST network']> {
+  @Route('POST network')
+  async switchNetwork({ open }: RouteArguments<'POST network'>): Promise<RouteResults['POST network']> {
     await this.network.set(open);
     return this.network.state;
   }
 
-  @Post('quit')
-  @HttpCode(200)
-  quit(@Body(routePipe('POST quit')) { discard = false }: RouteArguments<'POST quit'>): void {
+  @Route('POST quit')
+  quit({ discard = false }: RouteArguments<'POST quit'>): void {
     const { draftProblem } = this.store.state;
     if (draftProblem && !discard) throw new Refusal('unsaved', draftProblem);
     if (!this.context.launch.supervised)

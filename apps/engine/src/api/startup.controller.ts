@@ -1,11 +1,11 @@
 import { readFile } from 'node:fs/promises';
-import { Body, Controller, Get, HttpCode, Inject, Post } from '@nestjs/common';
+import { Controller, Inject } from '@nestjs/common';
 import type { RouteArguments, RouteResults } from '@rigwire/api';
 import { callSupervisor, errorMessage, homePaths, unlessMissing } from '@rigwire/home';
 import type { ServiceContext } from '@rigwire/service';
 import { CONTEXT } from '../context.module';
+import { Route } from '../control';
 import { Refusal } from '../refusal';
-import { routePipe } from './route-pipe';
 
 /** The supervisor may have to wait for Task Scheduler. */
 const ANSWER_LIMIT_MS = 20_000;
@@ -15,16 +15,13 @@ const ANSWER_LIMIT_MS = 20_000;
 export class StartupController {
   constructor(@Inject(CONTEXT) private readonly context: ServiceContext) {}
 
-  @Get('startup')
+  @Route('GET startup')
   startup(): Promise<RouteResults['GET startup']> {
     return this.change({});
   }
 
-  @Post('startup')
-  @HttpCode(200)
-  async change(
-    @Body(routePipe('POST startup')) changes: RouteArguments<'POST startup'>,
-  ): Promise<RouteResults['POST startup']> {
+  @Route('POST startup')
+  async change(changes: RouteArguments<'POST startup'>): Promise<RouteResults['POST startup']> {
     const startup = await callSupervisor<RouteResults['POST startup']>(
       this.context.launch.home,
       { do: 'startup', ...changes },
@@ -36,7 +33,7 @@ export class StartupController {
     return startup;
   }
 
-  @Get('log')
+  @Route('GET log')
   async log(): Promise<RouteResults['GET log']> {
     const path = homePaths(this.context.launch.home).log;
     return { path, text: (await readFile(path, 'utf8').catch(unlessMissing)) ?? '' };

@@ -1,7 +1,10 @@
-import type { IncomingMessage } from 'node:http';
+import { readFile } from 'node:fs/promises';
+import type { IncomingMessage, Server } from 'node:http';
+import { isIPv6, type AddressInfo } from 'node:net';
 import { fileURLToPath } from 'node:url';
 import type { NestExpressApplication } from '@nestjs/platform-express';
 import type { ApiFailure } from '@rigwire/api';
+import type { Launch } from '@rigwire/bus/contract';
 import { MAX_FILE_BYTES } from '@rigwire/project';
 import type { NextFunction, Request, Response } from 'express';
 import { Role } from '../standby';
@@ -52,4 +55,20 @@ export function configureWeb(application: NestExpressApplication): void {
       access.authorised(request) &&
       role.active,
   });
+}
+
+export async function httpsOptionsOf({
+  studioTls,
+}: Launch): Promise<{ cert: Buffer; key: Buffer } | undefined> {
+  return studioTls && { cert: await readFile(studioTls.certFile), key: await readFile(studioTls.keyFile) };
+}
+
+function schemeOf({ studioTls }: Launch): 'http' | 'https' {
+  return studioTls ? 'https' : 'http';
+}
+
+/** The address to give a browser. */
+export function addressOf(server: Server, launch: Launch): string {
+  const host = launch.advertise ?? (['0.0.0.0', '::'].includes(launch.listen) ? '127.0.0.1' : launch.listen);
+  return `${schemeOf(launch)}://${isIPv6(host) ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`;
 }

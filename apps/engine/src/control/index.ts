@@ -1,3 +1,3 @@
 export { BusTransport } from './bus-transport';
 export { ControlModule } from './control.module';
-export { ZodPipe } from './command.decorator';
+export { Route } from './command.decorator';

@@ -3,7 +3,7 @@ import { Ctx, MessagePattern, Payload, type NatsContext } from '@nestjs/microser
 import type { CommandArguments, CommandResults, Welcome } from '@rigwire/bus/contract';
 import { RigControl } from '../playback';
 import { Role } from '../standby';
-import { Command, commandPipe } from './command.decorator';
+import { Command } from './command.decorator';
 
 /** Requests from gateways and standbys, and the command that hands over to a standby. */
 @Controller()
@@ -25,9 +25,7 @@ export class PeersController {
   }
 
   @Command('handover')
-  handOver(
-    @Payload(commandPipe('handover')) { to }: CommandArguments<'handover'>,
-  ): CommandResults['handover'] {
+  handOver({ to }: CommandArguments<'handover'>): CommandResults['handover'] {
     return this.role.handOver(to);
   }
 }

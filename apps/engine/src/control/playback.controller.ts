@@ -1,11 +1,10 @@
 import { Controller, Inject } from '@nestjs/common';
-import { Payload } from '@nestjs/microservices';
 import type { CommandArguments, CommandResults, RigStatus } from '@rigwire/bus/contract';
 import { parseScriptEvent } from '@rigwire/kinds';
 import { RigControl } from '../playback';
 import { ProjectStore } from '../project';
 import { Refusal } from '../refusal';
-import { Command, commandPipe } from './command.decorator';
+import { Command } from './command.decorator';
 
 /** The commands that read or change the running project. */
 @Controller()
@@ -21,31 +20,25 @@ export class PlaybackController {
   }
 
   @Command('send')
-  send(@Payload(commandPipe('send')) { line }: CommandArguments<'send'>): void {
+  send({ line }: CommandArguments<'send'>): void {
     this.rig.handle(parseScriptEvent(line));
   }
 
   @Command('get-variables')
-  getVariables(
-    @Payload(commandPipe('get-variables')) { names }: CommandArguments<'get-variables'>,
-  ): CommandResults['get-variables'] {
+  getVariables({ names }: CommandArguments<'get-variables'>): CommandResults['get-variables'] {
     if (!names) return { variables: this.rig.runtime.state().variables };
     return { variables: Object.fromEntries(names.map((name) => [name, this.global(name)])) };
   }
 
   @Command('set-variable')
-  setVariable(
-    @Payload(commandPipe('set-variable')) { name, value }: CommandArguments<'set-variable'>,
-  ): Promise<void> {
+  setVariable({ name, value }: CommandArguments<'set-variable'>): Promise<void> {
     this.global(name);
     this.rig.handle({ type: 'variable', name, value });
     return this.rig.saved();
   }
 
   @Command('set-preset')
-  setPreset(
-    @Payload(commandPipe('set-preset')) { preset, active }: CommandArguments<'set-preset'>,
-  ): Promise<void> {
+  setPreset({ preset, active }: CommandArguments<'set-preset'>): Promise<void> {
     if (!this.rig.runtime.project.presets[preset])
       throw new Refusal('not-found', `There is no preset ${preset}.`);
     this.rig.handle({ type: 'preset', preset, active });

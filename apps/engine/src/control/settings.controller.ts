@@ -1,10 +1,9 @@
 import { Controller, Inject } from '@nestjs/common';
-import { Payload } from '@nestjs/microservices';
 import type { CommandArguments } from '@rigwire/bus/contract';
 import { withPortsPassword, withStoredPassword, withoutPasswords } from '@rigwire/home';
 import type { Alias, Settings } from '@rigwire/project';
 import { RigControl } from '../playback';
-import { Command, commandPipe } from './command.decorator';
+import { Command } from './command.decorator';
 
 /** The commands for devices, port assignments and settings. */
 @Controller()
@@ -17,19 +16,17 @@ export class SettingsController {
   }
 
   @Command('forget-host')
-  forgetHost(@Payload(commandPipe('forget-host')) { host }: CommandArguments<'forget-host'>): void {
+  forgetHost({ host }: CommandArguments<'forget-host'>): void {
     this.rig.forgetHost(host);
   }
 
   @Command('assign')
-  assign(@Payload(commandPipe('assign')) alias: Alias): Promise<void> {
+  assign(alias: Alias): Promise<void> {
     return this.rig.assign(withPortsPassword(alias, this.rig.settings));
   }
 
   @Command('unassign')
-  unassign(
-    @Payload(commandPipe('unassign')) { name, direction }: CommandArguments<'unassign'>,
-  ): Promise<void> {
+  unassign({ name, direction }: CommandArguments<'unassign'>): Promise<void> {
     return this.rig.unassign(name, direction);
   }
 
@@ -39,7 +36,7 @@ export class SettingsController {
   }
 
   @Command('set-settings')
-  async setSettings(@Payload(commandPipe('set-settings')) settings: Settings): Promise<Settings> {
+  async setSettings(settings: Settings): Promise<Settings> {
     const aliases = settings.aliases.map((alias) => withStoredPassword(alias, this.rig.settings));
     await this.rig.setSettings({ ...settings, aliases });
     return this.getSettings();

@@ -1,2 +1,1 @@
-export { SettingsStore, sameJson } from './settings-store';
-export { SettingsModule } from './settings.module';
+export { SettingsModule, SettingsStore, sameJson } from './settings-store';

@@ -1,5 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { isDeepStrictEqual } from 'node:util';
+import { Module } from '@nestjs/common';
 import { InTurn } from '@rigwire/bus/in-turn';
 import {
   errorMessage,
@@ -11,6 +12,7 @@ import {
 } from '@rigwire/home';
 import type { Alias, Settings } from '@rigwire/project';
 import { FatalError, type ServiceContext } from '@rigwire/service';
+import { CONTEXT } from '../context.module';
 
 function aliasesNamed({ aliases }: Settings, { name }: Alias): Alias[] {
   return aliases.filter((alias) => alias.name.toLowerCase() === name.toLowerCase());
@@ -108,3 +110,9 @@ export class SettingsStore {
     for (const listener of this.listeners) listener();
   }
 }
+
+@Module({
+  providers: [{ provide: SettingsStore, useFactory: SettingsStore.open, inject: [CONTEXT] }],
+  exports: [SettingsStore],
+})
+export class SettingsModule {}

@@ -1,4 +1,4 @@
-import { loadKoffi } from './koffi';
+import { loadKoffi } from './library';
 
 /** A C pointer. */
 export type Pointer = object;

@@ -1,5 +1,6 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
+import type { GatewayProblem } from '@rigwire/bus/contract';
 import { blockOnThread } from '../desktop/blocked-keys';
 import { keyFromHookCode } from '../desktop/hook';
 import {
@@ -17,7 +18,32 @@ import { loadFrameworks, type Frameworks } from './frameworks';
 import { MacKeyboard } from './keyboard';
 import { currentLayout } from './keymap';
 import { MacMouse } from './mouse';
-import { noPermission } from './permission';
+
+const TERMINALS: Record<string, string> = {
+  Apple_Terminal: 'Terminal',
+  'iTerm.app': 'iTerm',
+  vscode: 'Visual Studio Code',
+};
+
+/**
+ * macOS gives the permission to the app that a process was started from, and marks that app's children with these
+ * variables. launchd is no app, so under it the permission belongs to Node itself.
+ */
+function whatToAllow(env: NodeJS.ProcessEnv, node: string): string {
+  const terminal = env['TERM_PROGRAM'] ?? '';
+  if (!terminal && node.includes('.app/Contents/MacOS/')) return 'turn on Rigwire';
+  const app = TERMINALS[terminal] ?? (env['__CFBundleIdentifier'] || terminal);
+  if (app) return `turn on ${app}, which started Rigwire`;
+  return `click +, press Command-Shift-G, enter ${node} and turn it on: that program runs Rigwire as a service`;
+}
+
+export function noPermission(env: NodeJS.ProcessEnv, node: string): GatewayProblem {
+  return {
+    message: 'macOS does not let Rigwire use the keyboard and mouse.',
+    fix: `In System Settings > Privacy & Security > Accessibility, ${whatToAllow(env, node)}.`,
+    unable: ['keys-in', 'keys-out', 'mouse', 'window-keys'],
+  };
+}
 
 const MAX_DISPLAYS = 32;
 const OPEN_LIMIT_MS = 5000;

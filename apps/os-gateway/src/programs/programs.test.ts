@@ -5,10 +5,9 @@ import { tempFolder } from '@rigwire/testing';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { fakeHost } from '../test/harness';
 import { buildAppleScript, variableSetBy } from './applescript-source';
-import { MAX_WAITING_JOBS } from './job-queue';
+import { MAX_WAITING_JOBS, Programs } from './programs';
 import { planLaunch } from './launch-plan';
 import { MAX_RUNNING_PROGRAMS } from './launcher';
-import { Programs } from './programs';
 
 const PATIENT = { timeout: 60_000 };
 const script = (more = {}) => ({

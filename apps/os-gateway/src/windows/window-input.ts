@@ -1,7 +1,6 @@
 import { scanCodeOf, type MouseButton } from '@rigwire/kinds';
 import { koffi, read, type Handle } from '../desktop/native';
-import type { Keyboard, Point } from '../desktop/system';
-import { WindowPointer } from '../desktop/window-pointer';
+import { WindowPointer, type Keyboard, type Point } from '../desktop/system';
 import { isExtended } from './keyboard';
 import { Keymap } from './keymap';
 import { WHEEL_UNITS_PER_TENTH, buttonCodes } from './mouse';

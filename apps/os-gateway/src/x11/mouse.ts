@@ -1,6 +1,6 @@
 import type { MouseButton } from '@rigwire/kinds';
 import type { Mouse, Point } from '../desktop/system';
-import { buttonsOf, loadNut, type Nut } from '../nut/library';
+import { buttonsOf, loadNut, type Nut } from '../nut/system';
 import { out, type XConnection } from './connection';
 
 export const BUTTONS: Record<MouseButton, number> = {

@@ -1,7 +1,6 @@
 import type { MouseButton } from '@rigwire/kinds';
 import { koffi } from '../desktop/native';
-import type { Keyboard, Point } from '../desktop/system';
-import { WindowPointer } from '../desktop/window-pointer';
+import { WindowPointer, type Keyboard, type Point } from '../desktop/system';
 import { EVENT_BYTES, out, type XConnection } from './connection';
 import { MASKS, keyCode, type Keymap } from './keymap';
 import { BUTTONS, wheelClicks } from './mouse';

@@ -5,7 +5,7 @@ import { isSameProject, type Conflict } from '../link/replica';
 import { currentProject, edit, forgetConflict, useDocument } from '../state/document';
 import { Button } from '../ui/button';
 import { Dialog, showDialog } from '../ui/dialog';
-import { Differences } from './differences';
+import { Differences } from './versions';
 import { exportNative } from './export';
 
 type Side = 'mine' | 'theirs';

@@ -1,14 +1,31 @@
 import type { RouteResults } from '@rigwire/api';
-import { withIds, type Project } from '@rigwire/project';
+import { describeDifferences, withIds, type Project } from '@rigwire/project';
 import { History } from 'lucide-react';
-import { useEffect, useState } from 'react';
+import { useEffect, useMemo, useState } from 'react';
 import { request } from '../link/api';
 import { editsConfirmed, useDocument } from '../state/document';
 import { Button } from '../ui/button';
 import { Dialog, showDialog } from '../ui/dialog';
 import { Empty } from '../ui/notice';
 import { messageOf, toast } from '../ui/toast';
-import { Differences } from './differences';
+
+const MAX_DIFFERENCES_SHOWN = 12;
+
+/** What would change on the way from one project to another, a line for each field. */
+export function Differences({ from, to }: { from: Project; to: Project }) {
+  const lines = useMemo(() => describeDifferences(from, to), [from, to]);
+  return (
+    <ul className="card changes">
+      {lines.slice(0, MAX_DIFFERENCES_SHOWN).map((text, at) => (
+        <li key={at}>{text}</li>
+      ))}
+      {lines.length > MAX_DIFFERENCES_SHOWN && (
+        <li className="muted">and {lines.length - MAX_DIFFERENCES_SHOWN} more</li>
+      )}
+      {lines.length === 0 && <li className="muted">No differences</li>}
+    </ul>
+  );
+}
 
 type Version = RouteResults['GET versions']['versions'][number];
 

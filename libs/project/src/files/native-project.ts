@@ -7,6 +7,7 @@ import {
   type Project,
   type Translator,
 } from '../schema/project';
+import { SETTINGS_VERSION, settingsSchema, type Settings } from '../schema/settings';
 import { isRecord, printJson } from './json';
 import { MAX_PRESETS, MAX_TRANSLATORS, checkCount } from './limits';
 import { PROJECT_MIGRATIONS } from './migrations';
@@ -96,4 +97,19 @@ export function writeNativeProject(unchecked: Project): string {
 /** The JSON Schema of a project file, for text editors. */
 export function projectJsonSchema(): object {
   return { ...z.toJSONSchema(projectSchema, { io: 'input', reused: 'ref' }), title: 'Rigwire project' };
+}
+
+const SETTINGS_FORMAT: StoredFormat = {
+  name: 'rigwire-settings',
+  label: 'a Rigwire settings file',
+  version: SETTINGS_VERSION,
+  migrations: {},
+};
+
+export function readNativeSettings(text: string): Settings {
+  return validate(settingsSchema, readVersioned(text, SETTINGS_FORMAT), 'settings');
+}
+
+export function writeNativeSettings(settings: Settings): string {
+  return printJson(validate(settingsSchema, settings, 'settings'), ['aliases']);
 }

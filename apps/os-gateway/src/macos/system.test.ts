@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { noPermission } from './permission';
+import { noPermission } from './system';
 
 it.each([
   [

@@ -1,7 +1,7 @@
 import { fromHex, toHex } from '@rigwire/midi';
 import koffi from 'koffi';
 import { expect, it } from 'vitest';
-import { readPackets } from './coremidi-packets';
+import { readPackets } from './coremidi';
 
 const TIME = 'EE EE EE EE EE EE EE EE';
 

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { scriptLine } from './script-line';
+import { scriptLine } from './send';
 
 it.each([
   [['midi "My Pads" 90 3C 64'], 'midi "My Pads" 90 3C 64'],

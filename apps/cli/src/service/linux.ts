@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { EXIT_DO_NOT_RESTART } from '@rigwire/bus/contract';
-import type { Account, Job, ServiceDefinition, Step } from './definition';
+import type { Account, Job, ServiceDefinition, SystemCall } from './definition';
 
 const withoutSpecifiers = (text: string): string => text.replaceAll('%', '%%');
 const quoted = (text: string): string => `"${withoutSpecifiers(text).replace(/["\\]/g, '\\$&')}"`;
@@ -37,10 +37,10 @@ export function systemdService(job: Job, { name, uid, home, env }: Account): Ser
   const folder = root
     ? '/etc/systemd/system'
     : posix.join(env['XDG_CONFIG_HOME'] || posix.join(home, '.config'), 'systemd/user');
-  const systemctl = (...args: string[]): Step => ({
+  const systemctl = (...args: string[]): SystemCall => ({
     command: ['systemctl', ...(root ? [] : ['--user']), ...args],
   });
-  const linger: Step = {
+  const linger: SystemCall = {
     command: ['loginctl', 'enable-linger', name],
     otherwise: 'It will start only when you log in, until you run: sudo loginctl enable-linger $USER',
   };
@@ -52,5 +52,31 @@ export function systemdService(job: Job, { name, uid, home, env }: Account): Ser
     start: [systemctl('restart', unit)],
     disable: [systemctl('disable', '--now', unit)],
     starts: 'with this machine',
+  };
+}
+
+/** An argument is quoted, and then the whole value has its backslashes doubled. */
+function desktopArgument(text: string): string {
+  const quoted = `"${text.replace(/["`$\\]/g, '\\$&')}"`;
+  return quoted.replaceAll('\\', '\\\\').replaceAll('%', '%%');
+}
+
+/** An XDG autostart entry. Unlike a systemd unit, it starts inside the desktop session, with its display and tray. */
+export function autostartEntry({ name, program, args }: Job, { home, env }: Account): ServiceDefinition {
+  return {
+    path: posix.join(env['XDG_CONFIG_HOME'] || posix.join(home, '.config'), 'autostart', `${name}.desktop`),
+    text: [
+      '[Desktop Entry]',
+      'Type=Application',
+      'Name=Rigwire',
+      `Exec=${[program, ...args].map(desktopArgument).join(' ')}`,
+      'Terminal=false',
+      '',
+    ].join('\n'),
+    encoding: 'utf8',
+    enable: [],
+    start: [],
+    disable: [],
+    starts: 'when you log in',
   };
 }
