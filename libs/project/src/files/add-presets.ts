@@ -13,6 +13,7 @@ import {
   type Problem,
 } from '@rigwire/kinds';
 import { isLocal } from '@rigwire/rules';
+import { same } from '../identity/values';
 import { variablesSetBy } from '../mentions';
 import { actionsOf, outgoingOf, type Preset, type Project, type Translator } from '../schema/project';
 import { MAX_PRESETS, MAX_TRANSLATORS, checkCount } from './limits';
@@ -59,12 +60,6 @@ interface Move {
   warn: Warn;
 }
 
-function sameFields(a: object, b: object): boolean {
-  const fields = (value: object) =>
-    Object.entries(value).filter(([name, entry]) => name !== 'name' && name !== 'id' && entry !== undefined);
-  return JSON.stringify(fields(a).sort()) === JSON.stringify(fields(b).sort());
-}
-
 function moveRef(ref: PresetRef, move: Move, where: string): PresetRef {
   if ('name' in ref) {
     const number = move.shadowed.get(ref.name);
@@ -105,7 +100,7 @@ function merge<T extends object>(ours: T[], theirs: T[], label: (entry: T) => st
   const known = new Map(ours.map((entry) => [label(entry), entry]));
   const added = theirs.filter((entry) => {
     const existing = known.get(label(entry));
-    if (existing && !sameFields(existing, entry)) {
+    if (existing && !same({ ...existing, name: '', id: '' }, { ...entry, name: '', id: '' })) {
       warn(`The two projects set up ${label(entry)} differently. The first project's setting was kept.`);
     }
     return !existing;
