@@ -2,7 +2,7 @@ import { createWriteStream } from 'node:fs';
 import { mkdir, readFile, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { Body, Controller, Get, HttpCode, Inject, Post, Query, Req } from '@nestjs/common';
+import { Controller, HttpCode, Inject, Post, Req } from '@nestjs/common';
 import type { RouteArguments, RouteResults } from '@rigwire/api';
 import {
   callModuleStore,
@@ -15,11 +15,11 @@ import {
 import type { ServiceContext } from '@rigwire/service';
 import type { Request } from 'express';
 import { CONTEXT } from '../context.module';
+import { Route } from '../control';
 import { RigControl } from '../playback';
 import { ProjectStore } from '../project';
 import { Refusal } from '../refusal';
 import { isLoopback } from './access';
-import { routePipe } from './route-pipe';
 
 /** Companion's offline bundle holds every module. */
 const MAX_UPLOAD_BYTES = 2 * 1024 ** 3;
@@ -35,7 +35,7 @@ export class ModulesController {
     @Inject(ProjectStore) private readonly store: ProjectStore,
   ) {}
 
-  @Get('modules')
+  @Route('GET modules')
   list(): Promise<Modules> {
     return this.askStore({ do: 'list' });
   }
@@ -60,33 +60,26 @@ export class ModulesController {
     }
   }
 
-  @Post('add-modules')
-  @HttpCode(200)
-  async add(
-    @Req() request: Request,
-    @Body(routePipe('POST add-modules')) { path, ids }: RouteArguments<'POST add-modules'>,
-  ): Promise<Modules> {
+  @Route('POST add-modules')
+  async add({ path, ids }: RouteArguments<'POST add-modules'>, @Req() request: Request): Promise<Modules> {
     this.checkOwner(request);
     const modules = await this.askStore({ do: 'add', path, ids });
     await rm(this.uploadPath, { force: true });
     return modules;
   }
 
-  @Post('remove-module')
-  @HttpCode(200)
-  remove(
-    @Req() request: Request,
-    @Body(routePipe('POST remove-module')) { id }: RouteArguments<'POST remove-module'>,
-  ): Promise<Modules> {
+  @Route('POST remove-module')
+  remove({ id }: RouteArguments<'POST remove-module'>, @Req() request: Request): Promise<Modules> {
     this.checkOwner(request);
     return this.askStore({ do: 'remove', id });
   }
 
   /** The engine never unpacks a profile, which may be megabytes of JSON. */
-  @Get('module-profile')
-  async profile(
-    @Query(routePipe('GET module-profile')) { port, stamp: had }: RouteArguments<'GET module-profile'>,
-  ): Promise<RouteResults['GET module-profile']> {
+  @Route('GET module-profile')
+  async profile({
+    port,
+    stamp: had,
+  }: RouteArguments<'GET module-profile'>): Promise<RouteResults['GET module-profile']> {
     const { device } =
       this.rig.status().ports.find(({ name }) => name.toLowerCase() === port.toLowerCase()) ?? {};
     const path = device && moduleProfilePath(this.context.launch.home, device);
