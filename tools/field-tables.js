@@ -1,4 +1,4 @@
-// Prints the manual's tables of fields, as Markdown: `node tools/field-tables.js > docs/fields.md`.
+// Writes docs/fields.md, or another file, from the kinds: `node tools/field-tables.js [FILE]`.
 import { runTypeScript } from './run-typescript.js';
 
 await runTypeScript('tools/field-tables');

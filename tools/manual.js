@@ -1,5 +1,5 @@
 // Renders the Markdown pages into the manual that the engine serves at /manual/: `node tools/manual.js [FOLDER]`.
-// The README's table of pages gives the menu. Each picture or file that a page links to is copied along.
+// The README's tables of pages give the menu. Each picture or file that a page links to is copied along.
 import {
   copyFileSync,
   existsSync,
@@ -15,7 +15,7 @@ import { fileURLToPath } from 'node:url';
 import { Marked, Renderer } from 'marked';
 
 /** @typedef {{ source: string, file: string, title: string, html: string, sections: [string, string][] }} Page */
-/** @typedef {{ name: string, pages: { label: string, page: Page }[] }} Group */
+/** @typedef {{ part: string, name: string, pages: { label: string, page: Page }[] }} Group */
 
 const root = fileURLToPath(new URL('../', import.meta.url));
 const output = resolve(process.argv[2] ?? join(root, 'dist', 'manual'));
@@ -106,30 +106,42 @@ function render(/** @type {string} */ source, /** @type {string} */ file) {
   return page;
 }
 
-/** A group for each row of the README's table of pages, and a last one for the pages that it does not name. */
+/**
+ * A group for each row of the README's tables of pages, in the part that the table's heading names. A last one has the
+ * pages that no table names.
+ */
 function groupsOf(/** @type {Page[]} */ pages) {
   const left = new Map(pages.map((page) => [page.source, page]));
   /** @type {Group[]} */
   const groups = [];
-  for (const [, name = '', links = ''] of read('README.md').matchAll(/^\| ([^|[]+?) *\| (\[.+)\|\r?$/gm)) {
+  let part = '';
+  const headingsAndRows = /^### (.+?)\r?$|^\| ([^|[]+?) *\| (\[.+)\|\r?$/gm;
+  for (const [, heading, name = '', links = ''] of read('README.md').matchAll(headingsAndRows)) {
+    part = heading ? escapeHtml(heading) : part;
     const named = [...links.matchAll(/\[([^\]]+)\]\(([^)#]+)\)/g)].flatMap(([, label = '', source = '']) => {
       const page = left.get(source);
       left.delete(source);
       return page ? { label: escapeHtml(label), page } : [];
     });
-    groups.push({ name: escapeHtml(name), pages: named });
+    groups.push({ part, name: escapeHtml(name), pages: named });
   }
-  groups.push({ name: 'More', pages: [...left.values()].map((page) => ({ label: page.title, page })) });
+  groups.push({ part, name: 'More', pages: [...left.values()].map((page) => ({ label: page.title, page })) });
   return groups.filter((group) => group.pages.length > 0);
 }
 
+/** The part's heading, where a group is the first of its part. */
+function partHeading(/** @type {Group[]} */ groups, /** @type {number} */ index) {
+  const part = groups[index]?.part;
+  return part === groups[index - 1]?.part ? '' : `<h2>${part}</h2>`;
+}
+
 function layOut(/** @type {Pick<Page, 'file' | 'title' | 'html'>} */ shown, /** @type {Group[]} */ groups) {
-  const menu = groups.map(({ name, pages }) => {
+  const menu = groups.map(({ name, pages }, index) => {
     const items = pages.map(
       ({ label, page }) =>
         `<li><a href="${page.file}"${page.file === shown.file ? ' aria-current="page"' : ''}>${label}</a></li>`,
     );
-    return `<p>${name}</p><ul>${items.join('')}</ul>`;
+    return `${partHeading(groups, index)}<p>${name}</p><ul>${items.join('')}</ul>`;
   });
   return `<!doctype html>
 <html lang="en">
@@ -151,7 +163,10 @@ function contents(/** @type {Group[]} */ groups) {
     const sections = page.sections.map(([id, title]) => `<a href="${page.file}#${id}">${title}</a>`);
     return `<dt><a href="${page.file}">${label}</a></dt><dd>${sections.join(' ')}</dd>`;
   };
-  const lists = groups.map(({ name, pages }) => `<h2>${name}</h2><dl>${pages.map(entry).join('\n')}</dl>`);
+  const lists = groups.map(
+    ({ name, pages }, index) =>
+      `${partHeading(groups, index)}<h3>${name}</h3><dl>${pages.map(entry).join('\n')}</dl>`,
+  );
   return { file: 'index.html', title: 'Contents', html: `<h1>Contents</h1>\n${lists.join('\n')}` };
 }
 

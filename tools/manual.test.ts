@@ -16,6 +16,15 @@ it('has every page of the docs in its contents', () => {
     expect(html('index.html')).toContain(`<dt><a href="${name.replace(/md$/, 'html')}">`);
 });
 
+it('parts its menu into a guide, a reference and pages for contributors', () => {
+  const [, menu] = html('tutorial.html').split('<nav');
+  expect([...menu.matchAll(/<h2>(.*?)<\/h2>/g)].map(([, part]) => part)).toEqual([
+    'Guide',
+    'Reference',
+    'For contributors',
+  ]);
+});
+
 it('links only to pages, headings and files that it holds', () => {
   const links = all(/ href="([^":]+)"/g);
   const broken = links.filter(({ page, link }) => {

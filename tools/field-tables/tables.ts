@@ -3,11 +3,11 @@ import ts from 'typescript';
 import { z } from 'zod';
 
 const ROLE_WORDS: Record<FieldRole, string> = {
-  expression: 'Number or expression',
+  expression: 'Expression',
   read: 'Variable',
   store: 'Variable',
   update: 'Variable',
-  template: 'Text with `%…%`',
+  template: 'Template',
   bytes: 'Bytes',
   numbers: 'Numbers',
   ports: 'Ports',
@@ -18,11 +18,28 @@ const ROLE_WORDS: Record<FieldRole, string> = {
   output: 'Output',
   host: 'Machine',
   preset: 'Preset',
-  timer: 'Timer name',
-  perform: 'Perform name',
+  timer: 'Name',
+  perform: 'Name',
+};
+/** Fields that mean the same in every kind that has them. The page explains them once. */
+const SHARED: Record<string, string> = {
+  ports: 'Its [MIDI ports](translators.md#ports)',
+  host: "A [machine](venue.md). Without it, a trigger hears them all, and an action runs on the engine's",
+  toggle: 'A variable that each press [flips](translators.md#toggles-and-lamps)',
+  pressOnly: "`true` ignores a button's 0",
+  tempo: '`{ store, divisor }`, for [tap tempo](translators.md#incoming-tempo-and-tap-tempo)',
+  gesture: 'A [short, long or double press](translators.md#short-long-and-double-presses)',
+  holdMs: 'For `long` and `repeat`',
+  doubleMs: 'For `double`',
+  repeatMs: 'For `repeat`',
+  release: '`with-key` or `stays`: [when a press ends](translators.md#when-a-press-ends)',
+  sendAs: '`cue`, `level` or `lamp`: [its sort](translators.md#presses-levels-and-cues)',
+  description: 'A note to yourself',
 };
 /** A longer list of choices belongs on the kind's own page. */
-const MAX_LISTED_CHOICES = 12;
+const MAX_LISTED_CHOICES = 14;
+/** A sentence that points a programmer at a function. */
+const CODE_POINTER = /(; otherwise see| ?See) `\w+`/;
 const INT32_MAX = 2 ** 31 - 1;
 
 const code = (text: unknown) => `\`${String(text)}\``;
@@ -39,11 +56,12 @@ function takes(schema: z.core.$ZodType, blank: object): string {
   const role = roleOf(schema, blank);
   const inner = innerSchemas(schema).map((one) => takes(one, blank));
   if (schema instanceof z.ZodArray && role !== 'ports') return `List: ${inner.join()}`;
+  if (schema instanceof z.ZodRecord) return `Names, each with: ${inner.at(-1)}`;
   if (role) return ROLE_WORDS[role];
-  if (schema instanceof z.ZodObject) return code(`{ ${Object.keys(schema.shape).join(', ')} }`);
+  if (schema instanceof z.ZodObject) return code(`{${Object.keys(schema.shape).join(', ')}}`);
   if (schema instanceof z.ZodNumber)
     return (schema.maxValue ?? Infinity) < INT32_MAX ? `${schema.minValue} to ${schema.maxValue}` : 'Number';
-  if (schema instanceof z.ZodBoolean) return '`true` or `false`';
+  if (schema instanceof z.ZodBoolean) return 'Switch';
   return [...new Set(inner)].join(' or ') || 'Text';
 }
 
@@ -65,10 +83,16 @@ function commentsOf(program: ts.Program, union: 'Trigger' | 'Action'): Map<strin
         ts
           .displayPartsToString(field.getDocumentationComment(checker))
           .replace(/\s+/g, ' ')
+          .replace(CODE_POINTER, '')
+          .replace(/\.+$/, '')
           .replaceAll('|', '\\|'),
       );
   }
   return comments;
+}
+
+function table(rows: [string, string][]): string {
+  return ['| Field | Takes |', '| --- | --- |', ...rows.map((row) => `| ${row.join(' | ')} |`)].join('\n');
 }
 
 function tables(
@@ -77,15 +101,19 @@ function tables(
 ): string[] {
   return Object.entries(kinds).flatMap(([kind, { schema, label, blank }]) => {
     const fields = Object.entries<z.ZodType>(schema.shape).filter(([name]) => name !== 'kind');
-    if (!blank || fields.length === 0) return [];
-    const rows = fields.map(([name, field]) => {
+    if (!blank || kind === 'none') return [];
+    const namesByText = new Map<string, string[]>();
+    for (const [name, field] of fields.filter(([name]) => !(name in SHARED))) {
+      const text = [takes(field, blank), comments.get(`${kind}.${name}`)].filter(Boolean).join('. ');
       const shown = field instanceof z.ZodOptional ? code(name) : `**${code(name)}**`;
-      return `| ${shown} | ${takes(field, blank)} | ${comments.get(`${kind}.${name}`) ?? ''} |`;
-    });
+      namesByText.set(text, [...(namesByText.get(text) ?? []), shown]);
+    }
+    const shared = fields.map(([name]) => name).filter((name) => name in SHARED);
     return [
       `### ${label}: ${code(kind)}`,
-      ['| Field | Takes | Meaning |', '| --- | --- | --- |', ...rows].join('\n'),
-    ];
+      namesByText.size > 0 ? table([...namesByText].map(([text, names]) => [names.join(', '), text])) : [],
+      shared.length > 0 ? `Also ${shared.map(code).join(', ')}.` : [],
+    ].flat();
   });
 }
 
@@ -100,7 +128,11 @@ export function fieldTables(): string {
   );
   return `${[
     '# Fields',
-    'The fields of each kind of trigger and action in a project file. Those in bold must be given.',
+    '<!-- Generated: node tools/field-tables.js -->',
+    'Each `kind` of [trigger and action](translators.md) in a project file. Fields in bold must be given. An expression ' +
+      'is a number or a [sum](rules.md#expressions), a template is text with [`%…%` formats](rules.md#variables-in-text), ' +
+      'and a switch is `true` or `false`. Many kinds share these:',
+    table(Object.entries(SHARED).map(([name, text]) => [code(name), text])),
     '## Triggers',
     ...tables(TRIGGER_KINDS, commentsOf(program, 'Trigger')),
     '## Actions',
