@@ -96,6 +96,7 @@ function table(rows: [string, string][]): string {
 }
 
 function tables(
+  side: 'trigger' | 'action',
   kinds: Record<string, { schema: z.ZodObject; label: string; blank?: object }>,
   comments: Map<string, string>,
 ): string[] {
@@ -110,7 +111,7 @@ function tables(
     }
     const shared = fields.map(([name]) => name).filter((name) => name in SHARED);
     return [
-      `### ${label}: ${code(kind)}`,
+      `### ${label}: ${code(kind)} ${side}`,
       namesByText.size > 0 ? table([...namesByText].map(([text, names]) => [names.join(', '), text])) : [],
       shared.length > 0 ? `Also ${shared.map(code).join(', ')}.` : [],
     ].flat();
@@ -134,8 +135,8 @@ export function fieldTables(): string {
       'and a switch is `true` or `false`. Many kinds share these:',
     table(Object.entries(SHARED).map(([name, text]) => [code(name), text])),
     '## Triggers',
-    ...tables(TRIGGER_KINDS, commentsOf(program, 'Trigger')),
+    ...tables('trigger', TRIGGER_KINDS, commentsOf(program, 'Trigger')),
     '## Actions',
-    ...tables(ACTION_KINDS, commentsOf(program, 'Action')),
+    ...tables('action', ACTION_KINDS, commentsOf(program, 'Action')),
   ].join('\n\n')}\n`;
 }
