@@ -33,7 +33,14 @@ const savedSchema = z.object({
   conditions: z
     .object({
       /** `which` tells apart what holds one control: the channel, or the left and the right Shift. */
-      held: z.array(z.object({ control: z.string(), cause: z.string(), which: z.string() })),
+      held: z.array(
+        z.object({
+          control: z.string(),
+          cause: z.string(),
+          which: z.string(),
+          swallowed: z.boolean().default(false),
+        }),
+      ),
       /** By machine. */
       front: z.array(z.tuple([z.string(), z.string()])),
     })
@@ -134,22 +141,22 @@ export class Conditions implements RunningState<Saved> {
     for (const listener of this.listeners) listener();
   }
 
-  /** Gives whether the message moves a control that a layer can use now, which keeps it from the routes. */
+  /** Gives whether to keep the message from the routes: a press that a layer can use now, and then its release. */
   midi(cause: Cause, names: readonly string[], bytes: Uint8Array): boolean {
     const [type, channel, number] = [statusOf(bytes) & 0xf0, (statusOf(bytes) & 0x0f) + 1, firstOf(bytes)];
     const isController = type === CONTROL_CHANGE;
     if (!isController && type > NOTE_ON) return false;
-    let moved = false;
+    let swallowed = false;
     for (const { id, held } of this.controls) {
       if ((isController ? held.controller : held.note) !== number || (held.channel ?? channel) !== channel)
         continue;
       if (held.port && !names.includes(held.port)) continue;
       const down =
         isController && ZONE_PEDALS.includes(number) ? secondOf(bytes) >= 64 : isButtonPress(bytes);
-      this.set(id, cause, String(channel), down);
-      if (this.users.get(id)?.some((preset) => this.host.presets.active[preset] ?? true)) moved = true;
+      const isUsed = down && this.users.get(id)?.some((preset) => this.host.presets.active[preset] ?? true);
+      if (this.set(id, cause, String(channel), down, isUsed)) swallowed = true;
     }
-    return moved;
+    return swallowed;
   }
 
   /** A named button of a profile has moved. */
@@ -238,11 +245,14 @@ export class Conditions implements RunningState<Saved> {
     this.holding = new Set([...this.tests.values()].flatMap(({ key, holds }) => (holds ? key : [])));
   }
 
-  private set(control: string, cause: Cause, which: string, down: boolean): void {
-    this.held = this.held.filter(
-      (one) => one.control !== control || one.cause !== cause || one.which !== which,
+  /** Gives whether it is swallowed, which its first press decides, so that a routed press keeps its release. */
+  private set(control: string, cause: Cause, which: string, down: boolean, swallows = false): boolean {
+    const known = this.held.find(
+      (one) => one.control === control && one.cause === cause && one.which === which,
     );
-    if (down) this.held.push({ control, cause, which });
+    if (!down) this.held = this.held.filter((one) => one !== known);
+    else if (!known) this.held.push({ control, cause, which, swallowed: swallows });
+    return known?.swallowed ?? swallows;
   }
 
   /** A gain says all, so a loss that was missed or comes late changes nothing. */

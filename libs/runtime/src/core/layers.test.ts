@@ -53,6 +53,25 @@ describe('a layer', () => {
     expect(shifted(THRU).play(SHIFT_DOWN, SHIFT_UP, '90 05 7F')).toEqual(['90 05 7F']);
   });
 
+  it('lets the release of a routed pedal through, though a condition has come to use that pedal', () => {
+    const rig = rigOf(
+      [{ active: false, translators: [when('C0 00', NONE, { when: { held: { controller: 64 } } })] }],
+      THRU,
+    );
+    expect(rig.play('B0 40 7F', 'preset 0 on', 'B0 40 7E', 'B0 40 00', 'B0 40 7F', 'B0 40 00')).toEqual([
+      'B0 40 7F',
+      'B0 40 7E',
+      'B0 40 00',
+    ]);
+  });
+
+  it('ends a note that was routed during Stop, though its release goes to a layer that has gone', () => {
+    const rig = rigOf([{ when: SHIFT, translators: [when('80 01 vv', NONE), when('90 01 vv', NONE)] }], THRU);
+    const processing = (enabled) => ({ type: 'processing', enabled });
+    rig.play(SHIFT_DOWN, processing(false), '90 01 7F', processing(true), SHIFT_UP, '80 01 00');
+    expect(rig.sent()).toEqual(['90 01 7F', '80 01 00']);
+  });
+
   it('is right after Stop and a takeover', () => {
     const rig = shifted();
     rig.play({ type: 'processing', enabled: false }, SHIFT_DOWN, { type: 'processing', enabled: true });

@@ -22,11 +22,13 @@ import type { Locals } from '@rigwire/rules';
 import { z } from 'zod';
 import type { CompiledProject } from '../compiled-project';
 import { MAX_KEYS_DOWN } from '../limits';
-import { keyMoveOf } from '../outputs/keys-down';
+import { keyMoveOf, type KeysDown } from '../outputs/keys-down';
 import { controlSchema } from '../outputs/record';
 import type { Layer, LoadedTranslator } from '../translator';
 
 interface Parts {
+  readonly moment: { readonly followed: number };
+  readonly keys: KeysDown;
   readonly presets: Presets;
   readonly compiled: CompiledProject;
   readonly state: RunHost['state'];
@@ -155,6 +157,7 @@ export class Layers {
     const last = control === undefined ? undefined : this.pressed.get(causeOf(source))?.get(control);
     const press = signal.kind === 'gesture' || (move === 'up' && last?.isDown) ? last : undefined;
     if (isReal && last && move === 'up') last.isDown = false;
+    if (isReal && press && move === 'up') this.noteChangeSince(press);
     if (!press && !candidates.some(isLayered)) {
       if (isReal && last && control !== undefined && move === 'down')
         this.pressed.get(causeOf(source))?.delete(control);
@@ -227,6 +230,14 @@ export class Layers {
     this.followed = undefined;
     for (const { cause, control, holding, top, isDown } of saved)
       this.remember(cause, control, { holding: new Set(holding), top, isDown, isControl: true });
+  }
+
+  /** Once the layers have changed, what a press would do now says nothing of whether a key holds something on purpose. */
+  private noteChangeSince({ holding: before }: Pressed): void {
+    const { holding } = this.conditions;
+    const key = this.parts.keys.get(this.parts.moment.followed);
+    if (!key || before === holding) return;
+    if (before.size !== holding.size || [...before].some((one) => !holding.has(one))) key.missed = true;
   }
 
   private holds({ own, preset }: Layer, holding: ReadonlySet<string>): boolean {
