@@ -17,6 +17,7 @@ function oscSort(bytes: Uint8Array): Sort {
 /** The address, and any texts and whole numbers before the last argument, as in `/fader 3 0.5`. */
 function oscControl(bytes: Uint8Array): string {
   const { address = '', args = [] } = decodeOsc(bytes) ?? {};
+  if (args.length < 2) return address;
   const names = args
     .slice(0, -1)
     .flatMap((one) => (one.type === 'string' || one.type === 'int' ? one.value : []));

@@ -7,8 +7,24 @@ export interface DesktopMove {
   release: HostAction;
 }
 
+type KeyAction = Extract<HostAction, { type: 'key' }>;
+
+/** A translator sends the same list of steps each time. */
+const known = new WeakMap<KeyAction['steps'], { action: KeyAction; moves: readonly DesktopMove[] }>();
+
 /** The keys or the mouse button that an action moves, in order, each with the action that would release it. */
-export function desktopMoves(action: HostAction): DesktopMove[] {
+export function desktopMoves(action: HostAction): readonly DesktopMove[] {
+  if (action.type !== 'key') return findMoves(action);
+  const { steps, host, window, portable } = action;
+  const last = known.get(steps);
+  if (last && last.action.host === host && last.action.window === window && last.action.portable === portable)
+    return last.moves;
+  const moves = findMoves(action);
+  known.set(steps, { action, moves });
+  return moves;
+}
+
+function findMoves(action: HostAction): DesktopMove[] {
   if (action.type !== 'key' && action.type !== 'mouse') return [];
   const { host, window } = action;
   const target = { ...(window !== undefined && { window }), ...(host !== undefined && { host }) };

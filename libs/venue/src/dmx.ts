@@ -27,27 +27,38 @@ function clamp(value: number, most: number): number {
   return Math.min(most, Math.max(0, Math.round(value)));
 }
 
+// A DataView would make V8 move each small array off its heap, which costs more than all the rest of a message.
+function readNumber(bytes: Uint8Array, start: number, end: number): number {
+  let value = 0;
+  for (let at = start; at < end; at++) value = value * 256 + (bytes[at] ?? 0);
+  return value;
+}
+
+function writeNumber(bytes: Uint8Array, start: number, end: number, value: number): void {
+  for (let at = end - 1; at >= start; at--, value >>>= 8) bytes[at] = value;
+}
+
 /**
  * The channel in two bytes, its level in one and the fade in four, big-endian. A 16-bit level has its low byte after
  * those. The level and the fade are held to their ranges.
  */
 export function encodeDmx({ channel, value, fadeMs, bits }: DmxMessage): Uint8Array {
   const bytes = new Uint8Array(MESSAGE_BYTES + (bits === 16 ? 1 : 0));
-  const view = new DataView(bytes.buffer);
   const level = clamp(value, highestDmxLevel(bits));
   // A channel that does not exist must not wrap round to one that does.
-  view.setUint16(0, clamp(channel, DMX_CHANNELS + 1));
-  view.setUint8(2, bits === 16 ? level >> 8 : level);
-  view.setUint32(3, clamp(fadeMs, MAX_FADE_MS));
-  if (bits === 16) view.setUint8(MESSAGE_BYTES, level & 0xff);
+  writeNumber(bytes, 0, 2, clamp(channel, DMX_CHANNELS + 1));
+  bytes[2] = bits === 16 ? level >> 8 : level;
+  writeNumber(bytes, 3, MESSAGE_BYTES, clamp(fadeMs, MAX_FADE_MS));
+  if (bits === 16) bytes[MESSAGE_BYTES] = level;
   return bytes;
 }
 
 export function decodeDmx(bytes: Uint8Array): DmxMessage | undefined {
   if (bytes.length !== MESSAGE_BYTES && bytes.length !== MESSAGE_BYTES + 1) return undefined;
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const [channel, value, fadeMs] = [view.getUint16(0), view.getUint8(2), view.getUint32(3)];
-  const low = bytes[MESSAGE_BYTES];
+  const channel = readNumber(bytes, 0, 2);
+  const value = bytes[2] ?? 0;
+  const fadeMs = readNumber(bytes, 3, MESSAGE_BYTES);
+  const low = bytes.length > MESSAGE_BYTES ? bytes[MESSAGE_BYTES] : undefined;
   const message: DmxMessage =
     low === undefined ? { channel, value, fadeMs } : { channel, value: (value << 8) | low, fadeMs, bits: 16 };
   return channel >= 1 && channel <= lastDmxChannel(message.bits) && fadeMs <= MAX_FADE_MS

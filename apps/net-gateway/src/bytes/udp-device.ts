@@ -7,11 +7,21 @@ import { connectionProblem, listenProblem, refusedSender, unknownHostProblem } f
 import { bindUdp, closeUdp, sendUdp } from '../sockets/udp';
 import type { Traffic } from './traffic';
 
+/** Node takes at most 32 packets from a socket in one turn of the event loop. This many suggest that more are waiting. */
+const BURST_PACKETS = 16;
+/** Read in one turn, so that a backlog holds up neither the socket nor other ports. */
+const PACKETS_PER_TURN = 64;
+/** Beyond this many, packets are read even during a burst. */
+const MAX_PUT_OFF_PACKETS = 8192;
+
 /** `udp:`: each action is one packet, sent from the listening port, to the remote host or else the last sender. */
 export class UdpDevice implements Device {
   private readonly read: (packet: Buffer) => void;
   private readonly senders: SenderFilter;
   private readonly unread: Buffer[] = [];
+  /** Packets that have come in this turn of the event loop. */
+  private arrived = 0;
+  private nextTurn: NodeJS.Immediate | undefined;
   private socket: Socket | undefined;
   private target: Endpoint | undefined;
   private timer: NodeJS.Timeout | undefined;
@@ -45,6 +55,7 @@ export class UdpDevice implements Device {
     this.closing = true;
     clearTimeout(this.timer);
     this.senders.close();
+    this.unread.length = 0;
     await this.binding;
     if (this.socket) await closeUdp(this.socket);
     this.socket = undefined;
@@ -97,13 +108,25 @@ export class UdpDevice implements Device {
         'Packets arrive faster than the limit, so some are being dropped.',
       );
     if (!remote) this.target = { host: ip, port };
-    if (packet.length > 0 && this.unread.push(packet) === 1) setImmediate(() => this.readAll());
+    if (packet.length === 0) return;
+    this.arrived++;
+    if (this.nextTurn) return void this.unread.push(packet);
+    this.nextTurn = setImmediate(this.readSome);
+    this.read(packet);
   }
 
-  /** Packets that came in one turn of the event loop are read together, so that their events share a frame on the bus. */
-  private readAll(): void {
-    for (const packet of this.unread.splice(0)) this.read(packet);
-  }
+  /**
+   * The first packet is read at once. Those behind it are read together, so that their events share a frame on the
+   * bus. During a burst they are only collected, as the system's buffer holds a few hundred and drops the rest.
+   */
+  private readonly readSome = (): void => {
+    const { unread } = this;
+    const putOff = this.arrived >= BURST_PACKETS && unread.length < MAX_PUT_OFF_PACKETS;
+    this.arrived = 0;
+    const packets = putOff ? [] : unread.splice(0, PACKETS_PER_TURN);
+    this.nextTurn = unread.length > 0 ? setImmediate(this.readSome) : undefined;
+    for (const packet of packets) this.read(packet);
+  };
 
   private dropLarge({ length }: Uint8Array): void {
     this.context.drop(

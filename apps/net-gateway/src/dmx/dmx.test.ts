@@ -105,17 +105,25 @@ describe('DMX input', () => {
     expect(hear(...packets)).toEqual(['1=1', '1=2', '1=3', '1=5']);
   });
 
-  it('limits the changes of a whole universe, and ends on its latest levels', () => {
+  it('reports every change of a whole universe at 44 frames a second', () => {
+    const { hear } = receiver();
+    for (let frame = 1; frame <= 100; frame++) {
+      expect(hear(packet({ sequence: frame }, ...Array(512).fill(frame)))).toHaveLength(512);
+      vi.advanceTimersByTime(22);
+    }
+  });
+
+  it('limits the changes of a faster universe, and ends on its latest levels', () => {
     const { hear } = receiver();
     const heard = [];
-    for (let frame = 1; frame <= 44; frame++) {
+    for (let frame = 1; frame <= 200; frame++) {
       heard.push(...hear(packet({ sequence: frame }, ...Array(512).fill(frame))));
-      vi.advanceTimersByTime(FRAME_MS);
+      vi.advanceTimersByTime(5);
     }
     expect(heard.length).toBeLessThan(CHANGES_PER_SECOND * 1.2);
     vi.advanceTimersByTime(200);
     const last = new Map([...heard, ...hear()].map((text) => text.split('=')));
-    expect([...last.values()]).toEqual(Array(512).fill('44'));
+    expect([...last.values()]).toEqual(Array(512).fill('200'));
   });
 
   it('misses no two-frame flash while all the other channels fade, and counts what it cannot keep', () => {
@@ -126,7 +134,7 @@ describe('DMX input', () => {
         heard.push(
           ...hear(packet({ sequence: frame }, frame % 10 > 7 ? 255 : 0, ...Array(511).fill(others(frame)))),
         );
-        vi.advanceTimersByTime(FRAME_MS);
+        vi.advanceTimersByTime(FRAME_MS / 3);
       }
       vi.advanceTimersByTime(3000);
       heard.push(...hear());
@@ -185,9 +193,20 @@ describe('DMX output', () => {
       output.set(level(1, ms >> 2));
       await pass(1);
     }
-    expect(frames).toHaveLength(44);
+    expect(frames.filter(({ at }) => at - frames[0].at < 1000)).toHaveLength(44);
     await pass(FRAME_MS);
     expect(frames.at(-1).levels[0]).toBe(249);
+  });
+
+  it('passes on every frame of a desk that sends 44 a second unevenly', async () => {
+    const { output, frames, pass } = sender();
+    const times = Array.from({ length: 201 }, (_, frame) => Math.round((frame * 1000) / 44) + ((frame * 5) % 9));
+    for (let frame = 0; frame < 200; frame++) {
+      output.set(level(1, frame));
+      await pass(times[frame + 1] - times[frame]);
+    }
+    await pass(1000);
+    expect([...new Set(frames.map(({ levels }) => levels[0]))]).toEqual([...Array(200).keys()]);
   });
 
   it('fades a 16-bit pair as one number, until either channel is set alone', async () => {

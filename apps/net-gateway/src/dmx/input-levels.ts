@@ -6,8 +6,8 @@ import type { Frame } from './wire';
 export const MAX_SOURCES = 16;
 /** E1.31's rule: a packet this far behind the last, or less, has been overtaken. */
 const MAX_REORDERING = 20;
-/** A whole universe that keeps changing would be 22,000. The latest levels always follow. */
-export const CHANGES_PER_SECOND = 8000;
+/** A whole universe that changes at a cable's full rate is 22,528. Beyond this, the latest levels always follow. */
+export const CHANGES_PER_SECOND = 24_000;
 const CATCH_UP_MS = 20;
 /** How many peaks and troughs of one channel wait while changes are beyond that rate. */
 const MAX_WAITING_TURNS = 8;
@@ -27,7 +27,7 @@ export class InputLevels {
   private readonly reported = new Uint8Array(DMX_CHANNELS);
   /** By channel: the levels that have not been reported yet. */
   private readonly waiting = Array.from({ length: DMX_CHANNELS }, (): number[] => []);
-  private readonly limit = new RateLimit(CHANGES_PER_SECOND, 2 * DMX_CHANNELS);
+  private readonly limit = new RateLimit(CHANGES_PER_SECOND, 4 * DMX_CHANNELS);
   /** Where the last report stopped at the limit, so that high channels get their turn. */
   private next = 0;
   private catchUp: NodeJS.Timeout | undefined;
@@ -84,9 +84,10 @@ export class InputLevels {
   private note(index: number, value: number): void {
     const waiting = this.waiting[index] ?? [];
     const reported = this.reported[index] ?? 0;
+    if (waiting.length === 0) return void (value !== reported && waiting.push(value));
     const [last = reported, before = reported] = [waiting.at(-1), waiting.at(-2)];
     if (value === last) return;
-    if (waiting.length > 0 && value > last === last > before) waiting.pop();
+    if (value > last === last > before) waiting.pop();
     if (waiting.push(value) <= MAX_WAITING_TURNS) return;
     waiting.splice(-3, 2);
     this.context.drop(
@@ -99,23 +100,25 @@ export class InputLevels {
   private report(): void {
     this.catchUp = undefined;
     const start = this.next;
-    let changed = false;
+    const allowed = this.limit.available;
+    let count = 0;
     this.next = 0;
     for (let step = 0; step < DMX_CHANNELS; step++) {
       const index = (start + step) % DMX_CHANNELS;
       const waiting = this.waiting[index];
       if (!waiting?.length) continue;
-      if (!this.limit.take(waiting.length)) {
+      if (waiting.length > allowed - count) {
         this.next = index;
         this.catchUp = setTimeout(() => this.report(), CATCH_UP_MS);
         break;
       }
-      changed = true;
-      for (const value of waiting.splice(0)) {
+      count += waiting.length;
+      for (let value = waiting.shift(); value !== undefined; value = waiting.shift()) {
         this.reported[index] = value;
         this.context.emit('dmx', encodeDmx({ channel: index + 1, value, fadeMs: 0 }));
       }
     }
-    if (changed) this.context.remember(this.reported);
+    this.limit.charge(count);
+    if (count > 0) this.context.remember(this.reported);
   }
 }

@@ -1,6 +1,8 @@
 import { DMX_CHANNELS, type DmxMessage } from '@rigwire/venue';
 
 /** 44 packets a second is the most that a DMX cable carries. */
+const SHORTEST_FRAME_MS = 1000 / 44;
+/** Between the frames of a fade, and between repeats. */
 export const FRAME_MS = 23;
 /** A change is sent this many times more, in case a packet is lost. */
 const REPEATS = 2;
@@ -24,6 +26,9 @@ export class OutputLevels {
   private readonly levels = new Uint8Array(DMX_CHANNELS);
   private readonly fades = new Map<number, Fade>();
   private sentAt = -Infinity;
+  /** When the next change may go. A late frame does not move later ones, so a desk at full rate loses none to jitter. */
+  private freeAt = -Infinity;
+  private changedAt = -Infinity;
   private repeats = 0;
   /** A change waits for the next frame. */
   private due = false;
@@ -33,19 +38,15 @@ export class OutputLevels {
   constructor(private readonly transmit: (levels: Uint8Array) => void) {}
 
   /** A fade starts from the channel's present level, and replaces one under way. */
-  set({ channel, value, fadeMs, bits }: DmxMessage): void {
-    const [index, now, wide] = [channel - 1, performance.now(), bits === 16];
-    if (this.fades.get(index - 1)?.wide) this.stopFade(index - 1, now);
-    this.stopFade(index, now);
-    if (wide) this.stopFade(index + 1, now);
-    const [high = 0, low = 0] = this.levels.subarray(index, index + 2);
-    this.fades.set(index, { wide, from: wide ? (high << 8) | low : high, to: value, startedAt: now, fadeMs });
-    this.advance(index, now);
+  set(message: DmxMessage): void {
+    if (message.fadeMs === 0 && message.bits !== 16 && this.fades.size === 0)
+      this.levels[message.channel - 1] = message.value;
+    else this.startFade(message);
     if (this.due) return;
     this.due = true;
     clearTimeout(this.timer);
-    const waitMs = this.sentAt + FRAME_MS - now;
-    if (waitMs > 0) this.timer = setTimeout(() => this.sendFrame(), waitMs);
+    const waitMs = this.freeAt - performance.now();
+    if (waitMs > 0) this.timer = setTimeout(() => this.sendFrame(), Math.ceil(waitMs));
     else queueMicrotask(() => this.sendFrame());
   }
 
@@ -55,6 +56,16 @@ export class OutputLevels {
     this.stopped = true;
     clearTimeout(this.timer);
     return this.sentAt > -Infinity ? this.levels : undefined;
+  }
+
+  private startFade({ channel, value, fadeMs, bits }: DmxMessage): void {
+    const [index, now, wide] = [channel - 1, performance.now(), bits === 16];
+    if (this.fades.get(index - 1)?.wide) this.stopFade(index - 1, now);
+    this.stopFade(index, now);
+    if (wide) this.stopFade(index + 1, now);
+    const [high = 0, low = 0] = this.levels.subarray(index, index + 2);
+    this.fades.set(index, { wide, from: wide ? (high << 8) | low : high, to: value, startedAt: now, fadeMs });
+    this.advance(index, now);
   }
 
   private stopFade(index: number, now: number): void {
@@ -75,11 +86,17 @@ export class OutputLevels {
   private sendFrame(): void {
     if (this.stopped) return;
     this.repeats = this.due || this.fades.size > 0 ? REPEATS : this.repeats - 1;
+    const now = (this.sentAt = performance.now());
+    // While changes keep coming, a repeat would take the turn of the next one.
+    const expectsChange = this.due && this.fades.size === 0 && now - this.changedAt < 2 * FRAME_MS;
+    const keepsPace = this.due && now - this.freeAt < SHORTEST_FRAME_MS;
+    this.freeAt = (keepsPace ? this.freeAt : now) + SHORTEST_FRAME_MS;
+    if (this.due) this.changedAt = now;
     this.due = false;
-    this.sentAt = performance.now();
-    for (const index of this.fades.keys()) this.advance(index, this.sentAt);
+    for (const index of this.fades.keys()) this.advance(index, now);
     this.transmit(this.levels);
     clearTimeout(this.timer);
-    this.timer = setTimeout(() => this.sendFrame(), this.repeats > 0 ? FRAME_MS : KEEP_ALIVE_MS);
+    const pauseMs = this.repeats <= 0 ? KEEP_ALIVE_MS : expectsChange ? 2 * FRAME_MS : FRAME_MS;
+    this.timer = setTimeout(() => this.sendFrame(), pauseMs);
   }
 }

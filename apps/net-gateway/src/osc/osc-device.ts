@@ -15,7 +15,8 @@ const FRAMINGS = new Map([
   ['tcp', lengthPrefix],
   ['slip', slip],
 ]);
-const BYTES_PER_SECOND = 1024 * 1024;
+/** A quarter of this may come at once, which is room for a large mixer's scene recall. */
+const BYTES_PER_SECOND = 2 * 1024 * 1024;
 export const MESSAGES_PER_SECOND = 10_000;
 /** Cues that came over UDP beyond that rate, and wait. */
 export const MAX_WAITING_INPUT = 1024;

@@ -23,9 +23,13 @@ export class RateLimit {
     this.tokens -= amount;
   }
 
-  get overdrawn(): boolean {
+  get available(): number {
     this.fill();
-    return this.tokens < 0;
+    return this.tokens;
+  }
+
+  get overdrawn(): boolean {
+    return this.available < 0;
   }
 
   private fill(): void {

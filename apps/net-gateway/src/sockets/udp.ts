@@ -1,6 +1,7 @@
-import { createSocket, type Socket } from 'node:dgram';
+import { createSocket, type Socket, type SocketOptions } from 'node:dgram';
+import { lookup } from 'node:dns';
 import { once } from 'node:events';
-import { isIPv6 } from 'node:net';
+import { isIP, isIPv6 } from 'node:net';
 import type { Endpoint } from '../address';
 
 /** Packets that the system has not taken yet. More are dropped. */
@@ -9,13 +10,22 @@ const MAX_UNSENT_PACKETS = 1024;
 /** Asked of the system, which drops what arrives while this is full. Linux gives at most twice `net.core.rmem_max`. */
 const RECEIVE_BUFFER_BYTES = 2 * 1024 * 1024;
 
+/** Node's own answers for an IP address a tick later, which would put every packet behind the work that follows it. */
+const lookUpAtOnce: SocketOptions['lookup'] = (host, options, found) => {
+  const family = isIP(host);
+  if (family) found(null, host, family);
+  else lookup(host, options, found);
+};
+
 /** Rejects when the address cannot be had. Port 0 is any free port. */
 export async function bindUdp({ host, port }: Endpoint, { reuseAddr = false } = {}): Promise<Socket> {
-  const socket = createSocket({ type: isIPv6(host) ? 'udp6' : 'udp4', reuseAddr });
+  const socket = createSocket({ type: isIPv6(host) ? 'udp6' : 'udp4', reuseAddr, lookup: lookUpAtOnce });
   // Once bound, an error concerns one packet, and the socket carries on.
   socket.on('error', () => undefined);
   try {
-    await once(socket.bind(port, host), 'listening');
+    const listening = once(socket, 'listening');
+    socket.bind(port, host);
+    await listening;
   } catch (error) {
     socket.close();
     throw error;

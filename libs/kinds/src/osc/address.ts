@@ -7,7 +7,15 @@ export const MAX_OSC_ADDRESS_LENGTH = 1024;
 const MAX_DIGITS = 9;
 
 /** The lengths that a part of a pattern can take at a place in an address, best first. */
-type Lengths = (address: string, at: number) => number[];
+type Lengths = (address: string, at: number) => readonly number[];
+
+const NO_LENGTHS: readonly number[] = [];
+/** For each count of digits, it and all the lower ones. */
+const COUNTDOWNS = Array.from({ length: MAX_DIGITS + 1 }, (_, most) => countdown(most));
+
+function countdown(most: number): number[] {
+  return Array.from({ length: most }, (_, shorter) => most - shorter);
+}
 
 interface Part {
   /** Absent for `*`. */
@@ -17,9 +25,8 @@ interface Part {
 }
 
 interface AddressPattern {
-  /** The text before the first wildcard or capture. */
-  prefix: string;
-  exact: boolean;
+  /** Each address that it matches also matches one of these, whose only wildcard is `*`. */
+  outlines: string[];
   captures: Placeholder[];
   /** The captured values, if the whole address matches. */
   match(address: string): readonly Captured[] | undefined;
@@ -29,6 +36,11 @@ const anyOf =
   (texts: string[]): Lengths =>
   (address, at) =>
     texts.filter((text) => address.startsWith(text, at)).map(({ length }) => length);
+
+function exactly(text: string): Part {
+  const lengths = [text.length];
+  return { lengths: (address, at) => (address.startsWith(text, at) ? lengths : NO_LENGTHS) };
+}
 
 const oneCharacter =
   (fits: (character: string) => boolean): Lengths =>
@@ -49,19 +61,20 @@ function characterClass(inside: string): Lengths {
 function digits({ format, width }: Placeholder): Lengths {
   if (format === 'c') return oneCharacter(() => true);
   if (width > MAX_DIGITS) throw new CompileError(`A number in an address has at most ${MAX_DIGITS} digits.`);
-  const run = format === 'd' ? /^\d*/ : /^[\da-f]*/i;
+  const run = format === 'd' ? /\d*/y : /[\da-f]*/iy;
+  const whole = [width];
   return (address, at) => {
-    const found = run.exec(address.slice(at, at + (width || MAX_DIGITS)))?.[0].length ?? 0;
-    if (width > 0) return found === width ? [width] : [];
-    return Array.from({ length: found }, (_, shorter) => found - shorter);
+    run.lastIndex = at;
+    const found = run.test(address) ? run.lastIndex - at : 0;
+    if (width > 0) return found >= width ? whole : NO_LENGTHS;
+    return COUNTDOWNS[Math.min(found, MAX_DIGITS)] ?? NO_LENGTHS;
   };
 }
 
 /** Text takes as much of one part of the address as it can. */
 const anyText: Lengths = (address, at) => {
   const slash = address.indexOf('/', at);
-  const most = (slash < 0 ? address.length : slash) - at;
-  return Array.from({ length: most }, (_, shorter) => most - shorter);
+  return countdown((slash < 0 ? address.length : slash) - at);
 };
 
 function numberIn(text: string, capture: Placeholder, afterPoint: boolean): Captured {
@@ -88,57 +101,72 @@ function partAt(pattern: string, at: number, store: VariableStore): { part: Part
   return { part: { lengths: isText ? anyText : digits(capture), capture, isText }, end };
 }
 
+/** The places, in a pattern and an address together, from which the match under way has failed. */
+const failed = new Set<number>();
+
 /** No place in the pattern is tried twice at one place in the address, so many stars cannot make it slow. */
-function matchParts(parts: readonly Part[], address: string): Captured[] | undefined {
-  const tried = new Set<number>();
-  const from = (index: number, at: number): Captured[] | undefined => {
-    const part = parts[index];
-    if (!part) return at === address.length ? [] : undefined;
-    const place = index * (address.length + 1) + at;
-    if (tried.has(place)) return undefined;
-    tried.add(place);
-    if (!part.lengths) {
-      const canGrow = at < address.length && address[at] !== '/';
-      return from(index + 1, at) ?? (canGrow ? from(index, at + 1) : undefined);
-    }
-    for (const length of part.lengths(address, at)) {
-      const rest = from(index + 1, at + length);
-      if (!rest) continue;
-      if (!part.capture) return rest;
-      const text = address.slice(at, at + length);
-      return [part.isText ? text : numberIn(text, part.capture, address[at - 1] === '.'), ...rest];
-    }
-    return undefined;
-  };
-  return from(0, 0);
+function matchFrom(parts: readonly Part[], address: string, index: number, at: number): Captured[] | undefined {
+  const part = parts[index];
+  if (!part) return at === address.length ? [] : undefined;
+  const place = index * (address.length + 1) + at;
+  if (failed.has(place)) return undefined;
+  if (!part.lengths) {
+    const canGrow = at < address.length && address[at] !== '/';
+    const rest =
+      matchFrom(parts, address, index + 1, at) ?? (canGrow ? matchFrom(parts, address, index, at + 1) : undefined);
+    if (rest) return rest;
+  }
+  for (const length of part.lengths?.(address, at) ?? NO_LENGTHS) {
+    const rest = matchFrom(parts, address, index + 1, at + length);
+    if (!rest) continue;
+    if (!part.capture) return rest;
+    const text = address.slice(at, at + length);
+    return [part.isText ? text : numberIn(text, part.capture, address[at - 1] === '.'), ...rest];
+  }
+  failed.add(place);
+  return undefined;
+}
+
+const slashesIn = (text: string) => text.split('/').length - 1;
+
+/** `texts` are the literal parts of the pattern, with a wildcard or a capture between each two. */
+function outlinesOf(pattern: string, texts: readonly string[]): string[] {
+  const outline = texts.join('*');
+  const most = slashesIn(pattern);
+  if (slashesIn(outline) === most) return [outline];
+  // A choice such as `{mix/on,mute}` has slashes of its own, so the number of parts is not fixed.
+  return Array.from({ length: most + 1 }, (_, more) => `${texts[0]}*${'/*'.repeat(more)}`);
 }
 
 /** Reads a trigger's address: OSC's wildcards, which never match a slash, and `%…%` for a number or text. */
 export function compileAddress(pattern: string, store: VariableStore): AddressPattern {
   const parts: Part[] = [];
-  let prefix: string | undefined;
+  const texts: string[] = [];
   let done = 0;
   for (let at = 0; at < pattern.length; at = Math.max(at + 1, done)) {
     const found = partAt(pattern, at, store);
     if (!found) continue;
     const text = pattern.slice(done, at);
-    prefix ??= text;
-    parts.push(...(text ? [{ lengths: anyOf([text]) }] : []), found.part);
+    texts.push(text);
+    parts.push(...(text ? [exactly(text)] : []), found.part);
     done = found.end;
   }
-  if (prefix === undefined) {
-    return {
-      prefix: pattern,
-      exact: true,
-      captures: [],
-      match: (address) => (address === pattern ? [] : undefined),
-    };
-  }
-  parts.push({ lengths: anyOf([pattern.slice(done)]) });
+  if (parts.length === 0)
+    return { outlines: [pattern], captures: [], match: (address) => (address === pattern ? [] : undefined) };
+  const ending = pattern.slice(done);
+  parts.push(exactly(ending));
+  // A trigger asks twice: whether it matches, and then for the values.
+  let lastAddress: string | undefined;
+  let lastValues: Captured[] | undefined;
   return {
-    prefix,
-    exact: false,
+    outlines: outlinesOf(pattern, [...texts, ending]),
     captures: parts.flatMap(({ capture }) => capture ?? []),
-    match: (address) => (address.length <= MAX_OSC_ADDRESS_LENGTH ? matchParts(parts, address) : undefined),
+    match(address) {
+      if (address === lastAddress) return lastValues;
+      if (address.length > MAX_OSC_ADDRESS_LENGTH) return undefined;
+      if (failed.size > 0) failed.clear();
+      lastAddress = address;
+      return (lastValues = matchFrom(parts, address, 0, 0));
+    },
   };
 }

@@ -25,8 +25,6 @@ import {
   compileOscAction,
   compileOscTrigger,
   oscDifferences,
-  oscFolderIndexKey,
-  oscFolders,
   oscIndexKey,
   oscLevel,
   oscMessages,
@@ -182,14 +180,7 @@ export const signal: SignalKind<{
   message: OscMessage;
   move?: Move | undefined;
 }> = {
-  keys(signal) {
-    const { address } = signal.message;
-    const folders = oscFolders(address);
-    return signal.names.flatMap((port) => [
-      oscIndexKey(port, address),
-      ...folders.map((folder) => oscFolderIndexKey(port, folder)),
-    ]);
-  },
+  keys: ({ names, message }) => names.map((port) => oscIndexKey(port, message.address)),
   words: (signal) => `${describeOsc(signal.message)} from "${signal.names[0]}"`,
 };
 

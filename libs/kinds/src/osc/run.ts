@@ -27,23 +27,7 @@ import type { ActionOf, TriggerOf } from '../table';
 import type { OscArgumentMatch, OscValue } from '.';
 import { compileAddress } from './address';
 
-export const oscIndexKey = (port: string, address: string) => `osc ${address} ${port}`;
-
-export const oscFolderIndexKey = (port: string, folder: string) => `osc in ${folder} ${port}`;
-
-const MAX_OSC_FOLDERS = 8;
-
-/** The beginnings of an address that end in a slash, shortest first, after the empty one. */
-export function oscFolders(address: string): string[] {
-  const folders = [''];
-  for (
-    let at = address.indexOf('/');
-    at >= 0 && folders.length <= MAX_OSC_FOLDERS;
-    at = address.indexOf('/', at + 1)
-  )
-    folders.push(address.slice(0, at + 1));
-  return folders;
-}
+export const oscIndexKey = (port: string, address: string) => `osc ${port} ${address}`;
 
 /** Digits that tell any two 32-bit floats apart. */
 const FLOAT_DIGITS = 9;
@@ -87,10 +71,9 @@ export function compileOscTrigger(
       ? []
       : { index, name, scale, isText: store.texts.has(name), write: captureWriter({ name }, store) },
   );
-  const folder = oscFolders(address.prefix).at(-1) ?? '';
   return {
     kind: 'osc',
-    indexKeys: [address.exact ? oscIndexKey(port, trigger.address) : oscFolderIndexKey(port, folder)],
+    indexKeys: address.outlines.map((outline) => oscIndexKey(port, outline)),
     matches: ({ names, message }) =>
       names.includes(port) &&
       wanted.every((match, index) => argumentFits(match, message.args[index])) &&

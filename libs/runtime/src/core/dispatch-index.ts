@@ -12,8 +12,10 @@ import {
   sysexIndexKey,
   type MidiInput,
   type NamedSignal,
+  type SignalOf,
 } from '@rigwire/kinds';
-import { MAX_CACHED_CANDIDATES } from './limits';
+import { GAP, PatternIndex } from './dispatch-index-patterns';
+import { MAX_CACHED_CANDIDATES, MAX_INPUTS } from './limits';
 import type { LoadedTranslator } from './translator';
 
 const NOBODY: readonly LoadedTranslator[] = [];
@@ -38,22 +40,35 @@ export class DispatchIndex {
   private readonly prefixLengths = new Set<number>();
   /** Saves building an index key at each firing. It holds only the names that some trigger has. */
   private readonly byTimer = new Map<string, readonly LoadedTranslator[]>();
+  /** The same for DMX, by port and then by channel. */
+  private readonly byChannel = new Map<string, (readonly LoadedTranslator[] | undefined)[]>();
+  /** The OSC triggers whose index keys have gaps. */
+  private readonly patterns = new PatternIndex<LoadedTranslator>();
+  /** The last OSC message and what it found, as each is asked about several times. */
+  private lastOsc: NamedSignal | undefined;
+  private lastFound = NOBODY;
+  /** Whether any MIDI trigger is filed by its content. */
+  private hasMidiKeys = false;
   private cached = 0;
   private readonly cachedFor = new Set<MidiInput>();
 
   add(loaded: LoadedTranslator): void {
-    const { indexKeys, midiRange, prefixLength } = loaded.trigger;
+    const { kind, indexKeys, midiRange, prefixLength } = loaded.trigger;
     if (prefixLength) this.prefixLengths.add(prefixLength);
     if (midiRange) {
       const [min, max] = midiRange.first;
       for (const status of midiRange.statuses) this.file(slotOf(status, min === max ? min : SEVERAL), loaded);
     } else if (indexKeys) {
+      if (kind === 'midi') this.hasMidiKeys = true;
       for (const name of typeof indexKeys === 'function' ? indexKeys(loaded.preset) : indexKeys)
-        this.file(name, loaded);
+        if (kind === 'osc' && name.includes(GAP)) this.patterns.add(name, loaded);
+        else this.file(name, loaded);
     }
   }
 
   find(signal: NamedSignal): readonly LoadedTranslator[] {
+    if (signal.kind === 'osc') return this.findOsc(signal);
+    if (signal.kind === 'dmx') return this.findDmx(signal);
     if (signal.kind !== 'timer') return this.under(SIGNAL_KINDS[signal.kind].keys(signal));
     let found = this.byTimer.get(signal.name);
     if (found) return found;
@@ -69,7 +84,32 @@ export class DispatchIndex {
       (input.candidates[status]?.[first] as readonly LoadedTranslator[] | undefined) ??
       this.cache(input, status, first);
     const isDataEntry = (status & 0xf0) === CONTROL_CHANGE && (first & ~LSB_OFFSET) === DATA_MSB;
-    return isDataEntry || status === SYSEX_START ? merge(found, this.byContent(input, bytes)) : found;
+    return (isDataEntry && this.hasMidiKeys) || status === SYSEX_START ? merge(found, this.byContent(input, bytes)) : found;
+  }
+
+  private findOsc(signal: SignalOf<'osc'>): readonly LoadedTranslator[] {
+    if (signal === this.lastOsc) return this.lastFound;
+    const keys = SIGNAL_KINDS.osc.keys(signal);
+    let found = this.under(keys);
+    for (const key of keys) for (const some of this.patterns.find(key)) found = merge(found, some);
+    this.lastOsc = signal;
+    return (this.lastFound = found);
+  }
+
+  private findDmx(signal: SignalOf<'dmx'>): readonly LoadedTranslator[] {
+    let found = NOBODY;
+    for (const name of signal.names) {
+      let channels = this.byChannel.get(name);
+      if (!channels) {
+        if (this.byChannel.size >= MAX_INPUTS) this.byChannel.clear();
+        this.byChannel.set(name, (channels = []));
+      }
+      const some = (channels[signal.message.channel] ??= this.under(
+        SIGNAL_KINDS.dmx.keys({ ...signal, names: [name] }),
+      ));
+      found = merge(found, some);
+    }
+    return found;
   }
 
   /** Hundreds of parameters or SysEx messages can share their first two bytes, so they are filed by more. */

@@ -74,6 +74,9 @@ export type Key = Omit<z.infer<typeof keySchema>, 'bytes' | 'expected'> & {
 const FIRST_BUTTON_ID = 2 ** 40;
 const NONE: readonly string[] = [];
 
+/** Rises with each press. */
+const turnOf = (id: number) => (id < FIRST_BUTTON_ID ? id : id - FIRST_BUTTON_ID);
+
 /** `followNotes` applies to these keys only. */
 export const isNoteOrPedal = (id: number): boolean => Math.abs(id) < FIRST_BUTTON_ID;
 
@@ -93,21 +96,23 @@ export function keyMoveOf(bytes: Uint8Array): 'down' | 'up' | undefined {
 /** The inputs' keys that are down, or whose actions are unfinished. A negative id is the same key, coming up. */
 export class KeysDown {
   private count = 0;
-  private readonly byId = new Map<number, Key>();
-  private readonly down = new Map<Cause, Map<Control, Key>>();
+  /** Oldest first. A Map would allocate as keys come and go. */
+  private all: Key[] = [];
+  /** For the same reason, a numbered control keeps its entry while it is up. */
+  private readonly down = new Map<Cause, Map<Control, Key | undefined>>();
 
   get size(): number {
-    return this.byId.size;
+    return this.all.length;
   }
 
   /** The one to end when there are too many: the oldest that holds nothing, such as a knob, or else the oldest. */
   get leastNeeded(): Key | undefined {
-    for (const key of this.byId.values()) if (key.started.length === 0) return key;
-    return this.byId.values().next().value;
+    return this.all.find(({ started }) => started.length === 0) ?? this.all[0];
   }
 
   get(id: number): Key | undefined {
-    return id === 0 ? undefined : this.byId.get(Math.abs(id));
+    const place = id === 0 ? -1 : this.placeOf(Math.abs(id));
+    return place < 0 ? undefined : this.all[place];
   }
 
   ifDown(cause: Cause, control: Control): Key | undefined {
@@ -144,32 +149,34 @@ export class KeysDown {
   lift(cause: Cause, control: Control, velocity: number): Key | undefined {
     const key = this.ifDown(cause, control);
     if (!key) return undefined;
-    this.down.get(cause)?.delete(control);
+    this.markUp(key);
     key.velocity = velocity;
     return key;
   }
 
   forget(key: Key): void {
-    if (this.byId.delete(key.id) && key.velocity === undefined) this.down.get(key.cause)?.delete(key.control);
+    const { all } = this;
+    const place = this.placeOf(key.id);
+    if (place < 0) return;
+    if (place === all.length - 1) all.pop();
+    else all.splice(place, 1);
+    if (key.velocity === undefined) this.markUp(key);
   }
 
   forgetAll(): void {
-    this.byId.clear();
+    this.all = [];
     this.down.clear();
   }
 
   /** A key whose press is still waiting is kept, as up, so that the rest of its run is known to be a press. */
   lose(chosen: (cause: Cause) => boolean): void {
-    for (const key of this.byId.values()) {
-      if (!chosen(key.cause)) continue;
-      this.down.delete(key.cause);
-      if (key.pressRuns === 0) this.byId.delete(key.id);
-      else Object.assign(key, { velocity: 0, ended: true, started: [] });
-    }
+    for (const cause of this.down.keys()) if (chosen(cause)) this.down.delete(cause);
+    this.all = this.all.filter((key) => key.pressRuns > 0 || !chosen(key.cause));
+    for (const key of this.all) if (chosen(key.cause)) Object.assign(key, { velocity: 0, ended: true, started: [] });
   }
 
   save(now: number): SavedKeys {
-    const keys = Array.from(this.byId.values(), (key) => ({
+    const keys = this.all.map((key) => ({
       ...key,
       bytes: [...key.bytes],
       until: Math.max(0, key.until - now),
@@ -182,17 +189,35 @@ export class KeysDown {
   load(saved: SavedKeys, now: number): void {
     this.forgetAll();
     this.count = saved.count;
-    for (const key of saved.keys) {
+    for (const key of saved.keys.toSorted((a, b) => turnOf(a.id) - turnOf(b.id))) {
       const expected = key.expected?.map((one) => ({ ...one, bytes: Uint8Array.from(one.bytes) }));
       this.add({ ...key, bytes: Uint8Array.from(key.bytes), expected, until: key.until + now });
     }
   }
 
+  /** Where the key is in `all`, or -1. */
+  private placeOf(id: number): number {
+    const { all } = this;
+    // It is nearly always the newest.
+    for (let low = 0, high = all.length - 1, middle = high; low <= high; middle = (low + high) >> 1) {
+      const found = all[middle]?.id ?? 0;
+      if (found === id) return middle;
+      if (turnOf(found) < turnOf(id)) low = middle + 1;
+      else high = middle - 1;
+    }
+    return -1;
+  }
+
+  private markUp({ cause, control }: Key): void {
+    if (typeof control === 'number') this.down.get(cause)?.set(control, undefined);
+    else this.down.get(cause)?.delete(control);
+  }
+
   private add(key: Key): Key {
-    this.byId.set(key.id, key);
+    this.all.push(key);
     if (key.velocity !== undefined) return key;
     let keys = this.down.get(key.cause);
-    if (!keys) this.down.set(key.cause, (keys = new Map<Control, Key>()));
+    if (!keys) this.down.set(key.cause, (keys = new Map<Control, Key | undefined>()));
     keys.set(key.control, key);
     return key;
   }

@@ -65,20 +65,29 @@ export const recordSchema = z.object({
 });
 type Saved = z.infer<typeof recordSchema>;
 
+type Items<Item> = Map<Control, Item | undefined>;
+
 /** Items by type, port and control. */
 class Table<Item> {
   size = 0;
-  private readonly types = new Map<OutputType, Map<string, Map<Control, Item>>>();
+  private readonly types = new Map<OutputType, Map<string, Items<Item>>>();
+  /** The items of the port that was last asked for. */
+  private last: { type: OutputType; port: string; items: Items<Item> | undefined } = {
+    type: 'midi',
+    port: '',
+    items: undefined,
+  };
 
   get(type: OutputType, port: string, control: Control): Item | undefined {
-    return this.size === 0 ? undefined : this.types.get(type)?.get(port)?.get(control);
+    return this.size === 0 ? undefined : this.itemsOf(type, port)?.get(control);
   }
 
   add(type: OutputType, port: string, control: Control, item: Item): void {
-    let ports = this.types.get(type);
-    if (!ports) this.types.set(type, (ports = new Map<string, Map<Control, Item>>()));
-    let items = ports.get(port);
-    if (!items) ports.set(port, (items = new Map<Control, Item>()));
+    let items = this.itemsOf(type, port);
+    if (!items) {
+      const ports = this.types.get(type) ?? new Map<string, Items<Item>>();
+      this.types.set(type, ports.set(port, (items = new Map<Control, Item | undefined>())));
+    }
     items.set(control, item);
     this.size++;
   }
@@ -86,21 +95,40 @@ class Table<Item> {
   /** `ALL_PORTS` deletes it from every port. Gives whether there was one. */
   delete(type: OutputType, port: string, control: Control): boolean {
     const before = this.size;
-    const ports = this.types.get(type);
-    if (port !== ALL_PORTS) this.size -= Number(ports?.get(port)?.delete(control) ?? false);
-    else for (const items of ports?.values() ?? []) this.size -= Number(items.delete(control));
+    if (port !== ALL_PORTS) this.remove(type, this.itemsOf(type, port), control);
+    else for (const items of this.types.get(type)?.values() ?? []) this.remove(type, items, control);
     return this.size < before;
   }
 
-  /** By port name, and then oldest first. */
+  /** By port name, and then oldest first, except for MIDI that has been deleted before. */
   of(type: OutputType): Item[] {
     const ports = this.types.get(type);
-    return [...(ports?.keys() ?? [])].sort().flatMap((port) => [...(ports?.get(port)?.values() ?? [])]);
+    return [...(ports?.keys() ?? [])]
+      .sort()
+      .flatMap((port) => [...(ports?.get(port)?.values() ?? [])])
+      .filter((item) => item !== undefined);
   }
 
   clear(): void {
     this.types.clear();
+    this.last.items = undefined;
     this.size = 0;
+  }
+
+  private itemsOf(type: OutputType, port: string): Items<Item> | undefined {
+    const { last } = this;
+    if (last.items && last.port === port && last.type === type) return last.items;
+    last.type = type;
+    last.port = port;
+    return (last.items = this.types.get(type)?.get(port));
+  }
+
+  /** MIDI has few controls, so each keeps its entry: a Map allocates as entries come and go. */
+  private remove(type: OutputType, items: Items<Item> | undefined, control: Control): void {
+    if (items?.get(control) === undefined) return;
+    if (type === 'midi') items.set(control, undefined);
+    else items.delete(control);
+    this.size--;
   }
 }
 

@@ -86,6 +86,14 @@ const DESKTOP_PORTS = [DESKTOP];
 const CHANCE = /\b(?:random|now)\s*\(/i;
 const IGNORE = () => undefined;
 
+const chances = new WeakMap<Action, boolean>();
+
+function usesChance(action: Action): boolean {
+  let uses = chances.get(action);
+  if (uses === undefined) chances.set(action, (uses = CHANCE.test(JSON.stringify(action))));
+  return uses;
+}
+
 /**
  * Works out what the project would send for an event, and changes nothing. This is how the runtime knows, at a
  * press, what its release will be.
@@ -148,8 +156,7 @@ export class Rehearsal {
   steps(steps: readonly LoadedStep[], first: number, data: EventData): readonly Rehearsed[] {
     return this.apart(() => {
       this.rest = data.rest;
-      if (steps.some(({ action }) => CHANCE.test(JSON.stringify(action))))
-        this.everything = this.parts.store.snapshot();
+      if (steps.some(({ action }) => usesChance(action))) this.everything = this.parts.store.snapshot();
       this.play(steps.slice(first), { ...data, locals: data.locals.slice() });
     });
   }

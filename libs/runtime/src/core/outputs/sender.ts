@@ -268,7 +268,7 @@ export class Sender {
     if (type !== 'midi') {
       if (type === 'osc') this.feedback.sending(bytes, ports);
       if (this.parts.links.any) this.parts.links.overhear(type, ports, bytes);
-      for (const port of ports) this.send({ type, from, port, bytes, ...(role && { role }) });
+      for (const port of ports) this.send(role ? { type, from, port, bytes, role } : { type, from, port, bytes });
     } else if (!role) this.emit(from, ports, bytes);
     else {
       this.remember(ports, bytes);
@@ -468,7 +468,9 @@ export class Sender {
         (one.partner === undefined) === (partner === undefined);
       if (same && (one.ports === ports || ports.every((port) => one.ports.includes(port)))) return;
     }
-    key.started.push(started);
+    // `push` would give an empty list room for seventeen.
+    if (key.started.length === 0) key.started = [started];
+    else key.started.push(started);
   }
 
   /** A Note Off, or a pedal or a CC button coming up. */
