@@ -1,21 +1,25 @@
-import { copyFileSync, readFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { readProjectBytes, writeBmtp } from '@rigwire/bmtp';
 import { createRuntime } from '@rigwire/runtime';
-import { corpusPath, tempFolder } from '@rigwire/testing';
+import { REPOSITORY, corpusPath, tempFolder, type Rig } from '@rigwire/testing';
 import { needs } from '../support/needs';
-import { Stage, THROUGH_THE_ENGINE, translating } from '../support/port-rig';
+import { OscPorts, oscMappings } from '../support/osc-ports';
+import { AT_THE_DEVICE, Stage, THROUGH_THE_ENGINE, translating } from '../support/port-rig';
 import { cpuMeter, family, megabytes } from '../support/processes';
-import { atMost, check, interleaved, spreadOf, type Case } from '../support/results';
+import { atMost, check, inUnit, interleaved, spreadOf, type Case } from '../support/results';
 
 const TRANSLATORS = 2784;
 const STARTS = 7;
 /** V8 tidies up after a start for about this long. */
 export const SETTLE_MS = 60_000;
 const SOAK_SAMPLES = 60;
+/** An unused gateway is stopped after 30 s. */
+const GATEWAYS_REST_MS = 36_000;
 
 export function bigProject(): string {
   const path = join(tempFolder(), 'ddj-1000.bmtp');
@@ -69,6 +73,65 @@ export const footprint: Case = {
       ],
     };
   },
+};
+
+export const memory: Case = {
+  name: 'memory',
+  about: 'A rig with only MIDI ports and one with only OSC ports, once their unused gateways have stopped',
+  lacks: needs('linux'),
+  async run(scale) {
+    const settled = (start: (stage: Stage) => Promise<Rig>) =>
+      Stage.run(async (stage) => {
+        const rig = await start(stage);
+        await sleep(GATEWAYS_REST_MS + SETTLE_MS * scale);
+        return megabytes(family(rig.process.child.pid ?? NaN), 'Pss');
+      });
+    const midi = await settled(async (stage) => (await stage.portRig(translating(AT_THE_DEVICE))).rig);
+    const osc = await settled(async (stage) =>
+      stage.rig({
+        project: { presets: [{ translators: oscMappings(100) }] },
+        aliases: (await OscPorts.open(stage)).aliases,
+      }),
+    );
+    return {
+      figures: {},
+      targets: [
+        atMost('MIDI only, shared pages counted once, MB', midi, 120),
+        atMost('OSC only, shared pages counted once, MB', osc, 120),
+      ],
+    };
+  },
+};
+
+export const commands: Case = {
+  name: 'commands',
+  about: 'The commands that scripts call in loops, beside starting an empty Node program',
+  lacks: needs('linux'),
+  run: (scale) =>
+    Stage.run(async (stage) => {
+      const { rig } = await stage.portRig(translating(THROUGH_THE_ENGINE));
+      const empty = join(tempFolder(), 'empty.mjs');
+      writeFileSync(empty, '');
+      const timed =
+        (...args: string[]) =>
+        (): number[] => {
+          const began = performance.now();
+          check(spawnSync(process.execPath, args).status === 0, `${args.join(' ')} succeeds`);
+          return [performance.now() - began];
+        };
+      const rigwire = [join(REPOSITORY, 'dist', 'rigwire.js'), '--home', rig.home];
+      const spreads = await interleaved(40 * scale, {
+        'empty Node': timed(empty),
+        var: timed(...rigwire, 'var', 'ga', '1'),
+        send: timed(...rigwire, 'send', 'midi', 'In', 'B0 01 02'),
+      });
+      return {
+        figures: inUnit('ms', spreads),
+        targets: (['var', 'send'] as const).map((name) =>
+          atMost(`${name}, p50: times an empty program`, spreads[name].p50 / spreads['empty Node'].p50, 2),
+        ),
+      };
+    }),
 };
 
 export const soak: Case = {

@@ -1,27 +1,17 @@
-import { createSocket } from 'node:dgram';
-import { once } from 'node:events';
 import { encodeOsc } from '@rigwire/venue';
 import { needs } from '../support/needs';
 import { Stopwatch, atRate, controlChange } from '../support/playing';
 import { MESSAGES_PER_SECOND, Stage, THROUGH_THE_ENGINE, translating } from '../support/port-rig';
 import { atMost, inUnit, interleaved, type Case } from '../support/results';
+import { freeUdpPort, udpSender } from '../support/udp';
 
 const ROUNDS = 20;
-const LOOPBACK = '127.0.0.1';
 
 /** `/cc/7 100` becomes controller 7 on channel 16. */
 const FROM_OSC = {
   incoming: { kind: 'osc', port: 'Desk', address: '/cc/%pp%', arguments: [{ store: 'qq' }] },
   outgoing: THROUGH_THE_ENGINE.outgoing,
 };
-
-async function freeUdpPort(): Promise<number> {
-  const socket = createSocket('udp4');
-  await once(socket.bind(0, LOOPBACK), 'listening');
-  const { port } = socket.address();
-  await once(socket.close(), 'close');
-  return port;
-}
 
 export const osc: Case = {
   name: 'osc',
@@ -34,10 +24,8 @@ export const osc: Case = {
         project: { version: 2, ...translating(THROUGH_THE_ENGINE, FROM_OSC) },
         aliases: { ...ports.aliases, Desk: `osc:?listen=${port}` },
       });
-      const desk = createSocket('udp4');
+      const desk = await udpSender(port);
       stage.onEnd(() => desk.close());
-      desk.connect(port, LOOPBACK);
-      await once(desk, 'connect');
       // Encoded beforehand, so that the sender's work is not timed.
       const messages = Array.from({ length: MESSAGES_PER_SECOND }, (_, number) => {
         const [, controller = 0, value = 0] = controlChange(number);

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { FIRST_RELEASE, releasedCommand, type RigOptions } from '@rigwire/testing';
-import { needs } from '../support/needs';
+import { releasedCommand, type RigOptions } from '@rigwire/testing';
+import { LAST_RELEASE, needs } from '../support/needs';
 import { Stage, THROUGH_THE_ENGINE, translating } from '../support/port-rig';
 import { cpuMeter, family, megabytes } from '../support/processes';
 import { atLeast, atMost, interleaved, type Case, type Result, type Spread } from '../support/results';
@@ -8,7 +8,9 @@ import { SETTLE_MS, bigProject } from './footprint';
 import { BURST, floodRing, ringOf } from './load';
 
 /** Two runs of one build differ by about this share, so a smaller difference means nothing. */
-const NOISE = 0.05;
+export const NOISE = 0.05;
+/** In a format that both builds read. */
+const PROJECT = { version: 2, ...translating(THROUGH_THE_ENGINE) };
 
 interface Pair<T> {
   today: T;
@@ -46,7 +48,7 @@ function compared(
 
 const portToPort = (builds: Pair<RigOptions>, scale: number) =>
   Stage.run(async (stage) => {
-    const rigs = await both(builds, (build) => stage.portRig(translating(THROUGH_THE_ENGINE), build));
+    const rigs = await both(builds, (build) => stage.portRig(PROJECT, build));
     const times = await inTurns(20 * scale, rigs, ({ ports }) => ports.play(0xbf));
     return [
       compared('port to port p50, ms', medians(times)),
@@ -80,7 +82,7 @@ async function startUp(builds: Pair<RigOptions>, scale: number): Promise<Result[
 /** The two rigs idle side by side. */
 const idle = (builds: Pair<RigOptions>, scale: number) =>
   Stage.run(async (stage) => {
-    const rigs = await both(builds, (build) => stage.portRig(translating(THROUGH_THE_ENGINE), build));
+    const rigs = await both(builds, (build) => stage.portRig(PROJECT, build));
     await sleep(SETTLE_MS * scale);
     const pids = await both(rigs, ({ rig }) => family(rig.process.child.pid ?? NaN));
     const meters = await both(pids, cpuMeter);
@@ -93,10 +95,10 @@ const idle = (builds: Pair<RigOptions>, scale: number) =>
 
 export const regression: Case = {
   name: 'regression',
-  about: `What ports, rate and footprint measure, in turns with a build of ${FIRST_RELEASE}`,
+  about: `What ports, rate and footprint measure, in turns with a build of ${LAST_RELEASE}`,
   lacks: needs('linux', 'corpus', 'release'),
   async run(scale) {
-    const builds = { today: {}, release: { command: await releasedCommand(FIRST_RELEASE) } };
+    const builds = { today: {}, release: { command: await releasedCommand(LAST_RELEASE) } };
     const results: Result[] = [];
     for (const measure of [portToPort, rates, startUp, idle]) results.push(...(await measure(builds, scale)));
     return {

@@ -1,12 +1,16 @@
 import { readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { readProjectFile } from '@rigwire/home';
 import { createProject, type Project } from '@rigwire/project';
 import { createRuntime, type OutputSink, type RigEvent } from '@rigwire/runtime';
 import { createReferenceInterpreter, type ReferenceInterpreter } from '@rigwire/runtime/reference';
 import { parseScript } from '@rigwire/script';
-import { corpusPath } from '@rigwire/testing';
-import { needs } from '../support/needs';
-import { atLeast, atMost, check, inUnit, interleaved, type Case } from '../support/results';
+import { corpusPath, releasedCommand } from '@rigwire/testing';
+import { build } from 'esbuild';
+import { LAST_RELEASE, needs } from '../support/needs';
+import { atLeast, atMost, check, inUnit, interleaved, type Case, type Result } from '../support/results';
+import { NOISE } from './regression';
 
 type Create = (project: Project, sink: OutputSink) => ReferenceInterpreter;
 
@@ -14,6 +18,7 @@ type Create = (project: Project, sink: OutputSink) => ReferenceInterpreter;
 const MAPPINGS_PER_PORT = 15 * 128;
 const CONTROLS_PLAYED = 10;
 const BATCHES_PER_ROUND = 50;
+const TRACES = ['ddj-1000', 'xdj-xz', 'shawzin', 'musician', 'studio-scroll'];
 
 function mapping(number: number) {
   const place = number % MAPPINGS_PER_PORT;
@@ -98,34 +103,36 @@ export const mappings: Case = {
   },
 };
 
+/** A contender that gives the milliseconds of each of five passes through a real project's trace. */
+async function traceRun(create: Create, name: string) {
+  const { project } = await readProjectFile(corpusPath(`${name}.bmtp`));
+  const { steps } = parseScript(readFileSync(corpusPath('traces', `${name}.script`), 'utf8'));
+  const digests: number[] = [];
+  let [digest, time] = [0, 0];
+  const machine = create(project, (output) => {
+    if (output.type === 'midi') for (const byte of output.bytes) digest = (Math.imul(digest, 31) + byte) | 0;
+  });
+  machine.open(time);
+  const play = (): number => {
+    const began = performance.now();
+    for (const step of steps) {
+      if (step.kind === 'wait') machine.advance((time += step.ms));
+      else if (step.kind === 'events') for (const event of step.events) machine.handle(event, time);
+    }
+    const took = performance.now() - began;
+    digests.push(digest);
+    return took;
+  };
+  return { digests, run: () => Array.from({ length: 5 }, play) };
+}
+
 export const trace: Case = {
   name: 'trace',
   about: 'The runtime alone, playing the trace of ddj-1000.bmtp again and again',
   lacks: needs('corpus'),
   async run(scale) {
-    const { project } = await readProjectFile(corpusPath('ddj-1000.bmtp'));
-    const { steps } = parseScript(readFileSync(corpusPath('traces', 'ddj-1000.script'), 'utf8'));
-    const contender = (create: Create) => {
-      const digests: number[] = [];
-      let [digest, time] = [0, 0];
-      const machine = create(project, (output) => {
-        if (output.type === 'midi')
-          for (const byte of output.bytes) digest = (Math.imul(digest, 31) + byte) | 0;
-      });
-      machine.open(time);
-      const play = (): number => {
-        const began = performance.now();
-        for (const step of steps) {
-          if (step.kind === 'wait') machine.advance((time += step.ms));
-          else if (step.kind === 'events') for (const event of step.events) machine.handle(event, time);
-        }
-        const took = performance.now() - began;
-        digests.push(digest);
-        return took;
-      };
-      return { digests, run: () => Array.from({ length: 5 }, play) };
-    };
-    const [indexed, plain] = [contender(createRuntime), contender(createReferenceInterpreter)];
+    const indexed = await traceRun(createRuntime, 'ddj-1000');
+    const plain = await traceRun(createReferenceInterpreter, 'ddj-1000');
     const spreads = await interleaved(20 * scale, { Rigwire: indexed.run, 'plain interpreter': plain.run });
     check(
       indexed.digests[0] !== 0 && indexed.digests.join() === plain.digests.join(),
@@ -141,5 +148,62 @@ export const trace: Case = {
         ),
       ],
     };
+  },
+};
+
+/** A contender that gives microseconds an event, for notes that go down and up and are moved to channel 16. */
+function noteRun(create: Create): () => number[] {
+  const translators = ['9', '8'].map(
+    (type) =>
+      ({
+        incoming: { kind: 'raw-midi', bytes: `${type}0 pp qq` },
+        outgoing: { kind: 'raw-midi', bytes: `${type}F pp qq` },
+      }) as const,
+  );
+  let [sent, time] = [0, 0];
+  const machine = create(createProject({ outputs: ['Out'], presets: [{ translators }] }), () => sent++);
+  machine.open(time);
+  const events = Array.from({ length: 10_000 }, (_, number): RigEvent => {
+    return { type: 'midi', port: 'In', bytes: Uint8Array.of(number & 1 ? 0x80 : 0x90, (number >> 1) % 88, 64) };
+  });
+  return () =>
+    Array.from({ length: 5 }, () => {
+      sent = 0;
+      const began = performance.now();
+      for (const event of events) machine.handle(event, (time += 10));
+      check(sent === events.length, 'every note comes out');
+      return ((performance.now() - began) * 1000) / events.length;
+    });
+}
+
+/** Bundles the runtime from the source that the release was built from. */
+async function releasedRuntime(): Promise<Create> {
+  const source = dirname(dirname((await releasedCommand(LAST_RELEASE)).at(-1) ?? ''));
+  const outfile = fileURLToPath(new URL('released-runtime.js', import.meta.url));
+  const entryPoints = [join(source, 'libs', 'runtime', 'src', 'index.ts')];
+  await build({ entryPoints, outfile, bundle: true, format: 'esm', platform: 'node', packages: 'external' });
+  return ((await import(pathToFileURL(outfile).href)) as { createRuntime: Create }).createRuntime;
+}
+
+export const runtimeRegression: Case = {
+  name: 'runtime-regression',
+  about: `The runtime alone on mappings, notes and real projects' traces, in turns with that of ${LAST_RELEASE}`,
+  lacks: needs('corpus', 'release'),
+  async run(scale) {
+    const released = await releasedRuntime();
+    const ofTrace = (name: string) => async (create: Create) => (await traceRun(create, name)).run;
+    const inputs: Record<string, (create: Create) => (() => number[]) | Promise<() => number[]>> = {
+      '1,000 mappings, µs an event': (create) => mappingRun(create, 1000, CONTROLS_PLAYED, 1000),
+      'notes, µs an event': noteRun,
+      ...Object.fromEntries(TRACES.map((name) => [`${name}, ms a pass`, ofTrace(name)])),
+    };
+    const result: Result = { figures: {}, targets: [] };
+    for (const [name, prepare] of Object.entries(inputs)) {
+      const contenders = { today: await prepare(createRuntime), release: await prepare(released) };
+      const { today, release } = await interleaved(160 * scale, contenders);
+      Object.assign(result.figures, { [`today: ${name}`]: today.p50, [`release: ${name}`]: release.p50 });
+      result.targets.push(atMost(`${name}: times the release's`, today.p50 / release.p50, 1 + NOISE));
+    }
+    return result;
   },
 };

@@ -1,5 +1,8 @@
 import { existsSync } from 'node:fs';
-import { FIRST_RELEASE, corpusPath, findTool, hasCommit } from '@rigwire/testing';
+import { corpusPath, findTool, hasCommit } from '@rigwire/testing';
+
+/** The commit of the release that today's code is compared with. */
+export const LAST_RELEASE = 'b800802';
 
 /** For `Case.lacks`. A need is `linux`, `root`, `corpus`, `release` or a program's name. */
 export function needs(...wanted: string[]): () => string | undefined {
@@ -10,7 +13,7 @@ export function needs(...wanted: string[]): () => string | undefined {
       return existsSync(corpusPath('ddj-1000.bmtp'))
         ? undefined
         : 'ddj-1000.bmtp in the folder named by BMTP_CORPUS';
-    if (need === 'release') return hasCommit(FIRST_RELEASE) ? undefined : `a git clone with ${FIRST_RELEASE}`;
+    if (need === 'release') return hasCommit(LAST_RELEASE) ? undefined : `a git clone with ${LAST_RELEASE}`;
     return findTool(need) ? undefined : need;
   };
   return () => wanted.map(lacking).find(Boolean);
