@@ -1,16 +1,17 @@
 import { cpus, totalmem } from 'node:os';
 import { errorMessage } from '@rigwire/home';
 import { program } from 'commander';
-import { busy } from './cases/busy';
+import { busy, edits } from './cases/busy';
 import { clock, clockLink } from './cases/clock';
 import { companion } from './cases/companion';
-import { footprint, size, soak } from './cases/footprint';
+import { commands, footprint, memory, size, soak } from './cases/footprint';
 import { ports, typing } from './cases/latency';
 import { crowd, rate } from './cases/load';
 import { local, localLink, localStudio } from './cases/local';
+import { dmx, many, oscRelay, recall } from './cases/network';
 import { osc } from './cases/osc';
 import { regression } from './cases/regression';
-import { mappings, trace } from './cases/runtime';
+import { mappings, runtimeRegression, trace } from './cases/runtime';
 import { release, takeover } from './cases/failures';
 import { show } from './cases/show';
 import { standby } from './cases/standby';
@@ -21,6 +22,7 @@ import type { Case, Result, Spread } from './support/results';
 const CASES: Case[] = [
   mappings,
   trace,
+  runtimeRegression,
   size,
   ports,
   local,
@@ -28,8 +30,13 @@ const CASES: Case[] = [
   localStudio,
   warm,
   osc,
+  oscRelay,
+  many,
+  recall,
+  dmx,
   companion,
   busy,
+  edits,
   typing,
   rate,
   crowd,
@@ -41,6 +48,8 @@ const CASES: Case[] = [
   studio,
   show,
   footprint,
+  memory,
+  commands,
   regression,
   soak,
 ];

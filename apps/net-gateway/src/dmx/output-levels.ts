@@ -90,7 +90,8 @@ export class OutputLevels {
     // While changes keep coming, a repeat would take the turn of the next one.
     const expectsChange = this.due && this.fades.size === 0 && now - this.changedAt < 2 * FRAME_MS;
     const keepsPace = this.due && now - this.freeAt < SHORTEST_FRAME_MS;
-    this.freeAt = (keepsPace ? this.freeAt : now) + SHORTEST_FRAME_MS;
+    // The first repeat may come just before the second frame of a stream, and must not put all of that a frame behind.
+    if (this.repeats !== REPEATS - 1) this.freeAt = (keepsPace ? this.freeAt : now) + SHORTEST_FRAME_MS;
     if (this.due) this.changedAt = now;
     this.due = false;
     for (const index of this.fades.keys()) this.advance(index, now);
