@@ -17,7 +17,8 @@ const SOUND_RUN_MS = 60_000;
 const MAX_WAITING_LEVELS = 1024;
 /** A level waits this long for its module or its equipment. After that, it could undo what was set there since. */
 const LEVEL_LIFE_MS = 10_000;
-const MAX_LOG_LINES_PER_SECOND = 20;
+/** In each period, so many lines are logged, and fewer of those that begin alike. */
+const LOG_LIMITS = { periodMs: 10_000, lines: 40, alike: 3, alikeLength: 24 };
 
 const STATUS_WORDS: Record<string, [state: 'open' | 'missing' | 'failed', words: string] | undefined> = {
   ok: ['open', ''],
@@ -54,7 +55,7 @@ export class Connection {
   private readonly watches = new Map<string, Watch>();
   /** The levels and releases that wait for the module or its equipment, by control. */
   private readonly levels = new Map<string, Action>();
-  private logged = { second: 0, lines: 0 };
+  private logged = { period: 0, beginnings: [] as string[] };
 
   constructor(readonly options: ConnectionOptions) {
     this.started = new Promise((resolve) => (this.settle = resolve));
@@ -237,9 +238,13 @@ export class Connection {
   }
 
   private log(level: 'info' | 'warning' | 'error', message: string): void {
-    const second = Math.floor(performance.now() / 1000);
-    if (second !== this.logged.second) this.logged = { second, lines: 0 };
-    if (++this.logged.lines <= MAX_LOG_LINES_PER_SECOND)
-      this.options.host.log(level, `${this.options.module.id}: ${message}`);
+    const period = Math.floor(performance.now() / LOG_LIMITS.periodMs);
+    if (period !== this.logged.period) this.logged = { period, beginnings: [] };
+    const { beginnings } = this.logged;
+    const beginning = message.slice(0, LOG_LIMITS.alikeLength);
+    const alike = beginnings.filter((other) => other === beginning).length;
+    if (beginnings.length >= LOG_LIMITS.lines || alike >= LOG_LIMITS.alike) return;
+    beginnings.push(beginning);
+    this.options.host.log(level, `${this.options.module.id}: ${message}`);
   }
 }

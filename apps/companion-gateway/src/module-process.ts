@@ -76,7 +76,7 @@ export class ModuleProcess {
     this.child = spawn(node.path, [...nodeArguments(module, node, [folder, program]), program], {
       cwd: folder,
       env: moduleEnvironment(),
-      stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
+      stdio: ['ignore', 'pipe', 'pipe', 'overlapped'],
       windowsHide: true,
     });
     this.pinger = setInterval(() => this.ping(), PING_MS);

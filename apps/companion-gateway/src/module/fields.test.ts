@@ -35,6 +35,14 @@ it("scales a fader into its number's range and steps", () => {
   ]);
 });
 
+it('gives a fader the first number, unless another is named or left out', () => {
+  const [fields, given] = [[gain, { ...gain, id: 'fade' }], { gain: 0, fade: 0 }];
+  expect(completed(fields, given, { position: 1 })).toEqual({ gain: 10, fade: 0 });
+  expect(completed(fields, given, { position: 1, target: 'fade' })).toEqual({ gain: 0, fade: 10 });
+  expect(completed(fields, { gain: 0 }, { position: 1 })).toEqual({ gain: 0, fade: 10 });
+  expect(() => completed([input], {}, { position: 1 })).toThrow('no number for a fader');
+});
+
 it("gives an address's values their fields' types, and keeps a secret out of it", () => {
   const fields = [gain, input, mute, text('host'), text('pass')];
   const query = [...new URLSearchParams('gain=-3&input=2&mute=false')];

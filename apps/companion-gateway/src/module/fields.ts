@@ -86,12 +86,16 @@ export function optionsFor(
 
 /**
  * An option that is left out has its default, and a number is held to its field's range. A fader's `position`, or an
- * action's `value`, goes to the first number that is left out, or else the last.
+ * action's `value`, goes to the number called `target`, or else the first that is left out, or else the first.
  */
 export function completed(
   fields: readonly Field[],
   given: ModuleOptions,
-  { position, value: own }: { position?: number | undefined; value?: number | undefined } = {},
+  {
+    position,
+    value: own,
+    target,
+  }: { position?: number | undefined; value?: number | undefined; target?: unknown } = {},
 ): ModuleOptions {
   const options = { ...defaultsOf(fields), ...optionsFor(fields, given) };
   const numbers = inputsOf(fields).filter(({ type }) => type === 'number');
@@ -99,7 +103,12 @@ export function completed(
     const value = options[field.id];
     if (field.id in given && typeof value === 'number') options[field.id] = clamped(field, value);
   }
-  const moved = numbers.find(({ id }) => !(id in given)) ?? numbers.at(-1);
+  const moved =
+    numbers.find(({ id }) => id === target) ?? numbers.find(({ id }) => !(id in given)) ?? numbers[0];
+  if (!moved && position !== undefined && fields.length > 0)
+    throw new Refusal(
+      `It has no number for a fader to set. Give the link a "valueOption", a "min" and a "max".`,
+    );
   if (moved && own !== undefined) options[moved.id] = clamped(moved, own);
   if (moved && position !== undefined) {
     const { min = 0, max = 1, step = max - min > 1 ? 1 : (max - min) / DEFAULT_STEPS } = moved;

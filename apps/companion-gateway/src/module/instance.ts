@@ -27,6 +27,8 @@ export interface Definition {
   name?: string;
   description?: string;
   options?: Field[];
+  /** Whether an action wants to know that it is in use. Older modules do not say. */
+  hasLifecycleFunctions?: boolean;
 }
 
 export interface Style {

@@ -6,6 +6,7 @@ import type { Definition, Field, Preset, PresetAction } from './instance';
 /** The names that `@rigwire/api` exports. A module's process does not load that library, to stay small. */
 export const REVISION_OPTION = '$revision';
 export const INVERT_OPTION = '$invert';
+export const VALUE_OPTION = '$value';
 const MAX_BUTTONS = 10_000;
 const MAX_LABEL_LENGTH = 400;
 
@@ -40,23 +41,13 @@ function finite(value: unknown): number | undefined {
   return Number.isFinite(value) ? Number(value) : undefined;
 }
 
-/** In a project, `%` begins a variable. */
-function literal(options: ModuleOptions = {}): ModuleOptions {
-  return Object.fromEntries(
-    Object.entries(options).map(([id, value]) => [
-      id,
-      typeof value === 'string' ? value.replaceAll('%', '%%') : value,
-    ]),
-  );
-}
-
 /** A pad does one action on a press and one on a release, so a button that does more is left out. */
 function buttonOf(preset: Preset, { controls, revision }: Defined): ModuleButton | undefined {
   const [step, ...laterSteps] = preset.steps ?? [];
   const { down = [], up = [] } = step ?? {};
   const use = ({ actionId, options }: PresetAction): ModuleUse => ({
     path: `action/${actionId}`,
-    options: { ...literal(options), [REVISION_OPTION]: revision },
+    options: { ...options, [REVISION_OPTION]: revision },
   });
   const [action, release] = [down[0] && use(down[0]), up[0] && use(up[0])];
   if (!action || down.length > 1 || up.length > 1 || laterSteps.length > 0) return undefined;

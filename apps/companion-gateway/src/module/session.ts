@@ -26,7 +26,7 @@ import {
   type Loader,
   type Preset,
 } from './instance';
-import { INVERT_OPTION, REVISION_OPTION, profileOf } from './profile';
+import { INVERT_OPTION, REVISION_OPTION, VALUE_OPTION, profileOf } from './profile';
 import { Watches } from './watches';
 
 /** Definitions come in bursts, and some modules repeat them on every change. */
@@ -36,6 +36,7 @@ const PROFILE_REST_MS = 1000;
 const LEVEL_WAIT_MS = 100;
 /** Past every upgrade script: an address that has not run before was written for this version. */
 const NEWEST = 1_000_000;
+const MAX_USES_NOTED = 256;
 const MAX_UNSENT_BYTES = 16 * 1024 * 1024;
 const LOG_LEVELS = { info: 'info', warn: 'warning', error: 'error' } as const;
 
@@ -63,6 +64,7 @@ class Session implements Listener {
   /** What the gateway has asked for, and the id and options under which the module has it. */
   private readonly asked = new Map<string, { watch: Watch; id: string; registered?: string }>();
   private askedCount = 0;
+  private readonly used = new Set<string>();
   /** The levels that are being done, each with the newest that waits behind it. */
   private readonly levels = new Map<string, Action | undefined>();
   /** Keeps actions in order through their upgrades. */
@@ -213,14 +215,23 @@ class Session implements Listener {
     { path, options: written }: ModuleUse,
     { numbers = {}, position }: Partial<Action> = {},
   ): Promise<ModuleUse> {
-    const { [REVISION_OPTION]: stated, [INVERT_OPTION]: _inverted, ...given } = written;
+    const {
+      [REVISION_OPTION]: stated,
+      [INVERT_OPTION]: _inverted,
+      [VALUE_OPTION]: target,
+      ...given
+    } = written;
     const newest = this.revision ?? NEWEST;
     const revision = typeof stated === 'number' ? stated : this.revisionOf({ path, options: given }, newest);
     const typed = optionsFor(this.fieldsOf(path), given, numbers);
     const finish = async (before: ModuleOptions): Promise<ModuleUse> => {
       const old = { path, options: before };
       const use = revision < newest ? await this.instance.upgrade(old, revision) : old;
-      const options = completed(this.fieldsOf(use.path), use.options, { position, value: numbers['$value'] });
+      const options = completed(this.fieldsOf(use.path), use.options, {
+        position,
+        value: numbers[VALUE_OPTION],
+        target,
+      });
       for (const [id, value] of Object.entries(options))
         if (typeof value === 'string' && typeOf(path) === 'action') options[id] = this.expand(value);
       return { path: use.path, options };
@@ -260,6 +271,7 @@ class Session implements Listener {
         this.send({ type: 'undeliverable' });
         throw new Error(this.connected ? 'The module has no such action.' : 'The module is not connected.');
       }
+      if (isCue) this.noteUse(use);
       // A slow action holds up no other.
       void this.instance
         .execute(use)
@@ -269,6 +281,16 @@ class Session implements Listener {
           finish();
         });
     });
+  }
+
+  /** A module may follow the state of an action that is in use, such as one that toggles. */
+  private noteUse({ path, options }: ModuleUse): void {
+    if (this.controls.get(path)?.hasLifecycleFunctions === false) return;
+    const key = JSON.stringify([path, options]);
+    if (this.used.has(key)) return;
+    const [oldest] = this.used.add(key).size > MAX_USES_NOTED ? this.used : [];
+    if (oldest !== undefined && this.used.delete(oldest)) this.forget(oldest);
+    this.watch({ type: 'watch', key, path, options: { ...options, [REVISION_OPTION]: NEWEST } });
   }
 
   private watch(watch: Watch): void {
@@ -338,6 +360,8 @@ export function hostModule(load: Loader): void {
     if (pipe.writableLength > MAX_UNSENT_BYTES) throw new Error('The module sent too much.');
     pipe.write(`${JSON.stringify(message)}\n`);
   }
+  // Ctrl+C reaches every process of a rig, and the gateway still has releases to send.
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => undefined);
   pipe.on('error', () => process.exit()).on('close', () => process.exit());
   eachLine(pipe, (line) => {
     const message = JSON.parse(line) as ToModule;

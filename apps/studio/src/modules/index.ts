@@ -1,3 +1,3 @@
 export { MODULE_BUTTON, ModuleButtons } from './buttons';
-export { ModuleControlPicker, ModuleOptions } from './options';
-export { useModulePorts, useModuleProfile } from './profile';
+export { ModuleControlPicker } from './options';
+export { useModulePorts } from './profile';

@@ -132,7 +132,7 @@ export function InstalledModules() {
         title="OBS, vMix, ATEM, cameras and hundreds more"
         about="Drop a module for Bitfocus Companion here, or its offline bundle. Rigwire is not affiliated with Bitfocus."
       >
-        <a href={MODULE_DOWNLOADS} target="_blank" rel="noreferrer">
+        <a className="button quiet" href={MODULE_DOWNLOADS} target="_blank" rel="noreferrer">
           Download
         </a>
         {found.length > 0 && <Button onClick={() => attempt(offer(found))}>From Companion…</Button>}

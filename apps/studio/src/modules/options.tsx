@@ -1,11 +1,12 @@
 import {
   INVERT_OPTION,
   REVISION_OPTION,
+  VALUE_OPTION,
   type ModuleOptions as Options,
   type ModuleProfile,
 } from '@rigwire/api';
 import { useState } from 'react';
-import { Check, Indent, SearchBox, TextField } from '../ui/field';
+import { Check, Indent, SearchBox, SelectField, TextField } from '../ui/field';
 import { Note } from '../ui/notice';
 import { ModuleInput, stored } from './fields';
 import { matching, useModuleProfile } from './profile';
@@ -27,22 +28,27 @@ const isAction = (path: string): boolean => path.startsWith('action/');
 function optionsOf(
   { path, fields }: Control,
   { revision }: ModuleProfile,
+  computed: boolean | undefined,
   given: Options = {},
 ): Options | undefined {
   if (path.startsWith('variable/')) return undefined;
   const values = fields.flatMap(({ id, type, default: initial }) => {
-    const value = given[id] ?? (initial === undefined ? undefined : stored(initial, isAction(path)));
+    const value = given[id] ?? (initial === undefined ? undefined : stored(initial, computed));
     return type === 'note' || value === undefined ? [] : [[id, value] as const];
   });
-  const inverted = given[INVERT_OPTION] === true && { [INVERT_OPTION]: true };
-  return { ...Object.fromEntries(values), ...inverted, [REVISION_OPTION]: revision };
+  const own = [INVERT_OPTION, VALUE_OPTION].flatMap((id) => (given[id] ? [[id, given[id]] as const] : []));
+  return { ...Object.fromEntries([...values, ...own]), [REVISION_OPTION]: revision };
 }
 
 /** The form of one control's options, with the equipment's own lists. */
-export function ModuleOptions(
-  props: Use & { port: string; onChange: (options: Options | undefined) => void },
+function ModuleOptions(
+  props: Use & {
+    port: string;
+    computed: boolean | undefined;
+    onChange: (options: Options | undefined) => void;
+  },
 ) {
-  const { port, path, onChange } = props;
+  const { port, path, computed, onChange } = props;
   const options = (props.options ?? {}) as Options;
   const profile = useModuleProfile(port);
   const control = profile?.controls.find((some) => some.path === path);
@@ -52,7 +58,8 @@ export function ModuleOptions(
   if (!control)
     return outdated ? <Note>{upgraded}</Note> : <Note tone="warning">The module has no “{path}”.</Note>;
   const change = (id: string, value: Options[string]) =>
-    onChange(optionsOf(control, profile, { ...options, [id]: value }));
+    onChange(optionsOf(control, profile, computed, { ...options, [id]: value }));
+  const numbers = control.fields.filter(({ type }) => type === 'number');
   return (
     <div className="fields module-fields">
       {control.help && <p className="hint">{control.help}</p>}
@@ -62,11 +69,21 @@ export function ModuleOptions(
           key={`${path} ${at}`}
           field={field}
           lists={profile.lists}
-          computed={isAction(path)}
+          computed={computed}
           value={options[field.id] ?? field.default}
           onChange={(value) => change(field.id, value)}
         />
       ))}
+      {isAction(path) && !computed && numbers.length > 1 && (
+        <SelectField
+          label="A fader sets"
+          options={Object.fromEntries(numbers.map(({ id, label }) => [id, label]))}
+          value={String(
+            options[VALUE_OPTION] ?? (numbers.find(({ id }) => !(id in options)) ?? numbers[0])?.id,
+          )}
+          onChange={(id) => change(VALUE_OPTION, id)}
+        />
+      )}
       {path.startsWith('feedback/') && (
         <Indent>
           <Check
@@ -84,11 +101,13 @@ interface PickerProps extends Use {
   port: string;
   /** `state` is feedbacks and variables. */
   side: 'action' | 'state';
+  /** For a translator's action, whose options take expressions and `%…%`. A link's are constants. */
+  computed?: boolean;
   onChange: (use: Use) => void;
 }
 
 /** Chooses one of a module's controls by searching, then shows its options. */
-export function ModuleControlPicker({ port, side, path, options, onChange }: PickerProps) {
+export function ModuleControlPicker({ port, side, computed, path, options, onChange }: PickerProps) {
   const profile = useModuleProfile(port);
   const [search, setSearch] = useState('');
   const controls =
@@ -107,7 +126,7 @@ export function ModuleControlPicker({ port, side, path, options, onChange }: Pic
   function pick(control: Control) {
     setSearch('');
     if (profile && control.path !== path)
-      onChange({ path: control.path, options: optionsOf(control, profile) });
+      onChange({ path: control.path, options: optionsOf(control, profile, computed) });
   }
   return (
     <div className="fields">
@@ -133,7 +152,7 @@ export function ModuleControlPicker({ port, side, path, options, onChange }: Pic
         <>
           <strong>{controls.find((control) => control.path === path)?.label ?? path}</strong>
           <ModuleOptions
-            {...{ port, path, options }}
+            {...{ port, path, options, computed }}
             onChange={(changed) => onChange({ path, options: changed })}
           />
         </>
