@@ -44,6 +44,7 @@ export {
   MODULE_PERMISSIONS,
   MODULE_WARNING,
   REVISION_OPTION,
+  VALUE_OPTION,
   moduleProfileSchema,
   moduleSchema,
   type Module,

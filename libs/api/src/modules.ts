@@ -37,6 +37,8 @@ export type OfferedModule = z.infer<typeof offeredModuleSchema>;
 export const REVISION_OPTION = '$revision';
 /** Beside a feedback's own options: true swaps on and off. */
 export const INVERT_OPTION = '$invert';
+/** Beside an action's own options: which of them a fader sets. */
+export const VALUE_OPTION = '$value';
 
 const optionsSchema = z.record(z.string(), z.json());
 export type ModuleOptions = z.infer<typeof optionsSchema>;

@@ -132,6 +132,7 @@ function WhichControl({ value, side, onChange }: WhichControlProps) {
         <ModuleControlPicker
           {...value}
           side={side === 'readable' ? 'state' : 'action'}
+          computed={side !== 'readable'}
           onChange={({ path, options }) => onChange({ port, path, options })}
         />
       )}

@@ -83,8 +83,10 @@ function moduleEnd(port: string, path: string, options: ControlOptions | undefin
   if (label === undefined)
     throw new CompileError(`"${port}" has no profile, so it has no control called "${path}".`);
   const writable = group === 'action';
+  // Eight pads for one action differ in its first option, such as a scene's name.
+  const [, first] = Object.entries(options ?? {}).find(([name]) => !name.startsWith('$')) ?? [];
   const control = plainControl({
-    label,
+    label: typeof first === 'string' || typeof first === 'number' ? `${label} ${first}`.trim() : label,
     sort: writable ? 'command' : 'light',
     max: 1,
     writable,
