@@ -75,12 +75,8 @@ export function inputsOf(
   project: Project,
   { translator: { incoming }, preset }: CheckedTranslator,
 ): readonly string[] {
-  if (!hearsMidi(incoming)) return [ALL_PORTS];
-  return (
-    ['ports' in incoming ? incoming.ports : undefined, preset.inputs, project.inputs].find(
-      (ports) => ports?.length,
-    ) ?? [ALL_PORTS]
-  );
+  const lists = hearsMidi(incoming) ? [incoming.ports, preset.inputs, project.inputs] : [];
+  return lists.find((ports) => ports?.length) ?? [ALL_PORTS];
 }
 
 export function outputsOf(

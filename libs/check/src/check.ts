@@ -12,13 +12,11 @@ import { badIndexes, declaredLocals, unsetLocals, unwrittenGlobals, variableLimi
 import { checkedTranslators, warning, type CheckedTranslator } from './facts';
 import { showUses } from './show';
 
-export type CheckOptions = HostOptions;
-
 /**
  * A project's errors and warnings, in project order. It takes linear time, and what depends on one translator
  * alone is cached by its identity, so it is cheap to call after each edit.
  */
-export function checkProject(project: Project, options: CheckOptions = {}): Problem[] {
+export function checkProject(project: Project, options: HostOptions = {}): Problem[] {
   const translators = checkedTranslators(project);
   const inUse = translators.filter(isInUse);
   const valid = inUse.filter(({ translator }) => translatorErrors(translator).length === 0);
@@ -58,7 +56,7 @@ export function checkProject(project: Project, options: CheckOptions = {}): Prob
 }
 
 /** Only the warnings about what the hosts cannot do. */
-export function checkHosts(project: Project, options: CheckOptions): Problem[] {
+export function checkHosts(project: Project, options: HostOptions): Problem[] {
   return hostLimits(checkedTranslators(project).filter(isInUse), options);
 }
 

@@ -1,4 +1,4 @@
-import { patternTokens, type Action, type Problem, type Trigger } from '@rigwire/kinds';
+import { cached, patternTokens, type Action, type Problem, type Trigger } from '@rigwire/kinds';
 import {
   actionsOf,
   callsIn,
@@ -75,18 +75,11 @@ export interface CheckedTranslator extends PlacedTranslator {
   facts: Facts;
 }
 
-const known = new WeakMap<Translator, Facts>();
-const checked = new WeakMap<PlacedTranslator, CheckedTranslator>();
+const factsOf = cached((translator: Translator) => new Facts(translator));
+const withFacts = cached((placed: PlacedTranslator) => ({ ...placed, facts: factsOf(placed.translator) }));
 
 export function checkedTranslators(project: Project): CheckedTranslator[] {
-  return placedTranslators(project).map((placed) => {
-    let found = checked.get(placed);
-    if (found) return found;
-    const facts = known.get(placed.translator) ?? new Facts(placed.translator);
-    known.set(placed.translator, facts);
-    checked.set(placed, (found = { ...placed, facts }));
-    return found;
-  });
+  return placedTranslators(project).map(withFacts);
 }
 
 /** A warning about a translator. With a line, it points at `word` there, or else at the start of the rule. */

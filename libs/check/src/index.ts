@@ -1,4 +1,5 @@
 export { automaticActions } from './automatic-actions';
-export { checkHosts, checkProject, type CheckOptions } from './check';
+export { checkHosts, checkProject } from './check';
+export type { HostOptions } from './check-hosts';
 export { groupProblems, placeName, type ProblemGroup } from './group-problems';
 export { whereUsed } from './where-used';

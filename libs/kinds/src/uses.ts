@@ -1,6 +1,6 @@
 import { parseTemplate, readsOf, templateUses, type Expression, type VariableUse } from '@rigwire/rules';
 import { isIn } from './common/schema';
-import { expressionOf } from './common/values';
+import { cached, expressionOf } from './common/values';
 import { variableUse, visitFields, type Field, type FieldVisitor, type WithField } from './fields';
 import {
   ACTION_KINDS,
@@ -22,15 +22,11 @@ export const mapAction = (action: Action, visit: FieldVisitor) =>
 function collecting<Value extends Part>(
   map: (part: Value, visit: FieldVisitor) => Value,
 ): (part: Value) => readonly Field[] {
-  const known = new WeakMap<Value, Field[]>();
-  return (part) => {
-    const found = known.get(part);
-    if (found) return found;
+  return cached((part) => {
     const fields: Field[] = [];
     map(part, (field) => (fields.push(field), field.value));
-    known.set(part, fields);
     return fields;
-  };
+  });
 }
 
 export const triggerFieldsOf = collecting(mapTrigger);

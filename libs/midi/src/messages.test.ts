@@ -6,7 +6,6 @@ import {
   isWholeMessage,
   noteName,
   noteNumber,
-  releaseOf,
   silenceMessages,
   toHex,
 } from '.';
@@ -39,16 +38,6 @@ it('silences all 16 channels', () => {
   const messages = silenceMessages().map(toHex);
   expect(new Set(messages).size).toBe(48);
   expect(messages.slice(-3)).toEqual(['BF 40 00', 'BF 7B 00', 'BF 78 00']);
-});
-
-it('gives a release for a Note On and a pedal going down, and for nothing else', () => {
-  expect(['93 3C 01', 'B1 40 40', 'B0 42 7F'].map((hex) => toHex(releaseOf(fromHex(hex))))).toEqual([
-    '83 3C 00',
-    'B1 40 00',
-    'B0 42 00',
-  ]);
-  for (const hex of ['90 3C 00', '80 3C 40', 'B0 40 3F', 'B0 07 7F', 'A0 3C 40', 'C0 01', 'F0 40 F7', 'FA'])
-    expect(releaseOf(fromHex(hex)), hex).toBeUndefined();
 });
 
 it('reads and writes hex', () => {

@@ -62,16 +62,6 @@ export function isRelease(bytes: ArrayLike<number>): boolean {
   }
 }
 
-/** The message that ends what this one begins: for a Note On or a pedal going down, and for no other. */
-export function releaseOf(bytes: ArrayLike<number>): Uint8Array | undefined {
-  if (bytes.length !== 3 || isRelease(bytes)) return undefined;
-  const status = bytes[0] ?? 0;
-  const number = bytes[1] ?? 0;
-  const type = status & 0xf0;
-  if (type === NOTE_ON) return Uint8Array.of(NOTE_OFF | (status & 0x0f), number, 0);
-  return type === CONTROL_CHANGE && PEDALS.includes(number) ? Uint8Array.of(status, number, 0) : undefined;
-}
-
 /** Sustain up, All Notes Off and All Sound Off on every channel. */
 export function silenceMessages(): Uint8Array[] {
   return Array.from({ length: CHANNELS }, (_, channel) =>

@@ -1,6 +1,7 @@
 import {
   actionExpressions,
   actionFieldsOf,
+  cached,
   callIn,
   conditionFieldsOf,
   expressionOf,
@@ -25,16 +26,8 @@ export interface Mention extends VariableUse {
   line: number | undefined;
 }
 
-const known = new WeakMap<Translator, Mention[]>();
-
 /** Every variable that a translator reads or writes, in the order in which it does. */
-export function variableMentions(translator: Translator): Mention[] {
-  const found = known.get(translator) ?? findMentions(translator);
-  known.set(translator, found);
-  return found;
-}
-
-function findMentions(translator: Translator): Mention[] {
+export const variableMentions = cached((translator: Translator): Mention[] => {
   const { incoming, rules } = translator;
   const inRules = parseRules(rules).rules.flatMap((rule, index) =>
     mentions(variablesOf(rule), 'rules', index + 1),
@@ -47,7 +40,7 @@ function findMentions(translator: Translator): Mention[] {
     variablesIn([...conditionFieldsOf(translator.when), ...triggerFieldsOf(incoming)]),
     'incoming',
   ).concat(inRules, mentions(inAction, 'outgoing'));
-}
+});
 
 /** Drops the repeats within one part or line. */
 function mentions(uses: VariableUse[], part: TranslatorPart, line?: number): Mention[] {
@@ -82,15 +75,7 @@ export interface Call {
   line?: number;
 }
 
-const knownCalls = new WeakMap<Translator, Call[]>();
-
-export function callsIn(translator: Translator): Call[] {
-  const found = knownCalls.get(translator) ?? findCalls(translator);
-  knownCalls.set(translator, found);
-  return found;
-}
-
-function findCalls(translator: Translator): Call[] {
+export const callsIn = cached((translator: Translator): Call[] => {
   const { incoming, rules } = translator;
   const calls: Call[] = [];
   const heard = callIn(triggerFieldsOf(incoming));
@@ -111,4 +96,4 @@ function findCalls(translator: Translator): Call[] {
       });
   }
   return calls;
-}
+});

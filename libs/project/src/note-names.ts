@@ -1,5 +1,6 @@
-import { conditionsOf, type Action, type Trigger, type Value } from '@rigwire/kinds';
+import { cached, conditionsOf, type Action, type Trigger, type Value } from '@rigwire/kinds';
 import { noteNumber } from '@rigwire/midi';
+import { mapShared, withValue } from './identity/values';
 import { variablesSetBy } from './mentions';
 import { actionsOf, type Preset, type Project, type Translator } from './schema/project';
 
@@ -53,40 +54,28 @@ function resolveTranslator(translator: Translator, variables: ReadonlySet<string
   return resolved;
 }
 
-const presets = new WeakMap<Preset, boolean>();
-
-function hasNoteNames(preset: Preset): boolean {
-  const found = presets.get(preset) ?? preset.translators.some((one) => noteNamesIn(one).length > 0);
-  presets.set(preset, found);
-  return found;
-}
+const hasNoteNames = cached((preset: Preset): boolean =>
+  preset.translators.some((one) => noteNamesIn(one).length > 0),
+);
 
 function resolveProject(project: Project): Project {
   const variables = new Set([
     ...project.variables.map(({ name }) => name.toLowerCase()),
     ...project.presets.flatMap((preset) => preset.translators.flatMap(variablesSetBy)),
   ]);
-  const resolved = project.presets.map((preset) => {
-    if (!hasNoteNames(preset)) return preset;
-    const list = preset.translators.map((translator) => resolveTranslator(translator, variables));
-    return list.every((one, at) => one === preset.translators[at])
-      ? preset
-      : { ...preset, translators: list };
-  });
-  return resolved.every((one, at) => one === project.presets[at])
-    ? project
-    : { ...project, presets: resolved };
+  const resolve = (translator: Translator) => resolveTranslator(translator, variables);
+  const resolved = mapShared(project.presets, (preset) =>
+    hasNoteNames(preset)
+      ? withValue(preset, ['translators'], mapShared(preset.translators, resolve))
+      : preset,
+  );
+  return withValue(project, ['presets'], resolved);
 }
-
-const projects = new WeakMap<Project, Project>();
 
 /**
  * The project with numbers in place of the note names in its note fields. A name that the project declares or
  * sets as a variable stays a variable. What has no note name keeps its identity, and so does a repeated result.
  */
-export function resolveNoteNames(project: Project): Project {
-  const resolved =
-    projects.get(project) ?? (project.presets.some(hasNoteNames) ? resolveProject(project) : project);
-  projects.set(project, resolved);
-  return resolved;
-}
+export const resolveNoteNames = cached((project: Project): Project =>
+  project.presets.some(hasNoteNames) ? resolveProject(project) : project,
+);

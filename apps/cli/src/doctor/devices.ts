@@ -5,8 +5,6 @@ import type { DeviceProbes } from './devices-probes';
 import { findingsAbout, type Finding } from './finding';
 import { REINSTALL } from './installation';
 
-export { THIS_MACHINE } from './devices-probes';
-
 export const GATEWAY_TOPICS: Record<GatewayKind, string> = {
   midi: 'MIDI',
   serial: 'Serial',

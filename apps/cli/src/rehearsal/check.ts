@@ -1,5 +1,5 @@
 import { hostname } from 'node:os';
-import { checkProject, groupProblems, placeName, type CheckOptions, type ProblemGroup } from '@rigwire/check';
+import { checkProject, groupProblems, placeName, type HostOptions, type ProblemGroup } from '@rigwire/check';
 import { errorMessage, isPermitted, readProjectFile } from '@rigwire/home';
 import type { Problem } from '@rigwire/kinds';
 import { FileError, createProject, type Project } from '@rigwire/project';
@@ -46,7 +46,7 @@ function merged(fromFile: Problem[], fromCheck: Problem[]): Problem[] {
   return [...fromFile, ...fromCheck.filter((problem) => !repeats(problem))];
 }
 
-async function hostsToCheck(invocation: Invocation): Promise<CheckOptions> {
+async function hostsToCheck(invocation: Invocation): Promise<HostOptions> {
   try {
     const { hosts } = await withRig(invocation, (rig) => rig.ask('status', {}));
     return { hosts, wholeRig: true };

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { tempFolder } from '@rigwire/testing';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { DesktopProcess } from './desktop-process';
-import { HEARTBEAT_MS, MAX_MISSED_HEARTBEATS } from './heartbeat';
+import { HEARTBEAT_MS, MAX_MISSED_HEARTBEATS } from './messages';
 
 it('kills an idle process that has gone silent, but not for a sleep of the machine', async () => {
   vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval', 'Date', 'performance'] });

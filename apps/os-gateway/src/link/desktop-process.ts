@@ -2,8 +2,15 @@ import { spawn, type ChildProcess } from 'node:child_process';
 import { superviseChild } from '@rigwire/service/process';
 import type { Environment } from '../environment';
 import { within } from '../within';
-import { HEARTBEAT_MS, MAX_MISSED_AT_START, MAX_MISSED_HEARTBEATS } from './heartbeat';
-import type { InputOrder, Notice, Reply, Request } from './messages';
+import {
+  HEARTBEAT_MS,
+  MAX_MISSED_AT_START,
+  MAX_MISSED_HEARTBEATS,
+  type InputOrder,
+  type Notice,
+  type Reply,
+  type Request,
+} from './messages';
 
 const EXIT_LIMIT_MS = 1500;
 const MAX_STDERR_CHARACTERS = 2000;

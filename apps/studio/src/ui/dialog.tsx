@@ -34,11 +34,14 @@ interface DialogProps {
   close: () => void;
   wide?: boolean;
   footer?: ReactNode;
+  /** Ends the footer with Cancel and this button. */
+  submit?: { label: string; onClick: () => void; disabled?: boolean; 'data-first'?: true };
   children: ReactNode;
 }
 
 /** The control marked `data-first` gets the focus. */
-export function Dialog({ title, close, wide, footer, children }: DialogProps) {
+export function Dialog({ title, close, wide, footer, submit, children }: DialogProps) {
+  const { label, ...button } = submit ?? {};
   const [opener] = useState(() => document.activeElement);
   return (
     <Radix.Root open onOpenChange={() => close()}>
@@ -65,7 +68,17 @@ export function Dialog({ title, close, wide, footer, children }: DialogProps) {
           <div className="dialog-body stack" tabIndex={wide ? 0 : undefined}>
             {children}
           </div>
-          {footer && <footer>{footer}</footer>}
+          {(footer || submit) && (
+            <footer>
+              {footer}
+              {submit && <Button onClick={() => close()}>Cancel</Button>}
+              {submit && (
+                <Button look="primary" {...button}>
+                  {label}
+                </Button>
+              )}
+            </footer>
+          )}
         </Radix.Content>
       </Radix.Portal>
     </Radix.Root>

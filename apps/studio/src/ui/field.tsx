@@ -127,6 +127,22 @@ export function Check({ label, hint, checked = false, onChange }: CheckProps) {
   );
 }
 
+/** A `Check` on a line of its own in a form. */
+export function CheckField(props: CheckProps) {
+  return (
+    <Indent>
+      <Check {...props} />
+    </Indent>
+  );
+}
+
+/** For an option that is `true` or absent. */
+export function FlagField(
+  props: FieldProps & { value: boolean | undefined; onChange: (on: true | undefined) => void },
+) {
+  return <CheckField {...props} checked={props.value} onChange={(on) => props.onChange(on || undefined)} />;
+}
+
 interface SearchBoxProps extends Omit<ComponentProps<'input'>, 'onChange'> {
   label: string;
   onChange: (text: string) => void;

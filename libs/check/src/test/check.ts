@@ -1,7 +1,7 @@
 import type { Problem } from '@rigwire/kinds';
 import { createProject } from '@rigwire/project';
 import { expect } from 'vitest';
-import { checkProject, type CheckOptions } from '../check';
+import { checkProject, type HostOptions } from '../check';
 
 export const SKIP = 'exit rules, skip Outgoing Action';
 export const raw = (bytes: string, more = {}) => ({ kind: 'raw-midi', bytes, ...more });
@@ -17,7 +17,7 @@ export const note = (more: object) => on(raw('90 3C 7F'), more);
 
 const show = ({ severity, where, line, column, message }: Problem) =>
   `${severity} ${where}${line ? `:${line}:${column}` : ''} ${message}`;
-export const checkAll = (parts: object, options?: CheckOptions) =>
+export const checkAll = (parts: object, options?: HostOptions) =>
   checkProject(createProject(parts), options).map(show);
 export const check = (...translators: object[]) => checkAll({ presets: [{ translators }] });
 export const like = (...patterns: RegExp[]) => patterns.map((pattern) => expect.stringMatching(pattern));

@@ -64,3 +64,13 @@ export function extremesOf(expression: Expression): number[] {
   const ends = name === 'scale' || name === 'curve' ? values.slice(3, 5) : name === 'random' ? values : [];
   return ends.flatMap((end) => constantOf(end) ?? []);
 }
+
+/** Works a result out once for each object. Projects are immutable, and an edit leaves most of their parts as they were. */
+export function cached<Part extends object, Result>(work: (part: Part) => Result): (part: Part) => Result {
+  const known = new WeakMap<Part, Result>();
+  return (part) => {
+    let result = known.get(part);
+    if (result === undefined && !known.has(part)) known.set(part, (result = work(part)));
+    return result as Result;
+  };
+}

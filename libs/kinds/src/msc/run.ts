@@ -13,7 +13,7 @@ import type { VariableStore } from '@rigwire/rules';
 import type { CompiledAction } from '../common/action';
 import { refuseLost } from '../common/captures';
 import { differs, type Difference } from '../common/trigger';
-import { CompileError } from '../common/values';
+import { CompileError, cached } from '../common/values';
 import { SYSEX_START } from '../midi/bytes';
 import {
   ANY_SYSEX,
@@ -30,16 +30,7 @@ import {
 import type { ActionOf, TriggerOf } from '../table';
 
 /** Many cues can wait for one message, which is then decoded once. */
-function decodingOnce<Result>(decode: (bytes: Uint8Array) => Result): (bytes: Uint8Array) => Result {
-  const known = new WeakMap<Uint8Array, { result: Result }>();
-  return (bytes) => {
-    const found = known.get(bytes) ?? { result: decode(bytes) };
-    known.set(bytes, found);
-    return found.result;
-  };
-}
-
-const showControlIn = decodingOnce(decodeShowControl);
+const showControlIn = cached(decodeShowControl);
 
 /** The fields in which a message is not what the trigger wants. */
 function mscDifferences(trigger: TriggerOf<'msc'>, message: ShowControl) {

@@ -5,14 +5,15 @@ import { releaseField, sendAsField } from '../common/action';
 import { joinWords, portsPhrase } from '../common/phrases';
 import { portsSchema, tempoSchema, toggleSchema } from '../common/schema';
 import { differs, outside, type Difference } from '../common/trigger';
+import { cached } from '../common/values';
 import { patternUses, withRole } from '../fields';
 import type { ActionKind, Firing, TriggerKind } from '../kind';
 import { NOTE_OFF, NOTE_ON, SYSEX_START, isNoteOn, statusOf } from '../midi/bytes';
 import { midiEvents } from '../midi/play';
 import { rawPhrase } from '../midi/words';
-import type { Trigger, TriggerOf } from '../table';
+import type { TriggerOf } from '../table';
 import { compileRawAction } from './action';
-import { parseMidiPattern, patternTokens, type MidiToken } from './pattern';
+import { parseMidiPattern, patternTokens } from './pattern';
 import { compileRawTrigger } from './trigger';
 
 const patternSchema = (access: VariableUse['access']) =>
@@ -71,16 +72,7 @@ const DATA_NAMES: Partial<Record<number, string[]>> = {
   0xd: ['pressure'],
 };
 
-const patterns = new WeakMap<Trigger, readonly MidiToken[]>();
-
-function tokensOf(trigger: TriggerOf<'raw-midi'>): readonly MidiToken[] {
-  const known = patterns.get(trigger);
-  if (known) return known;
-  const result = parseMidiPattern(trigger.bytes);
-  const tokens = 'tokens' in result ? result.tokens : [];
-  patterns.set(trigger, tokens);
-  return tokens;
-}
+const tokensOf = cached((trigger: TriggerOf<'raw-midi'>) => patternTokens(trigger.bytes));
 
 function rawDifferences(trigger: TriggerOf<'raw-midi'>, bytes: Uint8Array): Difference[] {
   const tokens = tokensOf(trigger);

@@ -1,4 +1,4 @@
-import { idSchema } from '@rigwire/kinds';
+import { cached, idSchema } from '@rigwire/kinds';
 import { z } from 'zod';
 import { projectSchema, type Project, type Translator } from '../schema/project';
 import { mapTranslatorRefs } from './references';
@@ -64,14 +64,10 @@ function collect(owner: unknown, lists: ItemList[], at: Path, found: Map<string,
   return found;
 }
 
-const indexes = new WeakMap<Project, ReadonlyMap<string, FoundItem>>();
-
 /** Every item that has an id, each owner before what it holds. */
-export function itemsOf(project: Project): ReadonlyMap<string, FoundItem> {
-  const index = indexes.get(project) ?? collect(project, PROJECT_LISTS, [], new Map());
-  indexes.set(project, index);
-  return index;
-}
+export const itemsOf = cached((project: Project): ReadonlyMap<string, FoundItem> =>
+  collect(project, PROJECT_LISTS, [], new Map()),
+);
 
 export function findItem(project: Project, id: string): FoundItem | undefined {
   return itemsOf(project).get(id);

@@ -3,6 +3,7 @@ import {
   MAX_NAME_LENGTH,
   MESSAGE_TYPES,
   MIDI_LINES,
+  cached,
   hearsMidi,
   isVariableName,
   namesOf,
@@ -163,13 +164,9 @@ function usesFound(visit: (change: FieldChange) => unknown): Use[] {
   return uses;
 }
 
-const knownUses = new WeakMap<Translator, Use[]>();
-
-function usesIn(translator: Translator): Use[] {
-  const uses = knownUses.get(translator) ?? usesFound((change) => mapTranslatorFields(translator, change));
-  knownUses.set(translator, uses);
-  return uses;
-}
+const usesIn = cached((translator: Translator): Use[] =>
+  usesFound((change) => mapTranslatorFields(translator, change)),
+);
 
 /** Each name as it is first written, under its folded form. */
 function allNames(project: Project, what: NameKind): Map<string, string> {
