@@ -2,7 +2,14 @@ import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { MidiParser } from '@rigwire/midi';
-import { REPOSITORY, lacksTools, serialCable, startRig } from '@rigwire/testing';
+import {
+  REPOSITORY,
+  lacksNamespaces,
+  lacksTools,
+  serialCable,
+  startCluster,
+  startRig,
+} from '@rigwire/testing';
 import { expect, it, onTestFinished } from 'vitest';
 
 const CHANNELS = Array.from({ length: 32 }, (_, index) => index + 1);
@@ -143,5 +150,40 @@ it.skipIf(lacksTools('socat'))(
     process.kill((await rig.pids()).engine, 'SIGKILL');
     await expectBank(25);
     expect(desk.written).toEqual(moved);
+  },
+);
+
+it.skipIf(lacksNamespaces())(
+  'keeps its bank through a takeover, and repaints a surface on another machine',
+  async () => {
+    const cable = await serialCable();
+    onTestFinished(() => cable.close());
+    const surface = startSurface(cable);
+    const control = (path) => ({ port: 'Surface', path });
+    const project = {
+      version: 3,
+      profiles: { Surface: 'mackie-control' },
+      banks: [{ name: 'strips', next: control('bank-right') }],
+      presets: [
+        { links: [{ control: control('mute/1..8'), target: { variable: 'muted[0..15]' }, bank: 'strips' }] },
+      ],
+    };
+    const cluster = await startCluster(project, { Surface: `serial-midi:${cable.path}` }, 750);
+    onTestFinished(() => cluster.network.close());
+    const { active } = await cluster.settled();
+    const expectMutes = (lit) =>
+      expect
+        .poll(() => surface.strips.map(({ mute }) => (mute === undefined ? '?' : Number(mute))).join(''))
+        .toBe(lit);
+    cable.write('90 10 7F 90 10 00');
+    await expectMutes('10000000');
+    cable.write('90 2F 7F 90 2F 00 90 12 7F 90 12 00');
+    await expectMutes('00100000');
+
+    surface.switchOff();
+    await active.kill();
+    await expectMutes('00100000');
+    cable.write('90 13 7F 90 13 00');
+    await expectMutes('00110000');
   },
 );

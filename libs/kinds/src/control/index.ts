@@ -97,6 +97,7 @@ function compileControlTrigger(
         !isText ? wholeNumber(number) : control?.path ? valueText(control, value) : String(value),
       );
       writeNumber?.(data.locals, numbers.get(key) ?? 0);
+      if (control?.encoding) data.turned = number;
       if (owner.swallow) signal.swallowed = true;
       return undefined;
     },

@@ -39,11 +39,13 @@ export const knownSchema = z.object({
 });
 type Known = z.infer<typeof knownSchema>;
 
+const NOTHING_KNOWN: Known = Object.fromEntries(
+  Object.keys(knownSchema.shape).map((name) => [name, undefined]),
+);
+
 /** A copy with `shift` added to its times. Every copy has every field, so that all have one shape. */
 export function copyKnown(known: Known, shift = 0): Known {
-  const copy = Object.fromEntries(
-    Object.keys(knownSchema.shape).map((name) => [name, known[name as keyof Known]]),
-  ) as Known;
+  const copy = { ...NOTHING_KNOWN, ...known };
   for (const name of ['settleAt', 'stillUntil', 'turnedAt'] as const)
     if (copy[name] !== undefined) copy[name] += shift;
   return copy;
@@ -68,6 +70,8 @@ export class Cell {
   isControl = false;
   isTarget = false;
   isRead = false;
+  /** A condition asks whether it is held. */
+  isModifier = false;
   /** Where the index has the triggers that hear it. */
   indexKeys: string[] | undefined;
 

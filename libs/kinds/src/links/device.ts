@@ -1,7 +1,7 @@
-import type { Role } from '@rigwire/outputs';
 import type { CompiledProfile, Control, ControlValue, DeviceMessage } from '@rigwire/profiles';
 import { encodeOsc } from '@rigwire/venue';
 import { z } from 'zod';
+import type { Role } from '../common/events';
 import { MS } from '../common/limits';
 import { namesSchema } from '../common/schema';
 import type { Carrier } from '../control/ends';
@@ -131,7 +131,7 @@ export class Device {
   /** Forgets what the controls show, so that all are sent. A fader with no motor is still where it was. */
   repaint(): void {
     for (const cell of this.cells) {
-      if (!cell.isControl || !cell.end.control.writable) continue;
+      if (!(cell.isControl || cell.end.onController) || !cell.end.control.writable) continue;
       if (cell.bindings.length > 0 || cell.bank) cell.known.shown = undefined;
       this.mark(cell);
     }
@@ -267,6 +267,11 @@ export class Device {
   private readonly paint = (cell: Cell): void => {
     const { known, end, bindings } = cell;
     if (cell.touch?.known.down || known.stillUntil !== undefined) return;
+    // A controller that is only a target forgets its values when it is unplugged, which a mixer does not.
+    if (!cell.isControl)
+      return cell.isTarget && end.onController && known.value !== undefined
+        ? this.show(cell, known.value)
+        : undefined;
     const isFree = bindings.length === 0 && !cell.bank;
     const value = wanted(cell);
     if (known.shown === undefined && (isFree || (value === undefined && end.control.motor))) return;

@@ -2,10 +2,11 @@ import { toHex } from '@rigwire/midi';
 import { colourHex, compileProfile, type Control } from '@rigwire/profiles';
 import { parseGlobal } from '@rigwire/rules';
 import { DMX_CHANNELS, MAX_DMX_LEVEL, isOscAddress } from '@rigwire/venue';
+import { joinWords } from '../common/phrases';
 import { CompileError } from '../common/values';
 import { namedEnd, namedEnds, pathsIn, plainControl, type End } from '../control/ends';
 import type { ProjectView } from '../kind';
-import { conditionError } from '../layers/condition';
+import { conditionError, conditionWords } from '../layers/condition';
 import { oscValueOf } from '../osc/message';
 import type { Bank, Link, LinkTarget } from './schema';
 
@@ -177,6 +178,11 @@ function spellOut(project: ProjectView, link: Link): Omit<ResolvedLink, 'link' |
     );
   if (targets.some(({ key }, at) => key === controls[at]?.key))
     throw new CompileError('A control cannot be its own target.');
+  if (
+    targets.some(({ control }) => control.type === 'none') &&
+    controls.some(({ control }) => control.type === 'number')
+  )
+    throw new CompileError('Only a button can run a command that takes no value.');
   if (min !== undefined && min === max) throw new CompileError("The target's min and max are the same.");
   const unknown = [link.color, link.offColor].find((color) => color !== undefined && !colourHex(color));
   if (unknown !== undefined) throw new CompileError(`There is no colour called "${unknown}".`);
@@ -225,4 +231,18 @@ export const targetIndex = ({ targets, bank }: ResolvedLink, index: number, offs
 export function endWords({ type, port, control: { label } }: End): string {
   if (type === 'preset') return `Preset "${label}"`;
   return type === 'variable' ? `Variable ${label}` : `${label} on ${port}`;
+}
+
+/** Such as `fader/1..8 on Surface → Channel 1 level on Desk and 31 more, in the bank "strips"`. */
+export function linkWords({ link, targets: [first, ...more], bank, problem }: ResolvedLink): string {
+  const target = first
+    ? joinWords(endWords(first), more.length > 0 && `and ${more.length} more`)
+    : `(${problem})`;
+  const notes = [
+    bank && `in the bank "${bank.name}"`,
+    link.mode,
+    link.when && conditionWords(link.when),
+    link.active === false && 'off',
+  ];
+  return [`${link.control.path} on ${link.control.port} → ${target}`, ...notes].filter(Boolean).join(', ');
 }

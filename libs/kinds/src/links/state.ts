@@ -4,6 +4,7 @@ import { decodeDmx, decodeOsc } from '@rigwire/venue';
 import { z } from 'zod';
 import { UNSCHEDULED, type Scheduled } from '../common/due-queue';
 import type { Verdict } from '../common/events';
+import { MS } from '../common/limits';
 import { dueSchema, namesSchema } from '../common/schema';
 import { NO_CAUSE, portCause, type Cause } from '../common/signal';
 import { namedEnd, type End } from '../control/ends';
@@ -345,8 +346,13 @@ export class Links implements RunningState<Saved>, QueuedState<Tick, z.infer<typ
 
   private readonly fromDevice = (cell: Cell, value: ControlValue, message: DeviceMessage): void => {
     const { moment, watchers, dispatcher } = this.host;
-    if (isPlayed(cell) && cell.device?.echoes.isEcho(cell, onWire(cell, value, message), moment.now))
-      return void (this.taken = Taken.Wholly);
+    if (isPlayed(cell) && cell.device?.echoes.isEcho(cell, onWire(cell, value, message), moment.now)) {
+      this.taken = Taken.Wholly;
+      return watchers.explained?.(
+        { event: `An echo of what ${endWords(cell.end)} was told`, verdicts: [] },
+        moment.now / MS,
+      );
+    }
     const isHeard = cell.indexKeys ?? (cell.isControl && watchers.explained);
     const signal = isHeard ? signalOf(cell, value) : undefined;
     this.take(cell, value, true, signal);
@@ -389,8 +395,10 @@ export class Links implements RunningState<Saved>, QueuedState<Tick, z.infer<typ
         signal.move = known.reported === undefined || known.reported ? 'held' : 'down';
     }
     if (cell.isRead) this.values.report(cell, value);
-    if (cell.indexKeys && isButton(cell))
+    if (cell.isModifier) {
       this.conditions.move(this.host.moment.cause, [end.port], end.path, Boolean(value));
+      if (this.taken === Taken.No) this.taken = Taken.Swallowed;
+    }
     const wasWithheld = known.withheld;
     if (cell.isControl && typeof value === 'number') this.move(cell, value, byHand, signal);
     else if (isButton(cell)) known.down = Boolean(value);

@@ -1,7 +1,7 @@
-import type { Role } from '@rigwire/outputs';
 import { toPosition, type ControlValue } from '@rigwire/profiles';
 import { encodeDmx } from '@rigwire/venue';
 import { z } from 'zod';
+import type { Role } from '../common/events';
 import { MS } from '../common/limits';
 import { encodeControl } from '../control/message';
 import type { RunHost } from '../kind';
@@ -211,6 +211,7 @@ export class Values {
         sort === 'level' ? { sort, control: end.key } : sort === 'release' ? { sort, control: end.key } : CUE;
       return device?.emit(from, encodeControl({ path, options, ...carried }), role);
     }
+    if (cell.touch?.known.down) return;
     const messages = codec.encode(control, value, options);
     const [rest] =
       sort === 'press' && messages.length === 1 ? codec.encode(control, binding?.low ?? 0, options) : [];

@@ -51,6 +51,7 @@ export class Wiring {
     for (const { as, ends, bank, preset = 0, when } of controlUses(project)) {
       if (typeof ends === 'string' || as === 'action') continue;
       const cells = ends.map((end) => (bank ? this.control(end) : this.heard(end)));
+      if (as === 'held') for (const cell of cells) cell.isModifier = true;
       if (as === 'trigger') this.triggers.push(this.claim(cells, preset, when));
       if (bank)
         this.bankButtons.push(
@@ -152,6 +153,7 @@ export class Wiring {
       const cell = this.cell(end);
       cell.isTarget = true;
       cell.isRead ||= isRead;
+      this.addSensor(cell);
       return cell;
     };
     return {
@@ -169,13 +171,16 @@ export class Wiring {
 
   private control(end: End): Cell {
     const cell = this.cell(end);
-    const sensor = end.control.touch;
     cell.isControl = true;
-    if (sensor && !cell.touch) {
-      cell.touch = this.control(namedEnd(this.project.profiles, end.port, sensor.path));
-      cell.touch.touches = cell;
-    }
+    this.addSensor(cell);
     return cell;
+  }
+
+  private addSensor(cell: Cell): void {
+    const { port, control } = cell.end;
+    if (!control.touch || cell.touch) return;
+    cell.touch = this.control(namedEnd(this.project.profiles, port, control.touch.path));
+    cell.touch.touches = cell;
   }
 
   private heard(end: End): Cell {

@@ -1,6 +1,6 @@
 import { decodeControl, linkProblems, printMessage } from '@rigwire/kinds';
 import { toHex } from '@rigwire/midi';
-import { createProject, rename, withIds } from '@rigwire/project';
+import { addPresets, createProject, presetAsText, rename, withIds } from '@rigwire/project';
 import { describe, expect, it } from 'vitest';
 import { projectResources } from '.';
 import { pickSlice } from '../local/slice';
@@ -137,6 +137,22 @@ describe('a motor fader on a mixer', () => {
       .of('osc')
       .map(({ t, bytes }) => `${t} ${printMessage('osc', 'out', bytes).split(' ')[0]}`);
     expect(times).toEqual([0, 4000, 8000].flatMap((t) => [`${t} /xremote`, `${t} /meters`]));
+  });
+});
+
+describe('a control as the target', () => {
+  const link = { control: pads('slider/1'), target: surface('fader/1') };
+
+  it('is not moved under a finger', () => {
+    expect(start([link])(TOUCH, 'midi "Pads" B0 01 7F')).toEqual([]);
+  });
+
+  it('is told its value again after a replug', () => {
+    const play = start([link]);
+    expect(play('midi "Pads" B0 01 7F', 'port opened output "Surface"')).toEqual([
+      'Surface E0 7F 7F',
+      'Surface E0 7F 7F',
+    ]);
   });
 });
 
@@ -412,6 +428,18 @@ describe('the control trigger and action', () => {
     expect(play('lamps "Pads"', 'lamps "Desk"')).toEqual(['Pads 90 01 03']);
   });
 
+  it("give an encoder's steps to a turn", () => {
+    const actions = [
+      { kind: 'turn', to: 'left' },
+      { kind: 'raw-midi', bytes: 'C0 01' },
+    ];
+    const play = through(when(control('Surface', 'encoder/1'), actions));
+    expect(play('midi "Surface" B0 10 42', 'midi "Surface" B0 10 01')).toEqual([
+      'Synth C0 01',
+      'Synth C0 01',
+    ]);
+  });
+
   it('end with the key', () => {
     const play = through(
       when(control('Pads', 'pad/1'), control('Desk', 'channel/1/mute', { release: 'with-key' })),
@@ -519,6 +547,15 @@ describe('the rest of Rigwire', () => {
     const renamed = rename(rename(project, 'port', 'Surface', 'Left'), 'variable', 'on', 'lit');
     expect(JSON.stringify(renamed)).toBe(
       JSON.stringify(project).replaceAll('"Surface"', '"Left"').replace('on[', 'lit['),
+    );
+  });
+
+  it("brings another project's links along with their profiles, banks and presets", () => {
+    const other = projectOf([strips('mute', 'mute'), { control: pads('pad/1'), target: { preset: 0 } }]);
+    const { project } = addPresets(createProject({ presets: [{}] }), other);
+    expect(linkProblems(project)).toEqual([]);
+    expect(presetAsText(project, 1)).toMatch(
+      /Channel 1 mute on Desk and 31 more, in the bank "strips"\n.*pad\/1 on Pads → Preset "Main"/,
     );
   });
 
