@@ -154,7 +154,7 @@ it.skipIf(lacksTools('socat'))(
 );
 
 it.skipIf(lacksNamespaces())(
-  'keeps its bank through a takeover, and repaints a surface on another machine',
+  'keeps its bank and its values through a takeover, with the surface on another machine',
   async () => {
     const cable = await serialCable();
     onTestFinished(() => cable.close());
@@ -180,10 +180,14 @@ it.skipIf(lacksNamespaces())(
     cable.write('90 2F 7F 90 2F 00 90 12 7F 90 12 00');
     await expectMutes('00100000');
 
-    surface.switchOff();
     await active.kill();
-    await expectMutes('00100000');
+    await cluster.settled(
+      1,
+      cluster.machines.filter((machine) => machine !== active),
+    );
     cable.write('90 13 7F 90 13 00');
     await expectMutes('00110000');
+    cable.write('90 12 7F 90 12 00');
+    await expectMutes('00010000');
   },
 );
