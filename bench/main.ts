@@ -6,6 +6,7 @@ import { clock, clockLink } from './cases/clock';
 import { companion } from './cases/companion';
 import { commands, footprint, memory, size, soak } from './cases/footprint';
 import { ports, typing } from './cases/latency';
+import { bank, link, meters } from './cases/links';
 import { crowd, rate } from './cases/load';
 import { local, localLink, localStudio } from './cases/local';
 import { dmx, many, oscRelay, recall } from './cases/network';
@@ -34,6 +35,9 @@ const CASES: Case[] = [
   many,
   recall,
   dmx,
+  link,
+  bank,
+  meters,
   companion,
   busy,
   edits,

@@ -148,7 +148,7 @@ export {
   readSwitch,
 } from './lines/events';
 export { LineReader, ScriptError, printNamed, quote } from './lines/line-reader';
-export { endWords, resolveLinks, targetIndex, type ResolvedLink } from './links/resolve';
+export { endWords, linkWords, resolveLinks, targetIndex, type ResolvedLink } from './links/resolve';
 export { linksSchema, mapLink, type Bank, type Link, type LinkTarget } from './links/schema';
 export { Links, Taken } from './links/state';
 export { activeLinks, controlUses, describeControl, linkProblems, linkedPorts } from './links/uses';

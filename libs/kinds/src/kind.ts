@@ -253,7 +253,9 @@ export interface RunHost {
     perform(name: string, values: readonly number[]): void;
   };
   /** Someone wants to know why each translator does or does not fire. */
-  readonly watchers: { readonly explained?: unknown };
+  readonly watchers: {
+    readonly explained?: (explanation: { event: string; verdicts: [] }, ms: number) => void;
+  };
   /** The rank of the layer whose translators have the control that sends this MIDI message; 0 for none. */
   layerAt(port: string, bytes: Uint8Array): number;
   /** Sends a translator's lamp on this message's control again. False if there is none. */

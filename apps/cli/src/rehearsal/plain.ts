@@ -1,4 +1,4 @@
-import { ALL_PORTS } from '@rigwire/kinds';
+import { ALL_PORTS, describeControl } from '@rigwire/kinds';
 import { toHex } from '@rigwire/midi';
 import type { Project } from '@rigwire/project';
 import type { Output, RigEvent, RuntimeState, Verdict } from '@rigwire/runtime';
@@ -15,12 +15,12 @@ export function plainLines(entry: SimulationEntry, project: Project, everyVerdic
     `${`${shownTime(entry.time)} ms`.padStart(11)}  ${tag.padEnd(5)}  ${text}`;
   switch (entry.kind) {
     case 'event':
-      return [row('in', eventText(entry.event))];
+      return [row('in', eventText(entry.event, project))];
     case 'output': {
       const { output } = entry;
       const tag =
         output.type === 'log' ? { info: 'log', warning: 'warn', error: 'error' }[output.level] : 'out';
-      return outputTexts(output).map((text) => row(tag, `${text}  [${output.from}]`));
+      return outputTexts(output, project).map((text) => row(tag, `${text}  [${output.from}]`));
     }
     case 'fired':
       return [row('fired', named(entry.from, project))];
@@ -36,14 +36,18 @@ export function plainLines(entry: SimulationEntry, project: Project, everyVerdic
   }
 }
 
-function eventText(event: RigEvent): string {
-  return 'bytes' in event ? `${onPort(event.port, event)}  ${describeEvent(event)}` : describeEvent(event);
+function eventText(event: RigEvent, project: Project): string {
+  return 'bytes' in event
+    ? `${onPort(event.port, event)}  ${describeControl(project, event, 'in') ?? describeEvent(event)}`
+    : describeEvent(event);
 }
 
-function outputTexts(output: Output): string[] {
+function outputTexts(output: Output, project: Project): string[] {
   const words = describeOutput(output);
-  if (output.type === 'midi') return output.ports.map((port) => `${onPort(port, output)}  ${words}`);
-  if ('bytes' in output) return [`${onPort(output.port, output)}  ${words}`];
+  if ('bytes' in output)
+    return (output.type === 'midi' ? output.ports : [output.port]).map(
+      (port) => `${onPort(port, output)}  ${describeControl(project, { ...output, port }, 'out') ?? words}`,
+    );
   return ['host' in output && output.host ? `${words}, on ${output.host}` : words];
 }
 

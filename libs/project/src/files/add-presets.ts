@@ -137,15 +137,22 @@ export function addPresets(project: Project, other: Project): { project: Project
   const warn: Warn = (message, where = 'project') => problems.push({ severity: 'warning', where, message });
   const offset = project.presets.length;
   const move = { offset, shadowed: shadowedNames(project, other, warn), warn };
-  const moveSong = (song: string | number) =>
+  const movePreset = (song: string | number) =>
     typeof song === 'number' ? song + offset : (move.shadowed.get(song) ?? song);
   const addedLists = other.setLists?.map(({ id, ...list }) => ({
     ...list,
-    songs: list.songs.map((entry) => withSkip(moveSong(songOf(entry)), isSkipped(entry))),
+    songs: list.songs.map((entry) => withSkip(movePreset(songOf(entry)), isSkipped(entry))),
   }));
   const added = other.presets.map((preset, index) => ({
     ...keepPorts(preset, project, other),
-    ...(preset.song?.parts && { song: { ...preset.song, parts: preset.song.parts.map(moveSong) } }),
+    ...(preset.song?.parts && { song: { ...preset.song, parts: preset.song.parts.map(movePreset) } }),
+    ...(preset.links && {
+      links: preset.links.map(({ id, ...link }) =>
+        link.target.preset === undefined
+          ? link
+          : { ...link, target: { ...link.target, preset: movePreset(link.target.preset) } },
+      ),
+    }),
     translators: preset.translators.map((translator, place) =>
       offset === 0 ? translator : moveTranslator(translator, move, `${offset + index}.${place}`),
     ),
@@ -162,6 +169,15 @@ export function addPresets(project: Project, other: Project): { project: Project
     }
   }
   if (other.show?.pages.length) warn("The added project's show pages were left out.");
+  const profilesOf = ({ profiles = {} }: Project) =>
+    Object.entries(profiles).map(([port, profile]) => ({ port, profile }));
+  const profiles = merge(
+    profilesOf(project),
+    profilesOf(other),
+    ({ port }) => `the profile of "${port}"`,
+    warn,
+  );
+  const banks = merge(project.banks ?? [], other.banks ?? [], ({ name }) => `the bank "${name}"`, warn);
   const appleScript = [...new Set([project.appleScript, other.appleScript])].filter(Boolean).join('\n\n');
   return {
     project: {
@@ -185,6 +201,10 @@ export function addPresets(project: Project, other: Project): { project: Project
         warn,
       ),
       ...(appleScript && { appleScript }),
+      ...(other.profiles && {
+        profiles: Object.fromEntries(profiles.map(({ port, profile }) => [port, profile])),
+      }),
+      ...(other.banks && { banks }),
       ...(addedLists && { setLists: [...(project.setLists ?? []), ...addedLists] }),
       presets: [...project.presets, ...added],
     },

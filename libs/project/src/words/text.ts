@@ -1,4 +1,4 @@
-import { capitalised, conditionWords, joinWords, portNames } from '@rigwire/kinds';
+import { capitalised, conditionWords, joinWords, linkWords, portNames, resolveLinks } from '@rigwire/kinds';
 import { actionsOf, type Preset, type Project, type Translator } from '../schema/project';
 import {
   actionDetails,
@@ -77,6 +77,9 @@ export function presetAsText(project: Project, index: number): string {
     ...labelled('  ', 'Group', preset.group),
     ...labelled('  ', 'Comments', preset.comments),
     ...portLines('  ', preset),
+    ...resolveLinks(project).flatMap((one) =>
+      one.preset === index ? labelled('  ', 'Link', linkWords(one)) : [],
+    ),
     ...preset.translators.flatMap((translator, place) => translatorLines(translator, `${index}.${place}`)),
   ];
   return `${lines.join('\n')}\n`;

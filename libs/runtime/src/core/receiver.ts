@@ -130,6 +130,8 @@ export class Receiver {
     let swallowed =
       played ||
       taken === Taken.Wholly ||
+      // Why? has named the control, and need not add that nothing hears its bytes.
+      (taken === Taken.Swallowed && candidates.length === 0) ||
       dispatcher.walk(signal, candidates, data) ||
       isHeld ||
       taken === Taken.Swallowed;
