@@ -1,7 +1,7 @@
 import { createSocket, type RemoteInfo } from 'node:dgram';
 import { AxeBuilder } from '@axe-core/playwright';
 import { lacksBrowser, lacksTools, serialCable, type SerialCable } from '@rigwire/testing';
-import type { Locator, Page } from 'playwright-core';
+import type { Page } from 'playwright-core';
 import { afterAll, describe, expect, it } from 'vitest';
 import { button, field, region, tab, useStudio } from './support';
 
@@ -57,20 +57,10 @@ async function startDesk() {
   return { socket, port: socket.address().port, value: (address: string) => values.get(address)?.[1] };
 }
 
-/** With RIGWIRE_PICTURES=1, these tests also take the README's picture. */
-async function picture(name: string, of: Page | Locator) {
-  if (process.env['RIGWIRE_PICTURES'])
-    await of.screenshot({
-      path: name === 'controls' ? `docs/images/${name}.png` : `/tmp/surface-shots/${name}.png`,
-      animations: 'disabled',
-    });
-}
-
-async function expectAccessible(page: Page, name: string) {
+async function expectAccessible(page: Page) {
   for (const colorScheme of ['light', 'dark'] as const) {
     await page.emulateMedia({ colorScheme });
     await page.locator(`[data-theme=${colorScheme}]`).waitFor();
-    await picture(`${name}-${colorScheme}`, page);
     const { violations } = await new AxeBuilder({ page })
       .setLegacyMode()
       .options({ resultTypes: ['violations'] })
@@ -109,22 +99,16 @@ describe.skipIf(lacksBrowser() || lacksTools('socat'))('the Controls view', () =
   it('puts 32 channels of a mixer on a Mackie surface in eight steps, with no rule', async () => {
     const { page, pane, part } = await open();
     const dialog = page.getByRole('dialog');
-    const touch = () => surface.write('90 68 7F 90 68 00');
-    const steps = [
-      () => button(page, 'Use its profile').click(),
-      () => button(page, 'Add equipment').click(),
-      () => button(dialog, /X32/).click(),
-      () => field(dialog, 'Address').fill(`127.0.0.1:${desk.port}`),
-      () => button(dialog, 'Add').click(),
-      async () => (await button(page, 'Desk').waitFor(), touch()),
-      () => pane.getByRole('treeitem', { name: 'Channel 1 level' }).click(),
-      async () => (
-        await button(pane, 'Whole strips').waitFor(),
-        await picture('offers', page),
-        button(pane, 'Whole strips').click()
-      ),
-    ];
-    for (const step of steps) await step();
+    await button(page, 'Use its profile').click();
+    await button(page, 'Add equipment').click();
+    await button(dialog, /X32/).click();
+    await field(dialog, 'Address').fill(`127.0.0.1:${desk.port}`);
+    await button(dialog, 'Add').click();
+    await dialog.waitFor({ state: 'hidden' });
+    // A finger on the first fader.
+    surface.write('90 68 7F 90 68 00');
+    await pane.getByRole('treeitem', { name: 'Channel 1 level' }).click();
+    await button(pane, 'Whole strips').click();
 
     // Bass is at 0.75 of its travel, Hi-hat is muted, Vocal is soloed, and Bass's meter is at -4 dB.
     await expectSent(
@@ -140,17 +124,10 @@ describe.skipIf(lacksBrowser() || lacksTools('socat'))('the Controls view', () =
     await expect.poll(() => part('mute/3').getAttribute('data-lit')).toBe('on');
     await part('fader/4').click();
     await page.mouse.move(0, 0);
-    await picture('controls', page);
-    await expectAccessible(page, 'strips');
-    if (process.env['RIGWIRE_PICTURES']) {
-      await page.setViewportSize({ width: 390, height: 1300 });
-      await picture('phone', page);
-      await page.setViewportSize({ width: 1440, height: 860 });
-      await button(page, 'Desk').click();
-      await picture('desk', page);
-      await button(page, 'X-Touch').click();
-      await part('fader/4').click();
-    } // TEMP
+    // The README's picture.
+    if (process.env['RIGWIRE_PICTURES'])
+      await page.screenshot({ path: 'docs/images/controls.png', animations: 'disabled' });
+    await expectAccessible(page);
     await field(pane, 'Maximum').fill('0');
     await page.keyboard.press('Enter');
     await expect.poll(async () => (await links())?.[0]?.target.max).toBe(767);
@@ -173,13 +150,16 @@ describe.skipIf(lacksBrowser() || lacksTools('socat'))('the Controls view', () =
     await expect.poll(() => desk.value('/ch/25/mix/fader')).toBeCloseTo(0.35, 2);
     await expectSent('E0 ');
 
+    await button(page, 'Desk').click();
+    await expect.poll(() => part('channel/32/mute').getAttribute('data-lit')).toBe('on');
+
     await tab(page, 'Watch');
+    await page.getByRole('row', { name: /\bin X-Touch Fader 1: /i }).waitFor();
     await page
       .getByRole('row', { name: /\bin X-Touch Mute 8: On/i })
       .getByText('Why?')
       .click();
     await expect.poll(() => dialog.innerText()).toContain('Mute 8: On from');
-    await picture('why', page);
     await page.keyboard.press('Escape');
     await tab(page, 'Controls');
     await button(page.getByRole('banner'), 'Undo').click();
@@ -210,7 +190,6 @@ describe.skipIf(lacksBrowser() || lacksTools('socat'))('the Controls view', () =
     await button(page, '2 links').click();
     await pane.getByText('There is no preset "Gone".').waitFor();
     expect(await part('fader/1').getAttribute('data-use')).toBe('broken');
-    await picture('broken', page);
     await button(pane, 'Remove link').click();
 
     await part('pad/2').focus();
@@ -219,7 +198,7 @@ describe.skipIf(lacksBrowser() || lacksTools('socat'))('the Controls view', () =
     await expect
       .poll(() => pane.getByRole('combobox').evaluate((box) => box === document.activeElement))
       .toBe(true);
-    await expectAccessible(page, 'tree');
+    await expectAccessible(page);
     await page.keyboard.type('vers');
     await page.keyboard.press('Enter');
     await button(pane, 'A row of 3').press('Enter');
@@ -240,11 +219,18 @@ describe.skipIf(lacksBrowser() || lacksTools('socat'))('the Controls view', () =
     await part('pad/2').click();
     const active = async () => (await studio.rig.ask('status')).project.activePresets;
     await expect.poll(active).toEqual([0, 3]);
-    await expectAccessible(page, 'pads');
+    await expectAccessible(page);
 
     await button(page, 'More for Pads').click();
     await page.getByRole('menuitem', { name: 'Add to show' }).click();
-    await expect.poll(async () => (await studio.project()).show?.pages).toHaveLength(1);
+    await button(page, 'More for Pads').click();
+    await page.getByRole('menuitem', { name: 'Rename…' }).click();
+    await field(page, 'New name').fill('Grid');
+    await page.keyboard.press('Enter');
+    await expect
+      .poll(async () => (await studio.project()).show?.pages)
+      .toMatchObject([{ controls: [{ port: 'Grid' }] }]);
+    await page.getByRole('radio', { name: 'Play' }).click();
     // A pad that is down when its tab goes is let go.
     await part('pad/64').hover();
     await page.mouse.down();
@@ -255,16 +241,14 @@ describe.skipIf(lacksBrowser() || lacksTools('socat'))('the Controls view', () =
     await button(page, /Bridge/).click();
     await expect.poll(active).toEqual([0, 4]);
     await expect.poll(() => part('pad/3').getAttribute('data-lit')).toBe('on');
-    await picture('show', page);
   });
 
   it('learns a controller, names its controls in Capture, and imports the names of patches', async () => {
     await studio.load({ version: 3, presets: [] });
     const { page, pane } = await open('Controls');
     const dialog = page.getByRole('dialog').last();
-    await picture('empty', page);
     await button(page, 'Add equipment').click();
-    await expectAccessible(page, 'add');
+    await expectAccessible(page);
     await button(dialog, 'Learn a controller…').click();
     const first = dialog.getByPlaceholder('Knob 1');
     await expect
@@ -273,7 +257,6 @@ describe.skipIf(lacksBrowser() || lacksTools('socat'))('the Controls view', () =
     surface.write('B0 16 01 B0 16 01 B0 16 7F 90 24 7F 80 24 00 90 68 7F E0 00 10 E0 00 11 90 68 00');
     await dialog.getByPlaceholder('Fader 1').waitFor();
     await first.fill('Cutoff');
-    await picture('learn', page);
     await button(dialog, 'Done').click();
     await button(dialog, 'Add').click();
     await expect
@@ -324,6 +307,24 @@ describe.skipIf(lacksBrowser() || lacksTools('socat'))('the Controls view', () =
           outgoing: { type: 'bank-program', bank: 256, program: 5 },
         },
       ]);
-    await picture('forms', page);
+
+    await field(outgoing, 'Action').selectOption('control');
+    await field(outgoing, 'To').selectOption('X-Touch');
+    await field(outgoing, 'Control').click();
+    await page.getByRole('treeitem', { name: 'Button 1' }).click();
+    await expect
+      .poll(async () => (await studio.project()).presets[0]?.translators[0]?.outgoing)
+      .toMatchObject({ path: 'button/1' });
+    surface.clear();
+    surface.write('B0 15 41');
+    await expectSent('90 24 7F');
+
+    // A job still hears plain MIDI from a port that has a profile.
+    await button(page, 'New translator').click();
+    await page.getByRole('menuitem', { name: 'Toggle with its LED' }).click();
+    const learnt = region(page, 'Properties').getByText('(36)');
+    await expect
+      .poll(async () => (await learnt.isVisible()) || surface.write('90 24 7F 80 24 00'), { interval: 300 })
+      .toBe(true);
   });
 });

@@ -4,6 +4,7 @@ import { toHex } from '@rigwire/midi';
 import type { Project } from '@rigwire/project';
 import { describeEvent, describeOutput, outputFields } from '@rigwire/script';
 import type { FeedItem } from './feed';
+import { describePlayed } from './surface';
 
 const MAX_TEXT_LENGTH = 2000;
 
@@ -23,7 +24,9 @@ export function entriesOf(item: FeedItem, mostBytes: number, project: Project): 
   switch (item.kind) {
     case 'event': {
       const { event } = item;
-      const text = brief(('bytes' in event && describeControl(project, event, 'in')) || describeEvent(event));
+      const named =
+        'bytes' in event && (describePlayed(project, event) ?? describeControl(project, event, 'in'));
+      const text = brief(named || describeEvent(event));
       if (!('bytes' in event)) return [{ id, t, ...event, direction: 'in', text }];
       return [
         {

@@ -69,6 +69,15 @@ function readControls(project: Project, item: FeedItem, visit: Visit): void {
   }
 }
 
+/** A control that a screen or a script played, in the words for its device's own message. */
+export function describePlayed(project: Project, event: RigEvent): string | undefined {
+  const profile = event.type === 'control' ? profileOf(project, event.port) : undefined;
+  const { path = '', value = 1 } = (profile && 'bytes' in event && decodeControl(event.bytes)) || {};
+  const control = profile?.control(path);
+  const message = control && profile?.play(control, Number(value));
+  return message && profile?.describe(message);
+}
+
 /** Meters run all the time, and would bury everything else in a log. */
 export function isMetering(project: Project, item: FeedItem): boolean {
   const sorts = new Set<string>();
@@ -91,7 +100,7 @@ export class SurfaceWatch {
     let touched;
     for (const item of items)
       readControls(project, item, (port, control, value, from) => {
-        if (port === this.port) this.note(control, value, from === 'rig');
+        if (port === this.port && profile?.profile.size) this.note(control, value, from === 'rig');
         // A motor reports its own moves, so only its touch counts.
         const isTouch = from === 'device' && !control.touch && (value !== 0 || control.type === 'number');
         if (isTouch && profileOf(project, port)?.profile.size)

@@ -10,7 +10,7 @@ import { devicesOf, useRig } from '../state/rig';
 import { showView, useSelection, useView } from '../state/selection';
 import { actionFor } from './fill';
 import { Finds, type Find, type FindOptions } from './finds';
-import { readNamed } from './messages';
+import { readNamed, type Reading } from './messages';
 
 /** The selected translator's trigger, one of its actions by place, or the form of a job. */
 export type CaptureTarget = 'incoming' | number | 'job';
@@ -30,7 +30,16 @@ export const useCapture = create<CaptureStore>(() => ({
   kind: 'midi',
   raw: false,
   timing: false,
-  named: (type, port, bytes) => readNamed(currentProject(), type, port, bytes),
+  // A job builds its translators from plain MIDI.
+  named(type, port, bytes): Reading | undefined {
+    const { target } = useCapture.getState();
+    if (target === 'job') return undefined;
+    return readNamed(
+      currentProject(),
+      { type, port, bytes },
+      target === 'incoming' ? 'readable' : 'writable',
+    );
+  },
   finds: [],
 }));
 let finds = new Finds(useCapture.getState());

@@ -184,19 +184,18 @@ export function readTime(time: string, rate: ActionOf<'mtc'>['rate'], port: stri
   };
 }
 
-/** A message that its port's profile has a name for. */
+/** A message that its port's profile has a name for. An action needs a control that is `writable`. */
 export function readNamed(
   project: Project,
-  type: string,
-  port: string,
-  bytes: Uint8Array,
+  { type, port, bytes }: { type: string; port: string; bytes: Uint8Array },
+  need: 'readable' | 'writable',
 ): Reading | undefined {
   const profile = profileOf(project, port);
   const message = type === 'osc' ? decodeOsc(bytes) : bytes;
   if (!message || profile?.profile.protocol !== type) return undefined;
   const found: [Control, ControlValue][] = [];
   profile.decode(message, (control, value) => found.push([control, value]));
-  if (!found[0]) return undefined;
+  if (!found[0]?.[0][need]) return undefined;
   const [control, value] = found[0];
   const named = { kind: 'control', port, path: control.path } as const;
   const sent =

@@ -47,3 +47,9 @@ it('saves an unsent message as not sent, with the reason', () => {
     'Note On. Its device is missing',
   ]);
 });
+
+it("counts a profile's polls and their answers as timers, but not a later move on the mixer", () => {
+  const poll = { t: 0, direction: 'out', type: 'osc', port: 'Desk', from: 'profile' };
+  const heard = (t, port = 'Desk') => isTimed({ t, direction: 'in', type: 'osc', port }, undefined, poll);
+  expect([isTimed(poll), heard(3), heard(900), heard(3, 'Tablet')]).toEqual([true, true, false, false]);
+});

@@ -4,6 +4,7 @@ import { TRIGGER_KINDS, type Trigger } from '@rigwire/kinds';
 export const MAX_LOG_LINES = 5000;
 /** Timers may fill only this much of the log, so that they cannot push out what was played. */
 export const MAX_TIMER_LINES = 1000;
+const ANSWER_MS = 50;
 const MIN_LINES_FOLDED = 3;
 
 /** The types of line that are folded, and the words for a run of them. */
@@ -25,12 +26,18 @@ export interface LogLine extends MonitorEntry {
   unsent?: string;
 }
 
+/** A profile keeps asking its mixer for values. What comes back within `ANSWER_MS` is taken for the answer. */
+const isPoll = ({ from, type }: MonitorEntry) => from === 'profile' && type === 'osc';
+
 /** `trigger` is that of the translator that the entry names. */
 export function isTimed(
   entry: MonitorEntry,
   trigger: Trigger | undefined,
   before: LogLine | undefined,
 ): boolean {
+  if (isPoll(entry)) return true;
+  if (entry.direction === 'in' && before && isPoll(before))
+    return entry.port === before.port && entry.t - before.t < ANSWER_MS;
   if (entry.direction === 'in' || !trigger || (entry.level && entry.level !== 'info')) return false;
   return trigger.kind === 'timer' || (TRIGGER_KINDS[trigger.kind].raised === true && before?.timed === true);
 }

@@ -10,6 +10,7 @@ import {
 } from '@rigwire/project';
 import { flushSync } from 'react-dom';
 import { create } from 'zustand';
+import { linkWords } from '../surface/offers';
 import { currentProject, useDocument } from './document';
 import { setPreferences } from './preferences';
 
@@ -156,6 +157,8 @@ export function translatorAt({ presets }: Project, where: string): Translator | 
 
 /** The name of what is at a place or, for a translator with none, what it does. */
 export function titleAt(project: Project, where: string): string | undefined {
+  const link = where.includes('link') && linkAt(project, where);
+  if (link) return Object.values(linkWords(project, link)).join(' → ');
   const translator = translatorAt(project, where);
   return nameAt(project, where) || (translator && describeTranslator(translator));
 }

@@ -378,7 +378,7 @@ export function Inspector({ port }: { port: string }) {
   if (!control && !resolved)
     return (
       <Empty icon={Hand} title="Pick a control">
-        Click it in the drawing, or touch it on the controller itself. Then choose what it does.
+        Click it in a controller's drawing, or touch it on the controller itself. Then choose what it does.
       </Empty>
     );
 

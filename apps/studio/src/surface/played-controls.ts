@@ -2,7 +2,7 @@
 import { capitalised } from '@rigwire/kinds';
 import { guessControl, type ControlEntry, type PlayedControl } from '@rigwire/profiles';
 
-export const MAX_LEARNT_CONTROLS = 512;
+const MAX_LEARNT_CONTROLS = 512;
 /** Enough of a control's messages to tell its sort. */
 const MAX_MESSAGES_KEPT = 200;
 /** The two halves of a 14-bit controller come within this time. */

@@ -33,6 +33,7 @@ import { DEVICE_ICONS, addEquipment } from './equipment';
 import { Inspector, selectedLink } from './inspector';
 import { addLinks, linksOf, removeEquipment } from './link-edits';
 import { pickControl, playerOf, useSurface, useSurfaceUpdates } from './live';
+import { MixerPicture } from './mixer';
 import { linkWords } from './offers';
 import { jobOfButton } from './targets';
 
@@ -234,7 +235,6 @@ function Stage({ port }: { port: string }) {
   const [mode, setMode] = useState<Mode>('link');
   useSurfaceUpdates(port, mode === 'link');
   const banked = resolveLinks(project).filter(({ link, bank }) => bank && link.control.port === port);
-  const { name = '', device = 'controller', help = '' } = compiled?.profile ?? {};
   return (
     <section className="pane grow stage" aria-label={port}>
       <div className="row stage-tools">
@@ -250,10 +250,7 @@ function Stage({ port }: { port: string }) {
       {drawing ? (
         <LiveDrawing {...{ port, drawing, mode }} />
       ) : compiled ? (
-        <Empty icon={DEVICE_ICONS[device]} title={name}>
-          {counted(compiled.controls.length, 'control')} by name, for a controller's links and for
-          translators. {help}
-        </Empty>
+        <MixerPicture compiled={compiled} isLinked={linksOf(project, port).length > 0} />
       ) : (
         <Empty icon={TriangleAlert} title="This profile cannot be used">
           {typeof found === 'string' && found}
