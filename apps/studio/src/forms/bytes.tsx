@@ -10,7 +10,7 @@ import { SegmentsField, TextAreaField, TextField } from '../ui/field';
 import { DescriptionField } from './fields';
 import { More } from './layout';
 import { PortField, PortsField } from './ports-field';
-import { errorOf, type FormProps } from './values';
+import { binder, errorOf, type FormProps } from './values';
 
 type Kinds = 'raw-midi' | 'serial';
 
@@ -27,6 +27,7 @@ const RAW_HINTS: Record<Direction, string> = {
 };
 
 export function RawMidiForm({ value, set, direction, more }: Props<'raw-midi'>) {
+  const bind = binder(value, set);
   return (
     <>
       <TextAreaField
@@ -36,13 +37,12 @@ export function RawMidiForm({ value, set, direction, more }: Props<'raw-midi'>) 
         placeholder="e.g. B0 07 pp"
         hint={RAW_HINTS[direction]}
         problem={errorOf(parseMidiPattern(value.bytes))}
-        value={value.bytes}
-        onChange={(bytes) => set({ bytes })}
+        {...bind('bytes')}
       />
-      <PortsField direction={direction} value={value.ports} onChange={(ports) => set({ ports })} />
+      <PortsField direction={direction} {...bind('ports')} />
       <More inUse={Boolean(value.description ?? more?.inUse)}>
         {more?.fields}
-        <DescriptionField value={value.description} onChange={(description) => set({ description })} />
+        <DescriptionField {...bind('description')} />
       </More>
     </>
   );
@@ -58,20 +58,15 @@ const SERIAL_HELP: Record<SerialFormat, { example: string; hint: string }> = {
 };
 
 export function SerialForm({ value, set, direction, more }: Props<'serial'>) {
+  const bind = binder(value, set);
   const { example, hint } = SERIAL_HELP[value.format];
   return (
     <>
-      <PortField
-        kind="serial"
-        placeholder="A name, such as Projector"
-        value={value.port}
-        onChange={(port) => set({ port })}
-      />
+      <PortField kind="serial" placeholder="A name, such as Projector" {...bind('port')} />
       <SegmentsField
         label="Format"
         options={{ text: 'Text', numbers: 'Numbers', hexdump: 'Hex' }}
-        value={value.format}
-        onChange={(format) => set({ format })}
+        {...bind('format')}
       />
       <TextField
         label="Data"
@@ -79,8 +74,7 @@ export function SerialForm({ value, set, direction, more }: Props<'serial'>) {
         placeholder={`e.g. ${example}`}
         hint={hint}
         problem={errorOf(parseSerialPattern(value.format, value.data, direction))}
-        value={value.data}
-        onChange={(data) => set({ data })}
+        {...bind('data')}
       />
       {more && <More inUse={more.inUse}>{more.fields}</More>}
     </>

@@ -1,13 +1,13 @@
 import type { ActionOf, Range, Trigger, TriggerOf, Value } from '@rigwire/project';
 import { DMX_CHANNELS, highestDmxLevel, lastDmxChannel } from '@rigwire/venue';
-import { Check, Indent, ParsedField } from '../ui/field';
+import { CheckField, ParsedField } from '../ui/field';
 import { rangeOfVariable } from './defaults';
 import { DurationField, NumberField, VariableField } from './fields';
 import { PortField } from './ports-field';
 import { PressOnlyField, ToggleFields } from './press-fields';
 import { printScaling, readScaling } from './scaling';
 import { ScaledValue } from './scaling-fields';
-import { parseComputed, type FormProps } from './values';
+import { binder, parseComputed, type FormProps } from './values';
 
 const CHANNELS: Range = [1, DMX_CHANNELS];
 
@@ -23,28 +23,13 @@ function Universe({ value, set }: FormProps<{ port: string }>) {
 }
 
 export function DmxTriggerForm({ value, set }: FormProps<TriggerOf<'dmx'>>) {
+  const bind = binder(value, set);
   return (
     <>
       <Universe value={value} set={set} />
-      <NumberField
-        label="Channel"
-        placeholder="Any"
-        range={CHANNELS}
-        value={value.channel}
-        onChange={(channel) => set({ channel })}
-      />
-      <VariableField
-        label="Level in"
-        placeholder="A variable for 0 to 255"
-        value={value.store}
-        onChange={(store) => set({ store })}
-      />
-      <VariableField
-        label="Channel in"
-        placeholder="A variable for 1 to 512"
-        value={value.storeChannel}
-        onChange={(storeChannel) => set({ storeChannel })}
-      />
+      <NumberField label="Channel" placeholder="Any" range={CHANNELS} {...bind('channel')} />
+      <VariableField label="Level in" placeholder="A variable for 0 to 255" {...bind('store')} />
+      <VariableField label="Channel in" placeholder="A variable for 1 to 512" {...bind('storeChannel')} />
       {!value.toggle && <PressOnlyField value={value} set={set} />}
       <ToggleFields toggle={value.toggle} onChange={(toggle) => set({ toggle })} />
     </>
@@ -75,14 +60,12 @@ export function DmxActionForm({ value, set, trigger }: FormProps<ActionOf<'dmx'>
         parse={(text) => parseComputed(text, [1, last])}
         onChange={(channel) => set({ channel })}
       />
-      <Indent>
-        <Check
-          label="16-bit"
-          hint="The next channel is its fine channel, and levels run to 65535."
-          checked={value.bits === 16}
-          onChange={(wide) => set(withBits(value.value, wide ? 16 : undefined, trigger))}
-        />
-      </Indent>
+      <CheckField
+        label="16-bit"
+        hint="The next channel is its fine channel, and levels run to 65535."
+        checked={value.bits === 16}
+        onChange={(wide) => set(withBits(value.value, wide ? 16 : undefined, trigger))}
+      />
       <ParsedField
         label="Level"
         placeholder={`0 to ${highest}, or a variable`}

@@ -9,7 +9,7 @@ import { NumberField, OptionalText, VariableField } from './fields';
 import { More } from './layout';
 import { NewName, PortField } from './ports-field';
 import { parseGlobalName } from './press-fields';
-import { errorOf, optional, type FormProps } from './values';
+import { binder, errorOf, optional, type FormProps } from './values';
 
 const METHODS = Object.fromEntries(HTTP_METHODS.map((method) => [method, method])) as Record<
   HttpMethod,
@@ -30,30 +30,19 @@ function Server({ value, set }: FormProps<{ port: string }>) {
 }
 
 export function HttpTriggerForm({ value, set }: FormProps<TriggerOf<'http'>>) {
+  const bind = binder(value, set);
   return (
     <>
       <Server value={value} set={set} />
-      <OptionalText
-        label="Path"
-        className="mono"
-        placeholder="The answer to any request"
-        value={value.path}
-        onChange={(path) => set({ path })}
-      />
+      <OptionalText label="Path" className="mono" placeholder="The answer to any request" {...bind('path')} />
       <NumberField
         label="Status"
         placeholder="Any"
         hint="0 means that no answer came."
         range={[0, 999]}
-        value={value.status}
-        onChange={(status) => set({ status })}
+        {...bind('status')}
       />
-      <VariableField
-        label="Status in"
-        placeholder="A variable for the status"
-        value={value.store}
-        onChange={(store) => set({ store })}
-      />
+      <VariableField label="Status in" placeholder="A variable for the status" {...bind('store')} />
       <ParsedField<string | undefined>
         label="Body in"
         placeholder="A text variable"

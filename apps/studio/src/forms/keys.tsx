@@ -1,10 +1,10 @@
 import { KEYS, parseKeys, type ActionOf, type TriggerOf } from '@rigwire/project';
-import { Check, Indent, ParsedField, Select, SelectField, TextAreaField } from '../ui/field';
+import { CheckField, FlagField, Indent, ParsedField, Select, SelectField, TextAreaField } from '../ui/field';
 import { parseChords, printChords } from './key-names';
 import { HostField, NumberField, OptionalText } from './fields';
 import { More } from './layout';
 import { GestureFields, NO_GESTURE, TempoFields, ToggleFields } from './press-fields';
-import { FROM_ONE, errorOf, type FormProps } from './values';
+import { FROM_ONE, binder, errorOf, type FormProps } from './values';
 
 const USUAL_REPEAT = { delayMs: 500, everyMs: 33 };
 const KEY_LIST: Record<string, string> = {
@@ -48,6 +48,7 @@ function KeysField({ mode, textHint, keys, onChange }: KeysFieldProps) {
 }
 
 export function KeysTriggerForm({ value, set }: FormProps<TriggerOf<'keys'>>) {
+  const bind = binder(value, set);
   return (
     <>
       <SelectField
@@ -62,20 +63,12 @@ export function KeysTriggerForm({ value, set }: FormProps<TriggerOf<'keys'>>) {
         onChange={(mode) => set({ mode, ...NO_GESTURE, ...(mode === 'text' && { block: undefined }) })}
       />
       <KeysField mode={value.mode} keys={value.keys} onChange={(keys) => set({ keys })} />
-      {value.mode !== 'text' && (
-        <Indent>
-          <Check
-            label="Keep the key from other programs"
-            checked={value.block}
-            onChange={(on) => set({ block: on || undefined })}
-          />
-        </Indent>
-      )}
+      {value.mode !== 'text' && <FlagField label="Keep the key from other programs" {...bind('block')} />}
       {(value.mode === 'down' || value.mode === 'physical') && (
         <GestureFields value={value} set={(changes) => set({ ...changes, mode: 'down' })} />
       )}
       <ToggleFields toggle={value.toggle} onChange={(toggle) => set({ toggle })} />
-      <HostField side="trigger" value={value.host} onChange={(host) => set({ host })} />
+      <HostField side="trigger" {...bind('host')} />
       <More inUse={Boolean(value.tempo)}>
         <TempoFields tempo={value.tempo} onChange={(tempo) => set({ tempo })} />
       </More>
@@ -86,13 +79,11 @@ export function KeysTriggerForm({ value, set }: FormProps<TriggerOf<'keys'>>) {
 function RepeatFields({ value: { repeat }, set }: FormProps<ActionOf<'keys'>>) {
   return (
     <>
-      <Indent>
-        <Check
-          label="Repeat while held"
-          checked={Boolean(repeat)}
-          onChange={(on) => set({ repeat: on ? USUAL_REPEAT : undefined })}
-        />
-      </Indent>
+      <CheckField
+        label="Repeat while held"
+        checked={Boolean(repeat)}
+        onChange={(on) => set({ repeat: on ? USUAL_REPEAT : undefined })}
+      />
       {repeat && (
         <>
           <NumberField
@@ -115,6 +106,7 @@ function RepeatFields({ value: { repeat }, set }: FormProps<ActionOf<'keys'>>) {
 }
 
 export function KeysActionForm({ value, set }: FormProps<ActionOf<'keys'>>) {
+  const bind = binder(value, set);
   return (
     <>
       <SelectField
@@ -137,28 +129,10 @@ export function KeysActionForm({ value, set }: FormProps<ActionOf<'keys'>>) {
       />
       {value.mode === 'down' && <RepeatFields value={value} set={set} />}
       <More inUse={Boolean(value.pauseMs ?? value.portable ?? value.window ?? value.host)}>
-        <HostField side="action" value={value.host} onChange={(host) => set({ host })} />
-        <OptionalText
-          label="Window"
-          placeholder="The focused one"
-          value={value.window}
-          onChange={(window) => set({ window })}
-        />
-        <NumberField
-          label="Key pause"
-          placeholder="0"
-          after="ms"
-          range={[0, 10_000]}
-          value={value.pauseMs}
-          onChange={(pauseMs) => set({ pauseMs })}
-        />
-        <Indent>
-          <Check
-            label="Swap Ctrl and Command to suit the host"
-            checked={value.portable}
-            onChange={(on) => set({ portable: on || undefined })}
-          />
-        </Indent>
+        <HostField side="action" {...bind('host')} />
+        <OptionalText label="Window" placeholder="The focused one" {...bind('window')} />
+        <NumberField label="Key pause" placeholder="0" after="ms" range={[0, 10_000]} {...bind('pauseMs')} />
+        <FlagField label="Swap Ctrl and Command to suit the host" {...bind('portable')} />
       </More>
     </>
   );

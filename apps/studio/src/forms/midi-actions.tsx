@@ -9,7 +9,7 @@ import {
 import { useContext } from 'react';
 import { VoiceFields } from '../layers/voice-fields';
 import { PatchField } from '../surface/control-form';
-import { Check, Indent, ParsedField, SelectField } from '../ui/field';
+import { CheckField, FlagField, ParsedField, SelectField } from '../ui/field';
 import type { Parsed } from '../ui/parsed-input';
 import { midiAction } from './defaults';
 import { ComputedField, DescriptionField, NumberField, OptionalText, useTypedText } from './fields';
@@ -17,7 +17,7 @@ import { MIXED, MixedFields, More } from './layout';
 import { AMOUNTS, FIELD_LABELS, afterField, fieldsOf, labelsOf } from './midi-fields';
 import { PortsField } from './ports-field';
 import { ScaledValue } from './scaling-fields';
-import { FROM_ONE, optional, parseComputed, type FormProps } from './values';
+import { FROM_ONE, binder, optional, parseComputed, type FormProps } from './values';
 
 const TYPES = labelsOf(MIDI_TYPES);
 
@@ -58,6 +58,7 @@ interface MidiActionProps extends FormProps<ActionOf<'midi'>> {
 }
 
 export function MidiActionForm({ value, set, trigger, replace }: MidiActionProps) {
+  const bind = binder(value, set);
   const several = useContext(MixedFields) !== undefined;
   const halves = value.bankMsb !== undefined || value.bankLsb !== undefined;
   const hidden = halves ? ['bank'] : ['bankMsb', 'bankLsb'];
@@ -76,7 +77,7 @@ export function MidiActionForm({ value, set, trigger, replace }: MidiActionProps
         value={value.type}
         onChange={(type) => replace(midiAction(type, trigger, value))}
       />
-      <PortsField direction="output" value={value.ports} onChange={(ports) => set({ ports })} />
+      <PortsField direction="output" {...bind('ports')} />
       {!several && <PatchField value={value} set={set} />}
       {fieldsOf(value.type)
         .filter(([name]) => !hidden.includes(name))
@@ -91,43 +92,34 @@ export function MidiActionForm({ value, set, trigger, replace }: MidiActionProps
           />
         ))}
       {value.type === 'bank-program' && (
-        <Indent>
-          <Check label="Give the bank as MSB and LSB" checked={halves} onChange={splitBank} />
-        </Indent>
+        <CheckField label="Give the bank as MSB and LSB" checked={halves} onChange={splitBank} />
       )}
       <More inUse={Boolean(value.description)}>
-        <Indent>
-          <Check
-            label="Send the low bits of a value out of range, as MT Pro does"
-            checked={value.lowBits}
-            onChange={(on) => set({ lowBits: on || undefined })}
-          />
-        </Indent>
-        <DescriptionField value={value.description} onChange={(description) => set({ description })} />
+        <FlagField label="Send the low bits of a value out of range, as MT Pro does" {...bind('lowBits')} />
+        <DescriptionField {...bind('description')} />
       </More>
     </>
   );
 }
 
 export function ForwardForm({ value, set }: FormProps<ActionOf<'forward'>>) {
+  const bind = binder(value, set);
   const mixed = useContext(MixedFields);
   return (
     <>
-      <PortsField direction="output" value={value.ports} onChange={(ports) => set({ ports })} />
+      <PortsField direction="output" {...bind('ports')} />
       <ComputedField
         label="Channel"
         placeholder={mixed?.has('channel') ? MIXED : 'Unchanged'}
         range={[1, 16]}
-        value={value.channel}
-        onChange={(channel) => set({ channel })}
+        {...bind('channel')}
       />
       <ComputedField
         label="Transpose"
         placeholder={mixed?.has('transpose') ? MIXED : '0'}
         after="semitones"
         range={[-127, 127]}
-        value={value.transpose}
-        onChange={(transpose) => set({ transpose })}
+        {...bind('transpose')}
       />
       {!mixed && <VoiceFields value={value} set={set} />}
     </>
@@ -144,25 +136,20 @@ function parseTempo(text: string): Parsed<number | string> {
 }
 
 export function ClockForm({ value, set }: FormProps<ActionOf<'clock'>>) {
+  const bind = binder(value, set);
   return (
     <>
       <SelectField
         label="Do"
         options={{ start: 'Start the clock', continue: 'Continue', tempo: 'Change the tempo', stop: 'Stop' }}
-        value={value.do}
-        onChange={(next) => set({ do: next })}
+        {...bind('do')}
       />
-      {!value.silent && (
-        <PortsField direction="output" value={value.ports} onChange={(ports) => set({ ports })} />
-      )}
-      <Indent>
-        <Check
-          label="Only keep time inside the project"
-          hint="No MIDI clock is sent."
-          checked={value.silent}
-          onChange={(on) => set({ silent: on || undefined })}
-        />
-      </Indent>
+      {!value.silent && <PortsField direction="output" {...bind('ports')} />}
+      <FlagField
+        label="Only keep time inside the project"
+        hint="No MIDI clock is sent."
+        {...bind('silent')}
+      />
       {value.do !== 'stop' && (
         <ParsedField<number | string | undefined>
           label="Tempo"
@@ -173,34 +160,20 @@ export function ClockForm({ value, set }: FormProps<ActionOf<'clock'>>) {
         />
       )}
       <More inUse={Boolean(value.name ?? value.divisor ?? value.beats) || value.transport === false}>
-        <NumberField
-          label="Beats in a bar"
-          placeholder="4"
-          range={[1, 64]}
-          value={value.beats}
-          onChange={(beats) => set({ beats })}
-        />
-        <OptionalText
-          label="Clock name"
-          placeholder="Only needed for several clocks"
-          value={value.name}
-          onChange={(name) => set({ name })}
-        />
+        <NumberField label="Beats in a bar" placeholder="4" range={[1, 64]} {...bind('beats')} />
+        <OptionalText label="Clock name" placeholder="Only needed for several clocks" {...bind('name')} />
         <NumberField
           label="Divide by"
           placeholder="1"
           hint="With 100, a variable holding 12050 is 120.5 BPM."
           range={FROM_ONE}
-          value={value.divisor}
-          onChange={(divisor) => set({ divisor })}
+          {...bind('divisor')}
         />
-        <Indent>
-          <Check
-            label="Send Start, Continue and Stop"
-            checked={value.transport ?? true}
-            onChange={(on) => set({ transport: on ? undefined : false })}
-          />
-        </Indent>
+        <CheckField
+          label="Send Start, Continue and Stop"
+          checked={value.transport ?? true}
+          onChange={(on) => set({ transport: on ? undefined : false })}
+        />
       </More>
     </>
   );

@@ -21,6 +21,7 @@ import { FIELD_LABELS, abilitiesOf, afterField, fieldsOf, labelsOf, retypeTrigge
 import { PortsField } from './ports-field';
 import { GestureFields, LightFields, TempoFields, ToggleFields } from './press-fields';
 import {
+  binder,
   optional,
   parseLimits,
   parseVariable,
@@ -178,6 +179,7 @@ function PartOptions({ value, set }: Props) {
 }
 
 export function MidiTriggerForm({ value, set }: Props) {
+  const bind = binder(value, set);
   const fields = fieldsOf(value.type);
   // An encoder is no button, so it is not offered what a button can do.
   const can = {
@@ -196,7 +198,7 @@ export function MidiTriggerForm({ value, set }: Props) {
         value={value.type}
         onChange={(type) => set(retypeTrigger(value, type))}
       />
-      <PortsField direction="input" value={value.ports} onChange={(ports) => set({ ports })} />
+      <PortsField direction="input" {...bind('ports')} />
       {fields.length > 0 && (
         <div className="match caption" aria-hidden>
           <span />
@@ -232,11 +234,10 @@ export function MidiTriggerForm({ value, set }: Props) {
             label="Soft takeover"
             placeholder="Off"
             hint="Silent until the control reaches this variable's value."
-            value={value.takeover}
-            onChange={(takeover) => set({ takeover })}
+            {...bind('takeover')}
           />
         )}
-        <DescriptionField value={value.description} onChange={(description) => set({ description })} />
+        <DescriptionField {...bind('description')} />
       </More>
     </>
   );

@@ -3,7 +3,7 @@ import { ParsedField, SelectField } from '../ui/field';
 import type { Parsed } from '../ui/parsed-input';
 import { ComputedField, HostField, OptionalText } from './fields';
 import { More } from './layout';
-import { FROM_ONE, optional, parseNumber, type FormProps } from './values';
+import { FROM_ONE, binder, optional, parseNumber, type FormProps } from './values';
 
 type Mouse = ActionOf<'mouse'>;
 
@@ -48,6 +48,7 @@ function parseDisplay(text: string): Parsed<Mouse['display']> {
 }
 
 export function MouseForm({ value, set }: FormProps<Mouse>) {
+  const bind = binder(value, set);
   const axes = axesOf(value.do);
   const changeDo = (next: Mouse['do']) =>
     set({
@@ -78,7 +79,7 @@ export function MouseForm({ value, set }: FormProps<Mouse>) {
           />
         ))}
       <More inUse={Boolean(value.display ?? value.window ?? value.host)}>
-        <HostField side="action" value={value.host} onChange={(host) => set({ host })} />
+        <HostField side="action" {...bind('host')} />
         {axes?.absolute && (
           <ParsedField<Mouse['display']>
             label="Display"
@@ -89,12 +90,7 @@ export function MouseForm({ value, set }: FormProps<Mouse>) {
             onChange={(display) => set({ display })}
           />
         )}
-        <OptionalText
-          label="Window"
-          placeholder="Whichever is under the pointer"
-          value={value.window}
-          onChange={(window) => set({ window })}
-        />
+        <OptionalText label="Window" placeholder="Whichever is under the pointer" {...bind('window')} />
       </More>
     </>
   );

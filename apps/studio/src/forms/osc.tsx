@@ -9,13 +9,13 @@ import {
 import { Plus, X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Button, IconButton } from '../ui/button';
-import { Check, Indent, Select, TextField } from '../ui/field';
+import { CheckField, Select, TextField } from '../ui/field';
 import { ParsedInput, type Parsed } from '../ui/parsed-input';
 import { isPress, oscAction } from './defaults';
 import { More } from './layout';
 import { PortField } from './ports-field';
 import { PressOnlyField, TempoFields, ToggleFields } from './press-fields';
-import { INT32, optional, parseComputed, parseVariable, patched, type FormProps } from './values';
+import { INT32, binder, optional, parseComputed, parseVariable, patched, type FormProps } from './values';
 
 const TYPES: Record<OscValue['type'], string> = {
   float: 'Float',
@@ -112,21 +112,16 @@ function Arguments<T extends { scale?: number }>({
 }
 
 function Address({ value, set, hint }: FormProps<{ port: string; address: string }> & { hint: string }) {
+  const bind = binder(value, set);
   return (
     <>
-      <PortField
-        kind="osc"
-        placeholder="A name, such as Desk"
-        value={value.port}
-        onChange={(port) => set({ port })}
-      />
+      <PortField kind="osc" placeholder="A name, such as Desk" {...bind('port')} />
       <TextField
         label="Address"
         className="mono"
         placeholder="e.g. /fader/1"
         hint={hint}
-        value={value.address}
-        onChange={(address) => set({ address })}
+        {...bind('address')}
       />
     </>
   );
@@ -179,16 +174,14 @@ export function OscActionForm({ value, set, trigger }: FormProps<ActionOf<'osc'>
     <>
       <Address value={value} set={set} hint="%pp% gives a variable, and %02d pp% gives it in two digits." />
       {(trigger.kind === 'osc' || value.forward) && (
-        <Indent>
-          <Check
-            label="Forward the message"
-            hint="Sends its arguments on as they came, and its address too if the one above is empty."
-            checked={value.forward}
-            onChange={(on) =>
-              set({ forward: on || undefined, arguments: on ? undefined : oscAction(trigger).arguments })
-            }
-          />
-        </Indent>
+        <CheckField
+          label="Forward the message"
+          hint="Sends its arguments on as they came, and its address too if the one above is empty."
+          checked={value.forward}
+          onChange={(on) =>
+            set({ forward: on || undefined, arguments: on ? undefined : oscAction(trigger).arguments })
+          }
+        />
       )}
       {!value.forward && <SentArguments value={value} set={set} />}
     </>

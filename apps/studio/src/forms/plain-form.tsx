@@ -14,7 +14,7 @@ import {
 } from '@rigwire/kinds';
 import { z } from 'zod';
 import { useNames } from '../state/analysis';
-import { Check, Indent, ParsedField, SegmentsField, SelectField, TextField } from '../ui/field';
+import { CheckField, ParsedField, SegmentsField, SelectField, TextField } from '../ui/field';
 import type { Parsed } from '../ui/typing';
 import { HostField, ListField, OptionalText, PresetRefField, emptyRef } from './fields';
 import { More } from './layout';
@@ -150,14 +150,12 @@ function PlainField({ name, schema, words, owner, onChange, kind, side }: PlainF
   }
   if (inside(schema, z.ZodBoolean))
     return (
-      <Indent>
-        <Check
-          label={label}
-          hint={hint}
-          checked={value}
-          onChange={(on) => onChange(on || (isOptional ? undefined : false))}
-        />
-      </Indent>
+      <CheckField
+        label={label}
+        hint={hint}
+        checked={value}
+        onChange={(on) => onChange(on || (isOptional ? undefined : false))}
+      />
     );
   return inside(schema, z.ZodString) ? (
     <Text {...shown} />

@@ -4,9 +4,10 @@ import { devicesOf, useRig } from '../state/rig';
 import { SelectField } from '../ui/field';
 import { DirectionField, OptionalText } from './fields';
 import { PortField } from './ports-field';
-import type { FormProps } from './values';
+import { binder, type FormProps } from './values';
 
 export function PortActionForm({ value, set }: FormProps<ActionOf<'port'>>) {
+  const bind = binder(value, set);
   const devices = useRig(useShallow(({ hosts }) => [...new Set(devicesOf(hosts).map(({ name }) => name))]));
   return (
     <>
@@ -21,16 +22,9 @@ export function PortActionForm({ value, set }: FormProps<ActionOf<'port'>>) {
         value={value.do}
         onChange={(next) => set({ do: next, device: undefined })}
       />
-      <DirectionField value={value.direction} onChange={(direction) => set({ direction })} />
-      <PortField direction={value.direction} value={value.port} onChange={(port) => set({ port })} />
-      {value.do === 'assign' && (
-        <OptionalText
-          label="Device"
-          suggestions={devices}
-          value={value.device}
-          onChange={(device) => set({ device })}
-        />
-      )}
+      <DirectionField {...bind('direction')} />
+      <PortField direction={value.direction} {...bind('port')} />
+      {value.do === 'assign' && <OptionalText label="Device" suggestions={devices} {...bind('device')} />}
     </>
   );
 }

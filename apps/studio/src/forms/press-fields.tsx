@@ -9,7 +9,7 @@ import { isLocal } from '@rigwire/rules';
 import { useContext } from 'react';
 import { takenVariables } from '../edit/names';
 import { useNames } from '../state/analysis';
-import { Check, Indent, ParsedField, SelectField } from '../ui/field';
+import { Check, CheckField, FlagField, Indent, ParsedField, SelectField } from '../ui/field';
 import { Note } from '../ui/notice';
 import type { Parsed } from '../ui/parsed-input';
 import { NumberField, VariableField } from './fields';
@@ -73,14 +73,12 @@ export function parseGlobalName(text: string): Parsed<string> {
 
 export function PressOnlyField({ value, set }: FormProps<{ pressOnly?: boolean }>) {
   return (
-    <Indent>
-      <Check
-        label="Only when pressed"
-        hint="The 0 that a button sends when it is let go fires nothing."
-        checked={value.pressOnly}
-        onChange={(on) => set({ pressOnly: on || undefined })}
-      />
-    </Indent>
+    <FlagField
+      label="Only when pressed"
+      hint="The 0 that a button sends when it is let go fires nothing."
+      value={value.pressOnly}
+      onChange={(pressOnly) => set({ pressOnly })}
+    />
   );
 }
 
@@ -89,13 +87,11 @@ export function ToggleFields(props: { toggle?: string; onChange: (toggle: string
   const names = useNames('variable');
   return (
     <>
-      <Indent>
-        <Check
-          label="Toggle on and off"
-          checked={toggle !== undefined}
-          onChange={(on) => onChange(on ? unusedName('toggle', takenVariables()) : undefined)}
-        />
-      </Indent>
+      <CheckField
+        label="Toggle on and off"
+        checked={toggle !== undefined}
+        onChange={(on) => onChange(on ? unusedName('toggle', takenVariables()) : undefined)}
+      />
       {toggle !== undefined && (
         <ParsedField
           label="Variable"

@@ -1,6 +1,6 @@
 import type { Range, Trigger, Value } from '@rigwire/project';
 import { MAX_CURVE, curve } from '@rigwire/rules';
-import { Check, Field, Indent, ParsedField } from '../ui/field';
+import { CheckField, Field, ParsedField } from '../ui/field';
 import { rangeOfVariable } from './defaults';
 import { More } from './layout';
 import { printScaling, readScaling, type Scaling } from './scaling';
@@ -74,9 +74,7 @@ export function ScalingFields({ scaling, range, onChange }: ScalingFieldsProps) 
             )}
           </Field>
         )}
-        <Indent>
-          <Check label="Invert" checked={min > max} onChange={() => set({ to: [max, min] })} />
-        </Indent>
+        <CheckField label="Invert" checked={min > max} onChange={() => set({ to: [max, min] })} />
       </div>
       <Plot scaling={scaling} range={range} />
     </div>

@@ -7,7 +7,7 @@ import { More } from './layout';
 import { PortsField } from './ports-field';
 import { ToggleFields } from './press-fields';
 import { DEVICE_IDS, RateField, TimeField } from './time-code';
-import { optional, type FormProps } from './values';
+import { binder, optional, type FormProps } from './values';
 
 const COMMANDS = labelsOf(MSC_COMMANDS);
 const FORMATS: Record<MscFormat, string> = {
@@ -79,6 +79,7 @@ function FormatField({ value, set }: FormProps<{ format?: MscFormat }>) {
 }
 
 export function MscTriggerForm({ value, set }: FormProps<TriggerOf<'msc'>>) {
+  const bind = binder(value, set);
   const { command } = value;
   return (
     <>
@@ -91,36 +92,18 @@ export function MscTriggerForm({ value, set }: FormProps<TriggerOf<'msc'>>) {
           set({ command: next, ...fieldsFor(next) });
         }}
       />
-      <PortsField direction="input" value={value.ports} onChange={(ports) => set({ ports })} />
+      <PortsField direction="input" {...bind('ports')} />
       {takes(command, 'cue') && <CueFields value={value} set={set} />}
       {takes(command, 'control') && (
-        <NumberField
-          label="Control"
-          placeholder="Any"
-          range={BITS_14}
-          value={value.control}
-          onChange={(control) => set({ control })}
-        />
+        <NumberField label="Control" placeholder="Any" range={BITS_14} {...bind('control')} />
       )}
       {takes(command, 'macro') && (
-        <NumberField
-          label="Macro"
-          placeholder="Any"
-          range={MACROS}
-          value={value.macro}
-          onChange={(macro) => set({ macro })}
-        />
+        <NumberField label="Macro" placeholder="Any" range={MACROS} {...bind('macro')} />
       )}
-      <NumberField
-        label="Device ID"
-        placeholder="Any"
-        range={DEVICE_IDS}
-        value={value.device}
-        onChange={(device) => set({ device })}
-      />
+      <NumberField label="Device ID" placeholder="Any" range={DEVICE_IDS} {...bind('device')} />
       <FormatField value={value} set={set} />
       <More inUse={Boolean(value.store ?? value.toggle)}>
-        <StoreFields labels={STORED} value={value.store} onChange={(store) => set({ store })} />
+        <StoreFields labels={STORED} {...bind('store')} />
         <ToggleFields toggle={value.toggle} onChange={(toggle) => set({ toggle })} />
       </More>
     </>
@@ -128,6 +111,7 @@ export function MscTriggerForm({ value, set }: FormProps<TriggerOf<'msc'>>) {
 }
 
 export function MscActionForm({ value, set }: FormProps<ActionOf<'msc'>>) {
+  const bind = binder(value, set);
   const { command } = value;
   return (
     <>
@@ -139,45 +123,22 @@ export function MscActionForm({ value, set }: FormProps<ActionOf<'msc'>>) {
           set({ command: next, ...fieldsFor(next), value: undefined, fade: undefined, rate: undefined })
         }
       />
-      <PortsField direction="output" value={value.ports} onChange={(ports) => set({ ports })} />
+      <PortsField direction="output" {...bind('ports')} />
       {takes(command, 'cue') && <CueFields value={value} set={set} sent />}
       {takes(command, 'time') && (
         <>
-          <TimeField label="Fade" formats value={value.fade} onChange={(fade) => set({ fade })} />
-          <RateField value={value.rate} onChange={(rate) => set({ rate })} />
+          <TimeField label="Fade" formats {...bind('fade')} />
+          <RateField {...bind('rate')} />
         </>
       )}
       {takes(command, 'control') && (
         <>
-          <ComputedField
-            label="Control"
-            range={BITS_14}
-            value={value.control}
-            onChange={(control) => set({ control })}
-          />
-          <ComputedField
-            label="Value"
-            range={BITS_14}
-            value={value.value}
-            onChange={(next) => set({ value: next })}
-          />
+          <ComputedField label="Control" range={BITS_14} {...bind('control')} />
+          <ComputedField label="Value" range={BITS_14} {...bind('value')} />
         </>
       )}
-      {takes(command, 'macro') && (
-        <ComputedField
-          label="Macro"
-          range={MACROS}
-          value={value.macro}
-          onChange={(macro) => set({ macro })}
-        />
-      )}
-      <ComputedField
-        label="Device ID"
-        placeholder="All devices"
-        range={DEVICE_IDS}
-        value={value.device}
-        onChange={(device) => set({ device })}
-      />
+      {takes(command, 'macro') && <ComputedField label="Macro" range={MACROS} {...bind('macro')} />}
+      <ComputedField label="Device ID" placeholder="All devices" range={DEVICE_IDS} {...bind('device')} />
       <FormatField value={value} set={set} />
     </>
   );

@@ -6,7 +6,7 @@ import { labelsOf } from './midi-fields';
 import { More } from './layout';
 import { PortsField } from './ports-field';
 import { ToggleFields } from './press-fields';
-import { optional, type FormProps } from './values';
+import { binder, optional, type FormProps } from './values';
 
 export const DEVICE_IDS: Range = [0, 127];
 const TIME_PARTS = { hours: 'Hours in', minutes: 'Minutes in', seconds: 'Seconds in', frames: 'Frames in' };
@@ -58,24 +58,25 @@ export function RateField(props: {
 }
 
 export function MtcTriggerForm({ value, set }: FormProps<TriggerOf<'mtc'>>) {
+  const bind = binder(value, set);
   return (
     <>
-      <PortsField direction="input" value={value.ports} onChange={(ports) => set({ ports })} />
+      <PortsField direction="input" {...bind('ports')} />
       <TimeField
         label="At"
         placeholder="Every frame"
         hint="Fires when playing reaches this time, and not on a jump over it."
-        value={value.at}
-        onChange={(at) => set({ at })}
+        {...bind('at')}
       />
       <More inUse={Boolean(value.store)}>
-        <StoreFields labels={TIME_PARTS} value={value.store} onChange={(store) => set({ store })} />
+        <StoreFields labels={TIME_PARTS} {...bind('store')} />
       </More>
     </>
   );
 }
 
 export function MtcActionForm({ value, set }: FormProps<ActionOf<'mtc'>>) {
+  const bind = binder(value, set);
   const locates = (does: typeof value.do) => does === 'start' || does === 'locate';
   return (
     <>
@@ -85,26 +86,22 @@ export function MtcActionForm({ value, set }: FormProps<ActionOf<'mtc'>>) {
         value={value.do}
         onChange={(next) => set({ do: next, ...(!locates(next) && { time: undefined, rate: undefined }) })}
       />
-      <PortsField direction="output" value={value.ports} onChange={(ports) => set({ ports })} />
+      <PortsField direction="output" {...bind('ports')} />
       {locates(value.do) && (
         <>
-          <TimeField label="Time" formats value={value.time} onChange={(time) => set({ time })} />
-          <RateField usual="As before, or 25" value={value.rate} onChange={(rate) => set({ rate })} />
+          <TimeField label="Time" formats {...bind('time')} />
+          <RateField usual="As before, or 25" {...bind('rate')} />
         </>
       )}
       <More inUse={Boolean(value.name)}>
-        <OptionalText
-          label="Generator"
-          placeholder="A name, if you run several"
-          value={value.name}
-          onChange={(name) => set({ name })}
-        />
+        <OptionalText label="Generator" placeholder="A name, if you run several" {...bind('name')} />
       </More>
     </>
   );
 }
 
 export function MmcTriggerForm({ value, set }: FormProps<TriggerOf<'mmc'>>) {
+  const bind = binder(value, set);
   return (
     <>
       <SelectField
@@ -113,17 +110,11 @@ export function MmcTriggerForm({ value, set }: FormProps<TriggerOf<'mmc'>>) {
         value={value.command ?? 'any'}
         onChange={(command) => set({ command: command === 'any' ? undefined : command, store: undefined })}
       />
-      <PortsField direction="input" value={value.ports} onChange={(ports) => set({ ports })} />
-      <NumberField
-        label="Device ID"
-        placeholder="Any"
-        range={DEVICE_IDS}
-        value={value.device}
-        onChange={(device) => set({ device })}
-      />
+      <PortsField direction="input" {...bind('ports')} />
+      <NumberField label="Device ID" placeholder="Any" range={DEVICE_IDS} {...bind('device')} />
       <More inUse={Boolean(value.store ?? value.toggle)}>
         {(value.command === 'locate' || value.store) && (
-          <StoreFields labels={TIME_PARTS} value={value.store} onChange={(store) => set({ store })} />
+          <StoreFields labels={TIME_PARTS} {...bind('store')} />
         )}
         <ToggleFields toggle={value.toggle} onChange={(toggle) => set({ toggle })} />
       </More>
@@ -132,6 +123,7 @@ export function MmcTriggerForm({ value, set }: FormProps<TriggerOf<'mmc'>>) {
 }
 
 export function MmcActionForm({ value, set }: FormProps<ActionOf<'mmc'>>) {
+  const bind = binder(value, set);
   return (
     <>
       <SelectField
@@ -140,18 +132,12 @@ export function MmcActionForm({ value, set }: FormProps<ActionOf<'mmc'>>) {
         value={value.command}
         onChange={(command) => set({ command, time: undefined, rate: undefined })}
       />
-      <PortsField direction="output" value={value.ports} onChange={(ports) => set({ ports })} />
-      <ComputedField
-        label="Device ID"
-        placeholder="All devices"
-        range={DEVICE_IDS}
-        value={value.device}
-        onChange={(device) => set({ device })}
-      />
+      <PortsField direction="output" {...bind('ports')} />
+      <ComputedField label="Device ID" placeholder="All devices" range={DEVICE_IDS} {...bind('device')} />
       {value.command === 'locate' && (
         <>
-          <TimeField label="Time" formats value={value.time} onChange={(time) => set({ time })} />
-          <RateField value={value.rate} onChange={(rate) => set({ rate })} />
+          <TimeField label="Time" formats {...bind('time')} />
+          <RateField {...bind('rate')} />
         </>
       )}
     </>

@@ -21,6 +21,14 @@ export interface FormProps<T> {
   set: (changes: Partial<T>) => void;
 }
 
+/** Gives the `value` and `onChange` of the control for a field of a form, as in `{...bind('port')}`. */
+export function binder<T>(value: T, set: (changes: NoInfer<Partial<T>>) => void) {
+  return <Name extends keyof T>(name: Name) => ({
+    value: value[name],
+    onChange: (next: T[Name] | undefined) => set({ [name]: next } as Partial<T>),
+  });
+}
+
 export function patched<T extends object>(value: T, changes: Partial<T>): T {
   return Object.fromEntries(
     Object.entries({ ...value, ...changes }).filter(([, field]) => field !== undefined),

@@ -4,9 +4,10 @@ import { useNames } from '../state/analysis';
 import { ParsedField, SelectField } from '../ui/field';
 import { VariableField } from './fields';
 import { parseGlobalName } from './press-fields';
-import type { FormProps } from './values';
+import { binder, type FormProps } from './values';
 
 export function VariableForm({ value, set }: FormProps<TriggerOf<'variable'>>) {
+  const bind = binder(value, set);
   return (
     <>
       <ParsedField
@@ -17,17 +18,11 @@ export function VariableForm({ value, set }: FormProps<TriggerOf<'variable'>>) {
         parse={parseGlobalName}
         onChange={(name) => set({ name })}
       />
-      <VariableField
-        label="Store in"
-        placeholder="A variable for the new value"
-        value={value.store}
-        onChange={(store) => set({ store })}
-      />
+      <VariableField label="Store in" placeholder="A variable for the new value" {...bind('store')} />
       <VariableField
         label="Index in"
         placeholder="For an array: which element changed"
-        value={value.storeIndex}
-        onChange={(storeIndex) => set({ storeIndex })}
+        {...bind('storeIndex')}
       />
       <SelectField
         label="Send again"

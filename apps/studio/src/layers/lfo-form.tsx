@@ -3,7 +3,7 @@ import type { ActionOf } from '@rigwire/project';
 import { ComputedField, DurationField, OptionalText } from '../forms/fields';
 import { More } from '../forms/layout';
 import { parseGlobalName } from '../forms/press-fields';
-import type { FormProps } from '../forms/values';
+import { binder, type FormProps } from '../forms/values';
 import { useNames } from '../state/analysis';
 import { ParsedField, SelectField } from '../ui/field';
 
@@ -16,6 +16,7 @@ const USUAL_BEATS = [0.25, 0.5, 1, 2, 3, 4, 8, 16, 32];
 const beatsKey = (beats: number) => `beats ${beats}`;
 
 export function CycleFields({ value, set }: Props) {
+  const bind = binder(value, set);
   const { beats, shape = LFO_DEFAULTS.shape } = value;
   const lengths = [...new Set([...USUAL_BEATS, beats ?? 1])].map(
     (one) => [beatsKey(one), `In time: ${one} ${one > 1 ? 'beats' : 'beat'}`] as const,
@@ -23,18 +24,8 @@ export function CycleFields({ value, set }: Props) {
   return (
     <>
       <SelectField label="Shape" options={SHAPES} value={shape} onChange={(next) => set({ shape: next })} />
-      <ComputedField
-        label="Lowest"
-        placeholder={String(LFO_DEFAULTS.min)}
-        value={value.min}
-        onChange={(min) => set({ min })}
-      />
-      <ComputedField
-        label="Highest"
-        placeholder={String(LFO_DEFAULTS.max)}
-        value={value.max}
-        onChange={(max) => set({ max })}
-      />
+      <ComputedField label="Lowest" placeholder={String(LFO_DEFAULTS.min)} {...bind('min')} />
+      <ComputedField label="Highest" placeholder={String(LFO_DEFAULTS.max)} {...bind('max')} />
       <SelectField<string>
         label="Rate"
         hint={beats !== undefined && "It locks to Rigwire's clock while that runs."}
@@ -45,25 +36,20 @@ export function CycleFields({ value, set }: Props) {
         }
       />
       {beats === undefined && (
-        <DurationField
-          label="One cycle"
-          placeholder={String(LFO_DEFAULTS.ms)}
-          value={value.ms}
-          onChange={(ms) => set({ ms })}
-        />
+        <DurationField label="One cycle" placeholder={String(LFO_DEFAULTS.ms)} {...bind('ms')} />
       )}
     </>
   );
 }
 
 export function LfoForm({ value, set }: Props) {
+  const bind = binder(value, set);
   return (
     <>
       <SelectField
         label="Do"
         options={{ start: 'Start it, or change it', stop: 'Stop it', toggle: 'Start or stop it' }}
-        value={value.do}
-        onChange={(next) => set({ do: next })}
+        {...bind('do')}
       />
       <ParsedField
         label="Variable"
@@ -76,12 +62,7 @@ export function LfoForm({ value, set }: Props) {
       {value.do !== 'stop' && <CycleFields value={value} set={set} />}
       {value.beats !== undefined && (
         <More inUse={value.clock !== undefined}>
-          <OptionalText
-            label="Clock"
-            placeholder="The clock with no name"
-            value={value.clock}
-            onChange={(clock) => set({ clock })}
-          />
+          <OptionalText label="Clock" placeholder="The clock with no name" {...bind('clock')} />
         </More>
       )}
     </>
