@@ -1,7 +1,6 @@
 export { NOTE_NAME, describeMidi, noteName, noteNumber } from './describe';
 export { fromHex, toAscii, toHex } from './hex';
-export { MAX_SYSEX_BYTES, isRelease, isWholeMessage, messageLength, silenceMessages } from './messages';
-export { NoteTracker } from './note-tracker';
+export { MAX_SYSEX_BYTES, isWholeMessage, messageLength, silenceMessages } from './messages';
 export { MidiParser, splitMessages } from './parser';
 export { stablePortName } from './port-name';
 export {

@@ -1,14 +1,5 @@
 import { expect, it } from 'vitest';
-import {
-  describeMidi,
-  fromHex,
-  isRelease,
-  isWholeMessage,
-  noteName,
-  noteNumber,
-  silenceMessages,
-  toHex,
-} from '.';
+import { describeMidi, fromHex, isWholeMessage, noteName, noteNumber, silenceMessages, toHex } from '.';
 
 it('knows a whole message', () => {
   const whole = ['90 3C 7F', 'C0 01', 'F1 00', 'F2 00 01', 'F6', 'F8', 'F0 F7', 'F0 01 F7'];
@@ -26,12 +17,6 @@ it('knows a whole message', () => {
     'F8 F8',
   ];
   expect([...whole, ...not].filter((text) => isWholeMessage(fromHex(text)))).toEqual(whole);
-});
-
-it('knows a release', () => {
-  const releases = ['80 0C 7F', '9F 28 00', 'B0 40 3F', 'B3 42 00', 'B0 78 00', 'B0 7B 00', 'FC'];
-  const others = ['90 28 01', 'B0 40 40', 'B0 07 00', 'A0 28 00', 'F0 00 F7', '90 28', 'FA', ''];
-  expect([...releases, ...others].filter((text) => isRelease(fromHex(text)))).toEqual(releases);
 });
 
 it('silences all 16 channels', () => {

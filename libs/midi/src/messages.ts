@@ -1,20 +1,15 @@
 /** The longest SysEx, counting F0 and F7: 1 MiB of data. */
 export const MAX_SYSEX_BYTES = 1024 * 1024 + 2;
 
-export const CHANNELS = 16;
+const CHANNELS = 16;
 export const NOTE_OFF = 0x80;
 export const NOTE_ON = 0x90;
 export const CONTROL_CHANGE = 0xb0;
 export const SYSEX_START = 0xf0;
 export const SYSEX_END = 0xf7;
 export const FIRST_REAL_TIME = 0xf8;
-const STOP = 0xfc;
 
 const SUSTAIN = 64;
-/** The controllers that keep notes sounding: sustain, sostenuto and hold 2. */
-export const PEDALS: readonly number[] = [SUSTAIN, 66, 69];
-/** A pedal is down from this value up. */
-export const PEDAL_DOWN = 64;
 const ALL_SOUND_OFF = 120;
 const ALL_NOTES_OFF = 123;
 
@@ -41,25 +36,6 @@ export function isWholeMessage(bytes: ArrayLike<number>): boolean {
   const end = endOfData(bytes, 1);
   if (status !== SYSEX_START) return end === bytes.length && end === messageLength(status);
   return end === bytes.length - 1 && bytes[end] === SYSEX_END && bytes.length <= MAX_SYSEX_BYTES;
-}
-
-/** True for a message whose loss leaves something sounding: Note Off in either form, pedal up, all off, Stop. */
-export function isRelease(bytes: ArrayLike<number>): boolean {
-  const status = bytes[0] ?? 0;
-  if (bytes.length !== 3) return bytes.length === 1 && status === STOP;
-  const number = bytes[1] ?? 0;
-  const value = bytes[2] ?? 0;
-  switch (status & 0xf0) {
-    case NOTE_OFF:
-      return true;
-    case NOTE_ON:
-      return value === 0;
-    case CONTROL_CHANGE:
-      if (number === ALL_SOUND_OFF || number === ALL_NOTES_OFF) return true;
-      return value < PEDAL_DOWN && PEDALS.includes(number);
-    default:
-      return false;
-  }
 }
 
 /** Sustain up, All Notes Off and All Sound Off on every channel. */

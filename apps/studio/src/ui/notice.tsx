@@ -55,3 +55,12 @@ export function showClippedText({ target }: Event): void {
 export function counted(count: number, noun: string, plural = `${noun}s`): string {
   return `${count.toLocaleString('en')} ${count === 1 ? noun : plural}`;
 }
+
+/** Flashes when the rig's activity includes `signal`, such as `in:midi` or `fired:0.2`. See `flashLamps`. */
+export function Lamp({ signal }: { signal: string }) {
+  return (
+    <span className={`lamp lamp-${signal.split(':')[0]}`}>
+      <span data-lamp={signal} />
+    </span>
+  );
+}

@@ -5,6 +5,7 @@ import type { PulseStream } from '../common/events';
 import { MAX_BPM, MIN_BPM, MS } from '../common/limits';
 import { destinationSchema, dueSchema } from '../common/schema';
 import { NO_CAUSE } from '../common/signal';
+import { cached } from '../common/values';
 import type { PresetView, ProjectView, QueuedState, RunHost, RunningState } from '../kind';
 import { CLOCK, CONTINUE, START, STOP } from '../midi/bytes';
 import type { TriggerOf } from '../table';
@@ -43,16 +44,9 @@ type Division = keyof typeof DIVISIONS;
 export const pulsesIn = (division: Division, beats: number) =>
   DIVISIONS[division] * (division === 'bar' ? beats : 1);
 
-const beatTriggers = new WeakMap<PresetView, TriggerOf<'beat'>[]>();
-
-/** Cached, as an edit leaves most presets as they were. */
-function beatTriggersIn(preset: PresetView): TriggerOf<'beat'>[] {
-  const found =
-    beatTriggers.get(preset) ??
-    preset.translators.flatMap(({ incoming }) => (incoming.kind === 'beat' ? incoming : []));
-  beatTriggers.set(preset, found);
-  return found;
-}
+const beatTriggersIn = cached((preset: PresetView): TriggerOf<'beat'>[] =>
+  preset.translators.flatMap(({ incoming }) => (incoming.kind === 'beat' ? incoming : [])),
+);
 
 const savedItemSchema = z.object({
   kind: z.literal('clock'),

@@ -1,7 +1,7 @@
 import type { Evaluate } from '@rigwire/rules';
 import { z } from 'zod';
 import { hostCause, portCause, type Cause } from '../common/signal';
-import { compileNumber } from '../common/values';
+import { cached, compileNumber } from '../common/values';
 import { programName } from '../focus';
 import { keyNamed, keySatisfies } from '../keys/names';
 import type { PresetView, ProjectView, RunHost, RunningState } from '../kind';
@@ -58,20 +58,13 @@ const sameFields = (value: object) =>
 /** The same for equal conditions. */
 export const conditionKey = (when: Condition): string => sameFields(when);
 
-const byPreset = new WeakMap<PresetView, Condition[]>();
-
-/** Cached, as an edit leaves most presets as they were. */
-function conditionsOfPreset(preset: PresetView): Condition[] {
-  const found =
-    byPreset.get(preset) ??
-    [
-      preset,
-      ...preset.translators.flatMap((one) => (one.active ? [one, one.outgoing].flat() : [])),
-      ...(preset.links ?? []),
-    ].flatMap((part) => ('when' in part && part.when) || []);
-  byPreset.set(preset, found);
-  return found;
-}
+const conditionsOfPreset = cached((preset: PresetView): Condition[] =>
+  [
+    preset,
+    ...preset.translators.flatMap((one) => (one.active ? [one, one.outgoing].flat() : [])),
+    ...(preset.links ?? []),
+  ].flatMap((part) => ('when' in part && part.when) || []),
+);
 
 /** Every condition of a project, with the number of the preset that it is in. */
 export function conditionsIn({ presets }: ProjectView): { when: Condition; preset: number }[] {

@@ -1,6 +1,7 @@
 import {
   SIGNAL_KINDS,
   TRIGGER_KINDS,
+  cached,
   conditionWords,
   differs,
   hearsMidi,
@@ -91,16 +92,10 @@ function wrongPort(loaded: LoadedTranslator, signal: Signal): Finding | undefine
   return wanted && ['wrong-port', `wrong port: it listens to "${wanted.join('", "')}"`];
 }
 
-const findings = new WeakMap<Trigger, Finding>();
-
-function valueDiffers(trigger: Trigger): Finding {
-  const finding = findings.get(trigger) ?? [
-    'value-differs',
-    `value differs: it listens for ${describeTrigger(trigger)}`,
-  ];
-  findings.set(trigger, finding);
-  return finding;
-}
+const valueDiffers = cached((trigger: Trigger): Finding => [
+  'value-differs',
+  `value differs: it listens for ${describeTrigger(trigger)}`,
+]);
 
 function findingOf(result: RunResult, loaded: LoadedTranslator, signal: Signal): Finding {
   if (result === FIRED) return ['fired', 'fired'];

@@ -1,5 +1,6 @@
 import type { Output } from '@rigwire/kinds';
-import { NoteTracker, toHex } from '@rigwire/midi';
+import { toHex } from '@rigwire/midi';
+import { Synth } from '@rigwire/testing';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { createReferenceInterpreter } from '../test/reference';
@@ -143,7 +144,7 @@ describe('on random projects', () => {
       fc.property(anything, ([project, steps]) => {
         const { runtime, outputs, now } = opened(project).play(steps);
         runtime.close(now);
-        const synths = { X: new NoteTracker(), Y: new NoteTracker() };
+        const synths = { X: new Synth(), Y: new Synth() };
         const down = new Set<string>();
         for (const output of outputs) {
           if (output.type === 'mouse') down[output.do === 'down' ? 'add' : 'delete']('mouse');

@@ -9,7 +9,7 @@ import {
   type Queue,
   type Scheduled,
 } from '@rigwire/kinds';
-import { isRelease } from '@rigwire/midi';
+import { midiSort } from '@rigwire/outputs';
 import type { Dispatcher } from '../dispatcher';
 import { MAX_DELAYED_ACTIONS } from '../limits';
 import type { KeyReleases } from '../outputs/key-releases';
@@ -157,7 +157,7 @@ export class Runs {
     const { size } = this.waiting;
     if (size < MAX_DELAYED_ACTIONS || (delay === 0 && !steps.some(({ wait }) => wait))) return true;
     const onlyReleasing = steps.every((step) => step.wait ?? releases(step));
-    return size < MAX_DELAYED_ACTIONS * 2 && (onlyReleasing || isRelease(message));
+    return size < MAX_DELAYED_ACTIONS * 2 && (onlyReleasing || midiSort(message) === 'release');
   }
 
   /** Ends a run early. The releases among its remaining actions are sent now, so that it leaves nothing down. */
