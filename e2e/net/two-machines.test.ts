@@ -1,10 +1,11 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { liveProtocols } from '@rigwire/api';
-import { NoteTracker, fromHex, toHex } from '@rigwire/midi';
+import { fromHex, toHex } from '@rigwire/midi';
 import { lacksNamespaces, lacksTools, startNetwork, type Machine, type Network } from '@rigwire/testing';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import WebSocket from 'ws';
+import { Synth } from '../support';
 import {
   AVAHI_TOOLS,
   TSHARK_TOOLS,
@@ -67,7 +68,7 @@ async function record(machine: Machine) {
 
 /** The notes left sounding, and the last value of each controller, program and bend. */
 function outcome(messages: string[]) {
-  const notes = new NoteTracker();
+  const notes = new Synth();
   for (const message of messages) notes.observe(fromHex(message));
   const values = messages
     .filter((hex) => hex >= 'B')

@@ -8,3 +8,4 @@ export * from './cluster';
 export * from './archive';
 export * from './npm';
 export * from './release';
+export { Synth } from './synth';

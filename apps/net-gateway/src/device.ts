@@ -9,13 +9,6 @@ export const DRAIN_MS = 750;
 /** A flood spoils every packet, so each kind of loss is logged only this often. */
 const WARNING_INTERVAL_MS = 10_000;
 
-/** Resolves when `work` does, or after `limitMs`. */
-export async function within(limitMs: number, work: Promise<unknown>): Promise<void> {
-  let timer: NodeJS.Timeout | undefined;
-  await Promise.race([work, new Promise((resolve) => (timer = setTimeout(resolve, limitMs)))]);
-  clearTimeout(timer);
-}
-
 type LossCause = Parameters<DriverHost['dropped']>[0];
 
 /** One address, kept open from its creation until `close`. No method throws or waits for the network. */

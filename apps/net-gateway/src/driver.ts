@@ -1,7 +1,8 @@
+import { within } from '@rigwire/bus';
 import { MAX_DEVICES_PER_GATEWAY, addressOf, schemeOf, type DeviceReport } from '@rigwire/bus/contract';
 import type { DeviceBytes, DeviceRequest, Driver, DriverConfig, DriverHost } from '@rigwire/gateway';
 import { AddressError, describeExposure, displayName, isLoopback, type Address } from './address';
-import { DeviceContext, within, type Device } from './device';
+import { DeviceContext, type Device } from './device';
 import { Discovery } from './discovery/discovery';
 import { deviceFor, type Service } from './discovery/messages';
 import { PROTOCOLS, type Protocol } from './protocols';

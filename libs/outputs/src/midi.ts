@@ -78,3 +78,28 @@ export function mayBeStep(bytes: Uint8Array): boolean {
   const offset = (bytes[2] ?? 0) & 0x3f;
   return offset !== 0 && (offset <= LARGEST_STEP || offset >= 0x40 - LARGEST_STEP);
 }
+
+/**
+ * What is sounding in a stream that is not a gateway's output, and so has no `OutputRecord`. All Notes Off does not
+ * clear it: some synths ignore that message, and a needless Note Off is harmless.
+ */
+export class NoteTracker {
+  /** By `midiControl`, counted from the first Note Off's. */
+  private readonly down = new Uint8Array(0x4000);
+
+  /** Takes one whole message. Allocates nothing. */
+  observe(bytes: Uint8Array): void {
+    const sort = midiSort(bytes);
+    if (bytes.length === 3 && (sort === 'press' || sort === 'release'))
+      this.down[midiControl(bytes) - (NOTE_OFF << 8)] = sort === 'press' ? 1 : 0;
+  }
+
+  /** Gives a Note Off for each sounding note and then pedal up for each held pedal, and forgets them. */
+  release(): Uint8Array[] {
+    const messages: Uint8Array[] = [];
+    for (let at = this.down.indexOf(1); at >= 0; at = this.down.indexOf(1, at + 1))
+      messages.push(midiRelease(at + (NOTE_OFF << 8)));
+    this.down.fill(0);
+    return messages;
+  }
+}

@@ -1,5 +1,4 @@
-export { FatalError, type ServiceContext } from './context';
+export { FatalError, runService, type Service, type ServiceContext } from './run';
 export { SharedNatsServer, type ControlOptions } from './control';
 export { LogLimit } from './log-limit';
 export { PreciseTimer } from './precise-timer';
-export { runService, type Service } from './run';

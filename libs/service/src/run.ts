@@ -1,8 +1,5 @@
 import 'reflect-metadata';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Events, type NatsConnection } from 'nats';
-import { destination, pino, type Logger } from 'pino';
-import { connectBus } from '@rigwire/bus';
 import {
   EXIT_DO_NOT_RESTART,
   EXIT_RESTART,
@@ -10,12 +7,59 @@ import {
   launchSchema,
   subjectsOf,
   type Connection,
+  type Launch,
+  type ServiceMessage,
+  type Subjects,
   type SupervisorMessage,
 } from '@rigwire/bus/contract';
-import { FatalError, type ServiceContext } from './context';
-import { watchForMove } from './moved';
+import { Events, type NatsConnection } from 'nats';
+import { destination, pino, type Logger } from 'pino';
+import { connectBus } from '@rigwire/bus';
 import { endWithParent, tellSupervisor } from './process/orphans';
 import { requestPreciseTimers } from './process/precise-timers';
+
+/** What every service is given. */
+export interface ServiceContext {
+  launch: Launch;
+  connection: Connection;
+  subjects: Subjects;
+  /** One connection carries both planes. */
+  bus: NatsConnection;
+  /** JSON lines on standard error, which the supervisor prints for people. */
+  log: Logger;
+  /** Calls back each time the connection to the bus has been made again. */
+  onReconnect(listener: () => void): void;
+  /** Stops the service in good order. */
+  exit(code: number): void;
+  tellSupervisor(message: ServiceMessage): void;
+}
+
+/** Thrown while starting, it ends the service with its message and no restart. */
+export class FatalError extends Error {}
+
+/** Longer than a server takes to restart, which needs no help. */
+const LOOK_EVERY_MS = 5000;
+
+/**
+ * Calls `moved` when the bus is lost and this machine has since learnt of other servers. A client cannot be told
+ * of them, so the service must start again.
+ */
+async function watchForMove(
+  bus: NatsConnection,
+  connection: Connection,
+  read: () => Promise<Connection | undefined>,
+  moved: () => void,
+): Promise<void> {
+  const look = async (): Promise<void> => {
+    const now = await read().catch(() => undefined);
+    if (now && JSON.stringify(now) !== JSON.stringify(connection)) moved();
+  };
+  let timer: NodeJS.Timeout | undefined;
+  for await (const { type } of bus.status()) {
+    if (type === Events.Disconnect || type === Events.Reconnect) clearInterval(timer);
+    if (type === Events.Disconnect) timer = setInterval(() => void look(), LOOK_EVERY_MS);
+  }
+}
 
 const CONNECT_RETRY_MS = 200;
 /** A service that has not stopped by then exits anyway. */

@@ -1,4 +1,7 @@
-export { GatewaysModule } from './gateways.module';
+import { Module } from '@nestjs/common';
+import { SettingsModule } from '../settings';
+import { GatewayRegistry } from './registry';
+
 export { GatewayRegistry, type Takeover } from './registry';
 export {
   DESKTOP_GATEWAY,
@@ -10,3 +13,6 @@ export {
   type GatewayView,
 } from './schemes';
 export { savedGatewaySchema, type GatewaySession } from './session';
+
+@Module({ imports: [SettingsModule], providers: [GatewayRegistry], exports: [GatewayRegistry] })
+export class GatewaysModule {}

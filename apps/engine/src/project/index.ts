@@ -1,9 +1,23 @@
+import { Module } from '@nestjs/common';
+import { PlaybackModule } from '../playback';
+import { Importer } from './importer';
+import { ProjectRecords } from './project-records';
+import { ProjectStore } from './project-store';
+import { ProjectSwitcher } from './project-switcher';
+import { ShowState } from './show-state';
+
 export type { DocumentOrigin } from './document';
 export { listExamples } from './examples';
 export { listFolder } from './folders';
 export { Importer } from './importer';
 export { ProjectRecords } from './project-records';
 export { ProjectStore } from './project-store';
-export { ProjectModule } from './project.module';
 export { checkProjectPath } from './source';
 export { ShowState } from './show-state';
+
+@Module({
+  imports: [PlaybackModule],
+  providers: [ProjectStore, ProjectRecords, ShowState, Importer, ProjectSwitcher],
+  exports: [ProjectStore, ProjectRecords, ShowState, Importer],
+})
+export class ProjectModule {}

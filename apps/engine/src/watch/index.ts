@@ -1,7 +1,18 @@
+import { Module } from '@nestjs/common';
+import { PlaybackModule } from '../playback';
+import { Explainer } from './explainer';
+import { Feed } from './feed';
+import { Monitors } from './monitors';
+import { Recordings } from './recordings';
+
 export { entriesOf, hexUpTo } from './entries';
 export { Feed, type FeedReader, type FeedItem } from './feed';
 export { Explainer } from './explainer';
 export { Monitors } from './monitors';
 export { Recordings } from './recordings';
 export { SurfaceWatch, isMetering, linkedState, playControl } from './surface';
-export { WatchModule } from './watch.module';
+
+const providers = [Feed, Explainer, Monitors, Recordings];
+
+@Module({ imports: [PlaybackModule], providers, exports: providers })
+export class WatchModule {}

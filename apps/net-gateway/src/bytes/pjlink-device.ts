@@ -1,7 +1,8 @@
 import type { Socket } from 'node:net';
+import { within } from '@rigwire/bus';
 import { controlOf, type DeviceMessage, type Role } from '@rigwire/outputs';
 import { formatEndpoint, type Endpoint } from '../address';
-import { RETRY_MS, within, type Device, type DeviceContext } from '../device';
+import { RETRY_MS, type Device, type DeviceContext } from '../device';
 import { MessageQueue, isLasting } from '../message-queue';
 import { connectionProblem, noAnswerProblem } from '../sockets/problems';
 import { connectTcp } from '../sockets/tcp';

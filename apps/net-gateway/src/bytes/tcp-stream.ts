@@ -1,5 +1,6 @@
 import type { Socket } from 'node:net';
-import { DRAIN_MS, within, type DeviceContext } from '../device';
+import { within } from '@rigwire/bus';
+import { DRAIN_MS, type DeviceContext } from '../device';
 import { watchForDeadPeer } from '../sockets/tcp';
 import type { Connection } from './client';
 import { READ_PAUSE_MS, type Traffic } from './traffic';

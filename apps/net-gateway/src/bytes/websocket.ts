@@ -1,7 +1,8 @@
 import { isUtf8 } from 'node:buffer';
+import { within } from '@rigwire/bus';
 import { hasCode } from '@rigwire/home';
 import { WebSocket } from 'ws';
-import { DRAIN_MS, within, type Device, type DeviceContext } from '../device';
+import { DRAIN_MS, type Device, type DeviceContext } from '../device';
 import { authorizationFor } from '../http/login';
 import { serverOf } from '../http/request';
 import { connectionProblem, noAnswerProblem } from '../sockets/problems';

@@ -1,6 +1,12 @@
-import type { Service as Published } from 'bonjour-service';
-import { mdnsOn } from './mdns';
+import { Bonjour, type Service as Published } from 'bonjour-service';
 import { SERVICE_TYPES, type Service } from './messages';
+
+/** The library sends on one interface only, and a show's network is often not the default one. */
+export function mdnsOn(localAddress: string): Bonjour {
+  const options: object = { interface: localAddress, bind: '0.0.0.0' };
+  // An answer that cannot be sent is asked for again.
+  return new Bonjour(options, () => undefined);
+}
 
 /** The library has learned by then whether a name is taken. */
 const PROBE_MS = 1500;

@@ -1,6 +1,6 @@
 import { Worker } from 'node:worker_threads';
+import { within } from '@rigwire/bus';
 import type { DriverHost } from '@rigwire/gateway';
-import { within } from '../device';
 import type { Service, ToWorker, Wanted } from './messages';
 
 const RESTART_MS = 5000;

@@ -1,6 +1,6 @@
 import { isIPv4 } from 'node:net';
 import type { Browser, Service as Answer } from 'bonjour-service';
-import { mdnsOn } from './mdns';
+import { mdnsOn } from './announcement';
 import { SERVICE_TYPES, type Service, type ServiceType } from './messages';
 
 export const ASK_INTERVAL_MS = 5000;

@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { within } from '@rigwire/bus';
 import { errorMessage } from '@rigwire/home';
 import { sortOf, type DeviceMessage, type Role } from '@rigwire/outputs';
 import { decodeHttp, describeHttp, encodeHttp, type HttpRequest } from '@rigwire/venue';
-import { RETRY_MS, within, type Device, type DeviceContext } from '../device';
+import { RETRY_MS, type Device, type DeviceContext } from '../device';
 import { MessageQueue, isLasting } from '../message-queue';
 import { connectionProblem, noAnswerProblem } from '../sockets/problems';
 import { RateLimit } from '../sockets/rate-limit';

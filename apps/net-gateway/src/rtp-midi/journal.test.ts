@@ -1,4 +1,4 @@
-import { NoteTracker } from '@rigwire/midi';
+import { Synth } from '@rigwire/testing';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { fakeNetwork } from '../test/fake-network';
@@ -19,7 +19,7 @@ async function twoEnds() {
 
 /** What a synth is left with after these messages. */
 function outcome(messages) {
-  const [notes, values] = [new NoteTracker(), {}];
+  const [notes, values] = [new Synth(), {}];
   for (const message of messages) {
     notes.observe(message);
     const [status, first, second] = message;

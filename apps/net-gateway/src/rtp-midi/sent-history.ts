@@ -1,4 +1,4 @@
-import { NoteTracker, isRelease } from '@rigwire/midi';
+import { NoteTracker, midiSort } from '@rigwire/outputs';
 import {
   BANK_LSB,
   BANK_MSB,
@@ -103,7 +103,7 @@ export class SentHistory {
   takeReleases(): Uint8Array[] {
     const unconfirmed = [...this.entries.values()]
       .map(({ status, first, second }) => Uint8Array.of(status, first, COUNTED.includes(first) ? 0 : second))
-      .filter((message) => isRelease(message));
+      .filter((message) => midiSort(message) === 'release');
     return [...unconfirmed, ...this.sounding.release()];
   }
 

@@ -1,7 +1,7 @@
 import { lookup } from 'node:dns/promises';
 import { BlockList, isIP, isIPv6 } from 'node:net';
+import { within } from '@rigwire/bus';
 import type { Sender } from '../address';
-import { within } from '../device';
 
 /** How often host names are looked up again, as their addresses can change. */
 export const LOOKUP_INTERVAL_MS = 10_000;
@@ -25,7 +25,7 @@ function familyOf(ip: string): 'ipv4' | 'ipv6' {
 /** Says who may send to a listener: the named senders, or with none named, everyone. */
 export class SenderFilter {
   /** A listener waits for this, since a host name matches nobody until it has been looked up. */
-  readonly ready: Promise<void>;
+  readonly ready: Promise<unknown>;
   private allowed = new BlockList();
   /** A name keeps its last addresses while it cannot be looked up. */
   private readonly addresses = new Map<string, string[]>();

@@ -3,8 +3,7 @@ import { useDocument } from '../state/document';
 import { useMonitor } from '../state/monitor';
 import { portsIn, useRig } from '../state/rig';
 import { showView } from '../state/selection';
-import { Lamp } from '../ui/lamp';
-import { counted } from '../ui/notice';
+import { Lamp, counted } from '../ui/notice';
 import { useRecording } from '../watch/recording';
 import { runCommand } from './commands';
 

@@ -8,9 +8,8 @@ import { useDocument } from '../state/document';
 import { useRig } from '../state/rig';
 import { focusSection, selectPresets, selectProject, useSelection, useView } from '../state/selection';
 import { dragRows } from '../ui/drag';
-import { Lamp } from '../ui/lamp';
+import { Lamp, ToneIcon } from '../ui/notice';
 import { List, RowCheck } from '../ui/list';
-import { ToneIcon } from '../ui/notice';
 import { changePresets, moveTo, switchPresets } from './operations';
 
 function PresetRow({ number }: { number: number }) {

@@ -1,7 +1,7 @@
 // One of a module's fields, for its settings or for an action's or a feedback's options.
 import type { ModuleField, ModuleOptions, ModuleProfile } from '@rigwire/api';
 import { useState } from 'react';
-import { Check, Field, Indent, ParsedField, TextField } from '../ui/field';
+import { Check, CheckField, Field, ParsedField, TextField } from '../ui/field';
 import type { Parsed } from '../ui/parsed-input';
 
 type Json = ModuleOptions[string];
@@ -140,9 +140,7 @@ export function ModuleInput(props: InputProps) {
       return <ColorInput {...props} />;
     case 'switch':
       return (
-        <Indent>
-          <Check label={field.label} hint={field.help} checked={Boolean(value)} onChange={onChange} />
-        </Indent>
+        <CheckField label={field.label} hint={field.help} checked={Boolean(value)} onChange={onChange} />
       );
     case 'note':
       return <p className="hint">{[field.label, field.help].filter(Boolean).join(': ')}</p>;

@@ -6,7 +6,7 @@ import {
   type ModuleProfile,
 } from '@rigwire/api';
 import { useState } from 'react';
-import { Check, Indent, SearchBox, SelectField, TextField } from '../ui/field';
+import { CheckField, SearchBox, SelectField, TextField } from '../ui/field';
 import { Note } from '../ui/notice';
 import { ModuleInput, stored } from './fields';
 import { matching, useModuleProfile } from './profile';
@@ -85,13 +85,11 @@ function ModuleOptions(
         />
       )}
       {path.startsWith('feedback/') && (
-        <Indent>
-          <Check
-            label="Swap on and off"
-            checked={options[INVERT_OPTION] === true}
-            onChange={(on) => change(INVERT_OPTION, on)}
-          />
-        </Indent>
+        <CheckField
+          label="Swap on and off"
+          checked={options[INVERT_OPTION] === true}
+          onChange={(on) => change(INVERT_OPTION, on)}
+        />
       )}
     </div>
   );

@@ -5,9 +5,8 @@ import { useState } from 'react';
 import { command } from '../link/api';
 import { assignAlias } from '../rig/assign';
 import { loadSettings, useRig } from '../state/rig';
-import { Button } from '../ui/button';
 import { Dialog, showDialog } from '../ui/dialog';
-import { Check, Indent } from '../ui/field';
+import { CheckField } from '../ui/field';
 import { Note } from '../ui/notice';
 import { messageOf } from '../ui/toast';
 import { ModuleInput, textOf } from './fields';
@@ -50,18 +49,11 @@ function SettingsDialog({ alias, close }: { alias: Alias; close: (saved?: boolea
     );
   }
 
-  const footer = (
-    <>
-      <Button onClick={() => close()}>Cancel</Button>
-      <Button look="primary" disabled={!profile} onClick={save}>
-        Save
-      </Button>
-    </>
-  );
+  const submit = { label: 'Save', disabled: !profile, onClick: save };
   const kept = 'Leave every secret empty to keep what is stored.';
   const secretHelp = hasPassword ? kept : 'It stays on this rig, never in the project.';
   return (
-    <Dialog title={`Settings of ${alias.name}`} close={() => close()} footer={footer}>
+    <Dialog title={`Settings of ${alias.name}`} close={() => close()} submit={submit}>
       <div className="fields module-fields" onKeyDown={({ key }) => key === 'Enter' && save()}>
         {!profile && <Note>{problem ?? 'The module is starting.'}</Note>}
         {profile?.settings.map((field, at) => (
@@ -75,9 +67,7 @@ function SettingsDialog({ alias, close }: { alias: Alias; close: (saved?: boolea
           />
         ))}
         {hasPassword && (
-          <Indent>
-            <Check label="Remove the password" checked={removesPassword} onChange={setRemovesPassword} />
-          </Indent>
+          <CheckField label="Remove the password" checked={removesPassword} onChange={setRemovesPassword} />
         )}
         {refusal && <Note tone="error">{refusal}</Note>}
       </div>

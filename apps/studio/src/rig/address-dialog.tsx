@@ -13,7 +13,6 @@ import { MODULE_SCHEME, moduleIdOf } from '../modules/profile';
 import { editModuleSettings } from '../modules/settings-dialog';
 import { addressProblem, schemeFor, schemesOf } from '../state/devices';
 import { useRig } from '../state/rig';
-import { Button } from '../ui/button';
 import { Dialog, showDialog } from '../ui/dialog';
 import { Check, SelectField, TextField } from '../ui/field';
 import { Note } from '../ui/notice';
@@ -122,18 +121,11 @@ function AddressDialog({ port, scheme, alias, close }: AddressDialogProps) {
     if (complete) store().then(close, (error: unknown) => setRefusal(messageOf(error)));
   }
 
-  const footer = (
-    <>
-      <code className="grow clip muted address">{complete && device}</code>
-      <Button onClick={close}>Cancel</Button>
-      <Button look="primary" disabled={!complete} onClick={assign}>
-        Assign
-      </Button>
-    </>
-  );
+  const footer = <code className="grow clip muted address">{complete && device}</code>;
+  const submit = { label: 'Assign', disabled: !complete, onClick: assign };
   const title = `${scheme ? (scheme.label ?? scheme.scheme) : 'An address'} for ${port.name}`;
   return (
-    <Dialog title={title} close={close} footer={footer}>
+    <Dialog title={title} close={close} footer={footer} submit={submit}>
       <div className="fields address-fields" onKeyDown={({ key }) => key === 'Enter' && assign()}>
         {fields.map((field, at) => (
           <AddressInput

@@ -12,14 +12,7 @@ function explainOpening(): Promise<boolean | undefined> {
     <Dialog
       title="Open the rig to the network?"
       close={close}
-      footer={
-        <>
-          <Button onClick={() => close()}>Cancel</Button>
-          <Button look="primary" data-first onClick={() => close(true)}>
-            Open it
-          </Button>
-        </>
-      }
+      submit={{ label: 'Open it', 'data-first': true, onClick: () => close(true) }}
     >
       <p>
         Phones and tablets on this network can then reach the show view and the studio, if you give them a

@@ -4,7 +4,6 @@ import { useState } from 'react';
 import { command } from '../link/api';
 import { currentProject, edit } from '../state/document';
 import { loadSettings, useRig } from '../state/rig';
-import { Button } from '../ui/button';
 import { Dialog, choose, confirm, showDialog } from '../ui/dialog';
 import { TextField } from '../ui/field';
 import { Note } from '../ui/notice';
@@ -59,16 +58,9 @@ function RenameDialog({ from, close }: { from: string; close: () => void }) {
   function apply() {
     if (ready) moveName(from, to).then(close, (error: unknown) => setRefusal(messageOf(error)));
   }
-  const footer = (
-    <>
-      <Button onClick={close}>Cancel</Button>
-      <Button look="primary" disabled={!ready} onClick={apply}>
-        Rename
-      </Button>
-    </>
-  );
+  const submit = { label: 'Rename', disabled: !ready, onClick: apply };
   return (
-    <Dialog title={`Rename ${from}`} close={close} footer={footer}>
+    <Dialog title={`Rename ${from}`} close={close} submit={submit}>
       <div className="fields" onKeyDown={({ key }) => key === 'Enter' && apply()}>
         <TextField
           label="Name"

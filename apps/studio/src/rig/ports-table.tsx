@@ -5,8 +5,7 @@ import { PORT_KIND_LABELS, choicesFor, schemeFor, schemesOf } from '../state/dev
 import { useDocument } from '../state/document';
 import { devicesOf, useRig } from '../state/rig';
 import { IconButton } from '../ui/button';
-import { Lamp } from '../ui/lamp';
-import { counted } from '../ui/notice';
+import { Lamp, counted } from '../ui/notice';
 import { attempt } from '../ui/toast';
 import { assignAddress } from './address-dialog';
 import { assignPort, unassignPort, useDiscovery } from './assign';

@@ -5,8 +5,7 @@ import { usePortNames } from '../forms/ports-field';
 import { useDocument } from '../state/document';
 import { IconButton } from '../ui/button';
 import { Check } from '../ui/field';
-import { Lamp } from '../ui/lamp';
-import { Empty } from '../ui/notice';
+import { Empty, Lamp } from '../ui/notice';
 import { Group, Page } from './page';
 import { AddPortButton } from './ports-page';
 

@@ -6,11 +6,11 @@ import { useContext, useState } from 'react';
 import { ComputedField, OptionalText, VariableField } from '../forms/fields';
 import { InheritedPorts, More } from '../forms/layout';
 import { ToggleFields } from '../forms/press-fields';
-import type { FormProps } from '../forms/values';
+import { binder, type FormProps } from '../forms/values';
 import { ModuleControlPicker, useModulePorts } from '../modules';
 import { useDocument } from '../state/document';
 import { showView } from '../state/selection';
-import { Check, Field, Indent, SelectField, TextField } from '../ui/field';
+import { Field, FlagField, SelectField, TextField } from '../ui/field';
 import { spanWords } from './offers';
 import { SearchTree, controlNodes, type TreeNode } from './tree';
 
@@ -155,6 +155,7 @@ function WhichControl({ value, side, onChange }: WhichControlProps) {
 }
 
 export function ControlTriggerForm({ value, set }: FormProps<TriggerOf<'control'>>) {
+  const bind = binder(value, set);
   const control = useNamedControl(value);
   const isRange = expandPath(value.path)?.length !== 1;
   const usual = ({ type }: Control) =>
@@ -174,31 +175,17 @@ export function ControlTriggerForm({ value, set }: FormProps<TriggerOf<'control'
       <VariableField
         label="Store value in"
         hint={control && control.type !== 'text' && control.type !== 'colour' && range}
-        value={value.store}
-        onChange={(store) => set({ store })}
+        {...bind('store')}
       />
-      {control?.type !== 'number' && (
-        <Indent>
-          <Check
-            label="Only when it is pressed"
-            checked={value.pressOnly}
-            onChange={(on) => set({ pressOnly: on || undefined })}
-          />
-        </Indent>
-      )}
+      {control?.type !== 'number' && <FlagField label="Only when it is pressed" {...bind('pressOnly')} />}
       <More inUse={isRange || value.storeNumber !== undefined || value.toggle !== undefined}>
         <TextField
           label="Path"
           className="mono"
           hint="A range, such as fader/1..8, hears the whole row."
-          value={value.path}
-          onChange={(path) => set({ path })}
+          {...bind('path')}
         />
-        <VariableField
-          label="Store which in"
-          value={value.storeNumber}
-          onChange={(storeNumber) => set({ storeNumber })}
-        />
+        <VariableField label="Store which in" {...bind('storeNumber')} />
         <ToggleFields toggle={value.toggle} onChange={(toggle) => set({ toggle })} />
       </More>
     </>

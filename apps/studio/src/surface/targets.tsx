@@ -11,7 +11,7 @@ import { ModuleButtons, ModuleControlPicker, useModulePorts } from '../modules';
 import { useNames } from '../state/analysis';
 import { useDocument } from '../state/document';
 import { Button } from '../ui/button';
-import { Check, Indent, ParsedField, SelectField, TextField } from '../ui/field';
+import { CheckField, ParsedField, SelectField, TextField } from '../ui/field';
 import type { Parsed } from '../ui/parsed-input';
 import { finishTyping } from '../ui/typing';
 import { OptionFields } from './control-form';
@@ -230,14 +230,12 @@ export function TargetFields({ target, isInput, onChange }: TargetFieldsProps) {
       ) : (
         <>
           <TextField label="Address" className="mono" value={osc} onChange={(osc) => set({ osc })} />
-          <Indent>
-            <Check
-              label="Whole numbers from 0 to 127"
-              hint="Otherwise it is sent 0.0 to 1.0."
-              checked={target.int}
-              onChange={(int) => set({ int: int || undefined })}
-            />
-          </Indent>
+          <CheckField
+            label="Whole numbers from 0 to 127"
+            hint="Otherwise it is sent 0.0 to 1.0."
+            checked={target.int}
+            onChange={(int) => set({ int: int || undefined })}
+          />
         </>
       )}
     </>

@@ -2,7 +2,7 @@ import { Circle, Square } from 'lucide-react';
 import { Dock } from '../app/dock';
 import { usePreferences } from '../state/preferences';
 import { Button, Tip } from '../ui/button';
-import { Lamp } from '../ui/lamp';
+import { Lamp } from '../ui/notice';
 import { Splitter } from '../ui/splitter';
 import { attempt } from '../ui/toast';
 import { Log, LogFilters, LogTools } from './log';

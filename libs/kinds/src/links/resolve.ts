@@ -3,7 +3,7 @@ import { colourHex, compileProfile, type Control } from '@rigwire/profiles';
 import { parseGlobal } from '@rigwire/rules';
 import { DMX_CHANNELS, MAX_DMX_LEVEL, isOscAddress } from '@rigwire/venue';
 import { joinWords } from '../common/phrases';
-import { CompileError } from '../common/values';
+import { CompileError, cached } from '../common/values';
 import { namedEnd, namedEnds, pathsIn, plainControl, type End } from '../control/ends';
 import type { ProjectView } from '../kind';
 import { conditionError, conditionWords } from '../layers/condition';
@@ -205,23 +205,17 @@ export function orProblem<Result>(work: () => Result): Result | string {
   }
 }
 
-const resolved = new WeakMap<ProjectView, ResolvedLink[]>();
-
 /** Every link of a project, in order. Cached by identity. */
-export function resolveLinks(project: ProjectView): ResolvedLink[] {
-  const all =
-    resolved.get(project) ??
-    project.presets.flatMap(({ links = [] }, preset) =>
-      links.map((link, index): ResolvedLink => {
-        const found = orProblem(() => spellOut(project, link));
-        const parts =
-          typeof found === 'string' ? { controls: [], targets: [], lights: [], problem: found } : found;
-        return { link, preset, where: `${preset} link ${index}`, ...parts };
-      }),
-    );
-  resolved.set(project, all);
-  return all;
-}
+export const resolveLinks = cached((project: ProjectView): ResolvedLink[] =>
+  project.presets.flatMap(({ links = [] }, preset) =>
+    links.map((link, index): ResolvedLink => {
+      const found = orProblem(() => spellOut(project, link));
+      const parts =
+        typeof found === 'string' ? { controls: [], targets: [], lights: [], problem: found } : found;
+      return { link, preset, where: `${preset} link ${index}`, ...parts };
+    }),
+  ),
+);
 
 /** Which of a link's targets its control number `index` has, when its bank stands at `offset`. It may be past the last. */
 export const targetIndex = ({ targets, bank }: ResolvedLink, index: number, offset: number): number =>

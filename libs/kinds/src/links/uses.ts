@@ -1,6 +1,7 @@
 import { colourHex } from '@rigwire/profiles';
 import { decodeOsc } from '@rigwire/venue';
 import type { Problem } from '../common/schema';
+import { cached } from '../common/values';
 import { namedEnd, namedEnds, profileOf, profileOrFault, type Carrier, type End } from '../control/ends';
 import type { ProjectView } from '../kind';
 import type { Condition } from '../layers/condition';
@@ -48,28 +49,22 @@ function translatorUses(project: ProjectView): Use[] {
   return uses;
 }
 
-const known = new WeakMap<ProjectView, Use[]>();
-
-export function controlUses(project: ProjectView): Use[] {
-  const uses = known.get(project) ?? [
-    ...translatorUses(project),
-    ...conditionsIn(project).flatMap(({ when: { held: { port, control: path } = {} }, preset }): Use | [] =>
-      port && path
-        ? { as: 'held', where: String(preset), ends: orProblem(() => surfaceEnds(project, { port, path })) }
-        : [],
-    ),
-    ...(project.banks ?? []).flatMap((bank) =>
-      (['previous', 'next'] as const).flatMap((as): Use | [] => {
-        const button = bank[as];
-        return button
-          ? { as, where: 'project', bank, ends: orProblem(() => surfaceEnds(project, button)) }
-          : [];
-      }),
-    ),
-  ];
-  known.set(project, uses);
-  return uses;
-}
+export const controlUses = cached((project: ProjectView): Use[] => [
+  ...translatorUses(project),
+  ...conditionsIn(project).flatMap(({ when: { held: { port, control: path } = {} }, preset }): Use | [] =>
+    port && path
+      ? { as: 'held', where: String(preset), ends: orProblem(() => surfaceEnds(project, { port, path })) }
+      : [],
+  ),
+  ...(project.banks ?? []).flatMap((bank) =>
+    (['previous', 'next'] as const).flatMap((as): Use | [] => {
+      const button = bank[as];
+      return button
+        ? { as, where: 'project', bank, ends: orProblem(() => surfaceEnds(project, button)) }
+        : [];
+    }),
+  ),
+]);
 
 export const activeLinks = (project: ProjectView) =>
   resolveLinks(project).filter(({ link, problem }) => link.active !== false && problem === undefined);

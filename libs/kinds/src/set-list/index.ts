@@ -11,11 +11,11 @@ import { MAX_PARTS, MAX_SONGS, setListsSchema } from './lists';
 import { SetLists } from './state';
 
 const STEPS = ['next', 'previous', 'next-part', 'previous-part'] as const;
-type Step = (typeof STEPS)[number];
+type SetListMove = (typeof STEPS)[number];
 
-const stepWords = (step: Step) =>
+const stepWords = (step: SetListMove) =>
   capitalised(step.endsWith('part') ? step.replace('-', ' ') : `${step} song`);
-const takeStep = (lists: SetLists, step: Step) =>
+const takeStep = (lists: SetLists, step: SetListMove) =>
   lists.step(step.startsWith('next') ? 1 : -1, step.endsWith('part'));
 const listWords = (list: string | undefined) => (list ? `Begin the set list ${quoted(list)}` : 'First song');
 const noList = (list: string | undefined) =>
@@ -77,7 +77,7 @@ export const action: ActionKind<typeof actionFields> = {
 
 /** A `song` is a preset's name, or a place in the present list. Places and parts count from 1. */
 export type SetListEvent = { type: 'set-list' } & (
-  | { do: Step }
+  | { do: SetListMove }
   | { do: 'song'; song: string | number; part?: number | undefined }
   | { do: 'list'; list: string }
 );

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { MAX_BPM, MIN_BPM } from '../common/limits';
 import { idSchema, nameSchema } from '../common/schema';
+import { cached } from '../common/values';
 import type { PresetView, ProjectView } from '../kind';
 
 const MAX_SET_LISTS = 256;
@@ -76,20 +77,15 @@ export function listedSongs({ presets, setLists = [] }: ProjectView): ListedSong
   );
 }
 
-const members = new WeakMap<ProjectView, ReadonlySet<number>>();
-
 /** The numbers of the presets that are songs, or parts of one. */
-export function songPresets(project: ProjectView): ReadonlySet<number> {
-  const found =
-    members.get(project) ??
+export const songPresets = cached(
+  (project: ProjectView): ReadonlySet<number> =>
     new Set(
       listedSongs(project).flatMap((songs) =>
         songs.flatMap(({ preset, parts }) => (preset < 0 ? [] : [preset, ...parts])),
       ),
-    );
-  members.set(project, found);
-  return found;
-}
+    ),
+);
 
 /** The nearest entry after or before `at` that is not passed over; -1 for none. */
 export function nextSong(

@@ -1,7 +1,6 @@
 import { liveRequestSchema, type LiveMessage, type LiveRequest } from '@rigwire/api';
-import { parseScriptEvent } from '@rigwire/kinds';
-import type { RigEvent } from '@rigwire/kinds';
-import { NoteTracker } from '@rigwire/midi';
+import { parseScriptEvent, type RigEvent } from '@rigwire/kinds';
+import { NoteTracker } from '@rigwire/outputs';
 import type { WebSocket } from 'ws';
 import type { CaptureKind, RigControl } from '../../playback';
 import { Refusal } from '../../refusal';
