@@ -180,9 +180,9 @@ it.skipIf(lacksNamespaces())(
     cable.write('90 2F 7F 90 2F 00 90 12 7F 90 12 00');
     await expectMutes('00100000');
 
-    await active.kill();
+    process.kill(active.pids().engine, 'SIGKILL');
     await cluster.settled(
-      1,
+      2,
       cluster.machines.filter((machine) => machine !== active),
     );
     cable.write('90 13 7F 90 13 00');

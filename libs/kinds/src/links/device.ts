@@ -7,6 +7,8 @@ import { namesSchema } from '../common/schema';
 import type { Carrier } from '../control/ends';
 import { encodeControl } from '../control/message';
 import type { RunHost } from '../kind';
+import { CHANNEL_PRESSURE, CONTROL_CHANGE, PITCH_BEND } from '../midi/bytes';
+import { ZONE_PEDALS } from '../midi/zone';
 import { blank, wanted, type Cell } from './cell';
 import { Echoes, echoesSchema, onWire } from './echoes';
 
@@ -19,6 +21,7 @@ const MAX_ASKS = 3;
 const OPENING_MS = 500;
 /** In an index key, for any first data byte. */
 const ANY = 0x80;
+const FIRST_MODE_MESSAGE = 120;
 const CUE: Role = { sort: 'cue' };
 const LEVEL: Role = { sort: 'level' };
 /** The `from` of what no one link sends. */
@@ -329,7 +332,10 @@ export class Device {
   /** Going through the values in turn also mends any whose report was lost. */
   private probe(): void {
     const { askable } = this;
-    const next = askable[this.probes++ % askable.length];
+    // A value that this mixer does not have is never answered, and would look like its going.
+    const answered = askable.filter(({ known }) => known.reported !== undefined);
+    const turns = answered.length > 0 ? answered : askable;
+    const next = turns[this.probes++ % turns.length];
     this.times.probe = next ? this.host.moment.now + PROBE_MS * MS : Infinity;
     if (!next) return;
     if (!this.answered && !this.away) this.leave();
@@ -359,17 +365,23 @@ export class Device {
 export const isPlayed = (cell: Cell) =>
   cell.isControl || (cell.indexKeys !== undefined && !canAsk(cell) && !cell.isTarget);
 
-/** The role of message number `part` of `parts` that set a level. Bytes alone name a single note or controller. */
+/** The role of message number `part` of `parts` that set a level. A role costs time on the way to a gateway, so there is none where the bytes say the same. */
 export function levelRole(
   { end: { control, path } }: Cell,
   message: DeviceMessage,
   part: number,
   parts: number,
 ): Role | undefined {
-  if ('address' in message) return LEVEL;
+  if ('address' in message) return message.args.at(-1)?.type === 'float' ? undefined : LEVEL;
   const status = message[0] ?? 0;
   // The link between processes knows which messages make one parameter or program.
-  if (parts > 1 && status >= 0xb0 && status < 0xd0) return undefined;
-  if (status < 0xc0 || (status >= 0xe0 && status < 0xf0)) return LEVEL;
+  if (parts > 1 && status >= CONTROL_CHANGE && status < CHANNEL_PRESSURE) return undefined;
+  const [type, number = 0] = [status & 0xf0, message[1]];
+  if (
+    type === PITCH_BEND ||
+    (type === CONTROL_CHANGE && !ZONE_PEDALS.includes(number) && number < FIRST_MODE_MESSAGE)
+  )
+    return undefined;
+  if (type <= CONTROL_CHANGE) return LEVEL;
   return { sort: 'level', control: `${control.sentWithRow ? control.range : path} ${part}` };
 }

@@ -6,6 +6,8 @@ import { namedEnd, namedEnds, profileOf, profileOrFault, type Carrier, type End 
 import type { ProjectView } from '../kind';
 import type { Condition } from '../layers/condition';
 import { conditionsIn } from '../layers/state';
+import { CONTROL_CHANGE } from '../midi/bytes';
+import type { Trigger } from '../table';
 import { orProblem, resolveLinks, surfaceEnds } from './resolve';
 import type { Bank } from './schema';
 
@@ -142,6 +144,27 @@ export function linkedPorts(project: ProjectView): LinkedPort[] {
       use(type, port, !link.oneWay && control.readable && type !== 'dmx', true);
   }
   return [...ports.values()];
+}
+
+/** The endless encoders that links and triggers name, as plain triggers. A queue must keep each of their steps. */
+export function linkedEncoders(project: ProjectView): Trigger[] {
+  const heard = controlUses(project).flatMap(({ as, ends }) =>
+    as === 'trigger' && typeof ends !== 'string' ? ends : [],
+  );
+  return [...activeLinks(project).flatMap(({ controls }) => controls), ...heard].flatMap(
+    ({ port, control }) =>
+      control.keys.flatMap((key): Trigger | [] =>
+        control.encoding && 'status' in key && (key.status & 0xf0) === CONTROL_CHANGE
+          ? {
+              kind: 'midi',
+              type: 'cc',
+              channel: (key.status & 0x0f) + 1,
+              controller: key.data1,
+              ports: [port],
+            }
+          : [],
+      ),
+  );
 }
 
 /** A message in the words of its port's profile, such as `Fader 3: 8192`. Undefined where that has none for it. */

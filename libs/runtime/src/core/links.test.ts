@@ -1,5 +1,6 @@
 import { decodeControl, linkProblems, printMessage } from '@rigwire/kinds';
 import { toHex } from '@rigwire/midi';
+import { sortOf } from '@rigwire/outputs';
 import { addPresets, createProject, presetAsText, rename, withIds } from '@rigwire/project';
 import { describe, expect, it } from 'vitest';
 import { projectResources } from '.';
@@ -128,6 +129,14 @@ describe('a motor fader on a mixer', () => {
       'profile: "Desk" does not answer. Its values will be read when it does.',
     ]);
     expect(play(level('0.0'))).toEqual(['Surface E0 00 00', 'Desk /ch/01/mix/fader', 'Desk /ch/01/mix/on']);
+  });
+
+  it('does not take a mixer for gone because it lacks one value', () => {
+    const play = start([LEVEL, MUTE]);
+    play(level('1.0'));
+    for (let second = 0; second < 8; second++)
+      if (play('wait 1000').includes('Desk /ch/01/mix/fader')) play(level('1.0'));
+    expect(play.rig.logs()).toEqual([]);
   });
 
   it('renews its subscriptions, after a panic too', () => {
@@ -417,7 +426,7 @@ describe('the control trigger and action', () => {
     const trigger = control('Pads', 'slider/1..2', { store: 'pp', storeNumber: 'oo' });
     const play = through(when(trigger, control('Desk', 'channel/%oo%/level', { value: 'pp*1023/127' })));
     expect(play('midi "Pads" B0 02 7F')).toEqual(['Desk /ch/02/mix/fader 1.0']);
-    expect(play.rig.of('osc').at(-1).role.sort).toBe('level');
+    expect(sortOf(play.rig.of('osc').at(-1))).toBe('level');
   });
 
   it('light a controller again on its return, but do not tell a mixer again', () => {
@@ -501,6 +510,8 @@ describe('the rest of Rigwire', () => {
     const paths = (links) =>
       pickSlice(projectOf(links, { routes }), routes, ports).hearings.map(({ path }) => path);
     expect([paths([]), paths([MUTE])]).toEqual([['local'], []]);
+    const { encoders } = pickSlice(projectOf([{ ...LEVEL, control: surface('encoder/2') }]), [], ports);
+    expect(encoders).toMatchObject([{ devices: ['in'], ranges: [[expect.anything(), 1, 17, 17]] }]);
   });
 
   it("opens each port as its profile's kind", () => {
