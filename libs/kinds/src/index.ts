@@ -151,7 +151,14 @@ export { LineReader, ScriptError, printNamed, quote } from './lines/line-reader'
 export { endWords, linkWords, resolveLinks, targetIndex, type ResolvedLink } from './links/resolve';
 export { linksSchema, mapLink, type Bank, type Link, type LinkTarget } from './links/schema';
 export { Links, Taken } from './links/state';
-export { activeLinks, controlUses, describeControl, linkProblems, linkedPorts } from './links/uses';
+export {
+  activeLinks,
+  controlUses,
+  describeControl,
+  linkProblems,
+  linkedEncoders,
+  linkedPorts,
+} from './links/uses';
 export { controlValue, portView, type PortView } from './links/view';
 export { KNOB_TYPES } from './midi';
 export {

@@ -5,6 +5,7 @@ import {
   conditionsIn,
   controlUses,
   heldTrigger,
+  linkedEncoders,
   portKindOf,
   raisedName,
 } from '@rigwire/kinds';
@@ -100,9 +101,11 @@ class Hearings {
   }
 }
 
-function encodersOf({ all }: Listeners): LocalSlice['encoders'] {
+function encodersOf(listeners: Listeners, project: Project): LocalSlice['encoders'] {
   const encoders = new Hearings();
-  for (const { placed, devices } of all) {
+  for (const incoming of linkedEncoders(project))
+    encoders.add('engine', ALWAYS, listeners.devicesOf(incoming), createTranslator({ incoming }));
+  for (const { placed, devices } of listeners.all) {
     const { incoming } = placed.translator;
     if (incoming.kind === 'midi' && incoming.encoder)
       encoders.add('engine', ALWAYS, devices, placed.translator);
@@ -125,7 +128,7 @@ export function pickSlice(
   const localRoutes = listeners.routes.filter(({ from }) => isFree(from));
   const slice = {
     inputs: ports.inputs.map(({ device }) => device),
-    encoders: encodersOf(listeners),
+    encoders: encodersOf(listeners, project),
     routes: listeners.routes,
     followNotes: project.options.followNotes ?? false,
   };
