@@ -24,6 +24,7 @@ const projectIn = (home) => ({
         on('band', 'scene', { scene: 'Band' }),
         on('hang', 'hang', { ms: 'pp' }),
         on('read', 'read', { file: join(home, 'connection.json') }),
+        { incoming: control('variable/smu') },
         ...['crash', 'flood'].map((name) => on(name, name)),
         {
           incoming: {
@@ -151,6 +152,12 @@ for (const api of [1, 2]) {
       await expect.poll(() => heard().at(-1)).toBe('volume 48');
       expect(heard()).not.toContain('add 2');
       await expect.poll(losses).toMatchObject({ overflow: 1 });
+    });
+
+    it('warns of a variable that it does not have, and of no other', async () => {
+      await expect
+        .poll(() => rig.logs().match(/\S+ The module has no such .*/g))
+        .toEqual(['variable/smu: The module has no such variable.']);
     });
 
     it('is started again after a crash, repeats no cue, and is asked for its values again', async () => {

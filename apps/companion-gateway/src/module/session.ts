@@ -36,6 +36,8 @@ const PROFILE_REST_MS = 1000;
 const LEVEL_WAIT_MS = 100;
 /** Past every upgrade script: an address that has not run before was written for this version. */
 const NEWEST = 1_000_000;
+/** Some modules say that they are connected before they define their controls. */
+const DEFINE_WAIT_MS = 3000;
 const MAX_USES_NOTED = 256;
 const MAX_UNSENT_BYTES = 16 * 1024 * 1024;
 const LOG_LEVELS = { info: 'info', warn: 'warning', error: 'error' } as const;
@@ -64,6 +66,7 @@ class Session implements Listener {
   /** What the gateway has asked for, and the id and options under which the module has it. */
   private readonly asked = new Map<string, { watch: Watch; id: string; registered?: string }>();
   private askedCount = 0;
+  private checker: NodeJS.Timeout | undefined;
   private readonly used = new Set<string>();
   /** The levels that are being done, each with the newest that waits behind it. */
   private readonly levels = new Map<string, Action | undefined>();
@@ -300,6 +303,18 @@ class Session implements Listener {
     const isVariable = typeOf(path) === 'variable';
     this.watches.watch(key, isVariable ? path : asked.id, options[INVERT_OPTION] === true);
     if (!isVariable) this.register(key);
+    this.checker ??= setTimeout(() => this.checkAsked(), DEFINE_WAIT_MS);
+  }
+
+  /** A misspelt feedback or variable would otherwise just stay silent. */
+  private checkAsked(): void {
+    this.checker = undefined;
+    if (!this.connected) return;
+    for (const { watch, registered } of this.asked.values()) {
+      const { path } = watch;
+      if (!registered && !this.controls.has(path) && this.watches.valueOf(path) === undefined)
+        this.log('warn', `${path}: The module has no such ${typeOf(path)}.`);
+    }
   }
 
   private register(key: string): void {
