@@ -1,12 +1,11 @@
 // The process of a module on API 2, which Bitfocus's host package wraps.
 import { pathToFileURL } from 'node:url';
-import {
-  InstanceWrapper,
-  registerLoggingSink,
-  type CompanionPresetDefinitions,
-  type CompanionPresetSection,
-  type InstanceTypes,
-} from '@companion-module/host';
+import type {
+  CompanionPresetDefinitions,
+  CompanionPresetSection,
+  InstanceTypes,
+} from '@companion-module/base';
+import { InstanceWrapper, registerLoggingSink } from '@companion-module/host';
 import type { ModuleOptions } from '@rigwire/api';
 import { entityOf, typeOf, useOf, type Instance, type Json, type Preset } from './module/instance';
 import { hostModule } from './module/session';

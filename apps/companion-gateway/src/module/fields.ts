@@ -20,7 +20,7 @@ export function inputsOf(fields: readonly Field[] = []): Field[] {
   return fields.filter((field) => typeof field?.id === 'string' && field.type !== 'static-text');
 }
 
-export function defaultsOf(fields: readonly Field[]): ModuleOptions {
+function defaultsOf(fields: readonly Field[]): ModuleOptions {
   return Object.fromEntries(
     inputsOf(fields).flatMap((field) => {
       const value = field.default ?? (field.type === 'textinput' ? '' : undefined);
