@@ -23,7 +23,7 @@ const messageSchema = z.object({
  * A control by its name. It is what a Companion module's port carries. On a port that has a profile, it is a control
  * played from a screen or a script.
  */
-export type ControlMessage = z.infer<typeof messageSchema>;
+type ControlMessage = z.infer<typeof messageSchema>;
 
 /** A named control has moved, or a device has reported its value. */
 export interface ControlSignal {

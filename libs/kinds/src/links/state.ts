@@ -3,14 +3,12 @@ import { parseGlobal } from '@rigwire/rules';
 import { decodeDmx, decodeOsc } from '@rigwire/venue';
 import { z } from 'zod';
 import { UNSCHEDULED, type Scheduled } from '../common/due-queue';
-import type { Verdict } from '../common/events';
 import { MS } from '../common/limits';
 import { dueSchema, namesSchema } from '../common/schema';
 import { NO_CAUSE, portCause, type Cause } from '../common/signal';
 import { namedEnd, type End } from '../control/ends';
 import { controlKey, type ControlSignal } from '../control/message';
 import type { ProjectView, QueuedState, RunHost, RunningState } from '../kind';
-import { conditionWords } from '../layers/condition';
 import { Conditions } from '../layers/state';
 import type { NamedSignal } from '../table';
 import { copyKnown, isButton, knownSchema, type Binding, type Cell } from './cell';
@@ -18,6 +16,7 @@ import { FROM_PROFILE, canAsk, deviceSchema, isPlayed, type Device } from './dev
 import { onWire } from './echoes';
 import { endWords, orProblem, plainKey } from './resolve';
 import { Values, holdSchema } from './values';
+import { verdictsOn } from './view';
 import { Wiring, bankId } from './wiring';
 
 const MAX_CACHED_ENDS = 4096;
@@ -446,30 +445,7 @@ export class Links implements RunningState<Saved>, QueuedState<Tick, z.infer<typ
     if (control.type === 'none') values.release(({ button }) => button === cell);
     if (control.encoding) Object.assign(known, { turned: value, turnedAt: host.moment.now });
     if (cell.bindings.length > 0) device?.mark(cell);
-    if (signal && reasons) signal.links = this.verdicts(cell, reasons);
-  }
-
-  private verdicts(cell: Cell, reasons: ReadonlyMap<Binding, string | undefined>): Verdict[] {
-    const { presets, dispatcher } = this.host;
-    return this.wiring.wires
-      .filter(({ controls }) => controls.includes(cell))
-      .map(({ resolved, test, rank }): Verdict => {
-        const { where: from, link, preset } = resolved;
-        const binding = cell.bindings.find((one) => one.resolved === resolved);
-        if (!presets.active[preset]) return { from, outcome: 'preset-off', reason: 'preset off' };
-        if (link.when && !test?.holds)
-          return {
-            from,
-            outcome: 'translator-off',
-            reason: `it is active only ${conditionWords(link.when)}`,
-          };
-        if (rank < cell.rank)
-          return { from, outcome: 'stopped', reason: 'a layer has taken over this control' };
-        if (dispatcher.bypassed) return { from, outcome: 'processing-off', reason: 'processing is disabled' };
-        const reason = binding ? reasons.get(binding) : 'it has no target in this bank';
-        if (!binding || reason) return { from, outcome: 'waiting', reason: reason ?? '' };
-        return { from, outcome: 'fired', reason: `it set ${endWords(binding.target.end)}` };
-      });
+    if (signal && reasons) signal.links = verdictsOn(cell, reasons, this.wiring, host);
   }
 
   /** Why? names a control that nothing uses, too. No trigger can match it. */

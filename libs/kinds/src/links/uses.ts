@@ -100,7 +100,7 @@ export function linkProblems(project: ProjectView): Problem[] {
 }
 
 /** A port that profiles, links or named controls use. With `heard`, its input must reach the engine. */
-export interface LinkedPort {
+interface LinkedPort {
   port: string;
   type: Carrier;
   input: boolean;

@@ -1,7 +1,16 @@
 import { toPosition, type ControlValue } from '@rigwire/profiles';
-import { lightOf, textOf, wanted, type Cell } from './cell';
+import type { Verdict } from '../common/events';
+import type { RunHost } from '../kind';
+import { conditionWords } from '../layers/condition';
+import { lightOf, textOf, wanted, type Binding, type Cell } from './cell';
 import { endWords } from './resolve';
-import type { Links } from './state';
+import type { Wiring } from './wiring';
+
+/** What `Links` has. */
+interface Links {
+  wiring: Wiring;
+  offsets: ReadonlyMap<string, number>;
+}
 
 /** What one control should show, whether or not its device is there. */
 export interface ControlView {
@@ -64,4 +73,32 @@ export function controlValue({ wiring }: Links, port: string, path: string): Con
   return typeof value === 'string' && cell?.end.control.type === 'text'
     ? value.slice(0, cell.end.control.length)
     : value;
+}
+
+/** For Why?: what each link on a control did. `reasons` has those that it has now, each with why it did nothing. */
+export function verdictsOn(
+  cell: Cell,
+  reasons: ReadonlyMap<Binding, string | undefined>,
+  { wires }: Wiring,
+  { presets, dispatcher }: RunHost,
+): Verdict[] {
+  return wires
+    .filter(({ controls }) => controls.includes(cell))
+    .map(({ resolved, test, rank }): Verdict => {
+      const { where: from, link, preset } = resolved;
+      const binding = cell.bindings.find((one) => one.resolved === resolved);
+      if (!presets.active[preset]) return { from, outcome: 'preset-off', reason: 'preset off' };
+      if (link.when && !test?.holds)
+        return {
+          from,
+          outcome: 'translator-off',
+          reason: `it is active only ${conditionWords(link.when)}`,
+        };
+      if (rank < cell.rank)
+        return { from, outcome: 'stopped', reason: 'a layer has taken over this control' };
+      if (dispatcher.bypassed) return { from, outcome: 'processing-off', reason: 'processing is disabled' };
+      const reason = binding ? reasons.get(binding) : 'it has no target in this bank';
+      if (!binding || reason) return { from, outcome: 'waiting', reason: reason ?? '' };
+      return { from, outcome: 'fired', reason: `it set ${endWords(binding.target.end)}` };
+    });
 }
