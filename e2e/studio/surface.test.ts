@@ -243,6 +243,38 @@ describe.skipIf(lacksBrowser() || lacksTools('socat'))('the Controls view', () =
     await expect.poll(() => part('pad/3').getAttribute('data-lit')).toBe('on');
   });
 
+  it('gives a fader plain targets, drags it on screen, and removes the equipment with Undo', async () => {
+    await studio.load({ version: 3, profiles: { Nano: 'korg-nanokontrol2' } });
+    const { page, pane, part } = await open('Controls');
+    await part('fader/1').click();
+    await pane.getByRole('treeitem', { name: 'DMX channel' }).click();
+    await field(pane, 'Channel').fill('600');
+    await button(pane, 'Link').click();
+    await pane.getByText('from 1 to 512').waitFor();
+    await field(pane, 'Channel').fill('5');
+    await page.keyboard.press('Enter');
+    await button(pane, 'Add a target').click();
+    await pane.getByRole('treeitem', { name: 'OSC address' }).click();
+    await button(pane, 'Link').click();
+    await button(pane, 'A row of 8').click();
+    const both = [{ target: { dmx: 5 } }, { target: { osc: '/fader/1..8' } }];
+    await expect.poll(links).toMatchObject(both);
+
+    const monitor = await studio.rig.monitor();
+    await page.getByRole('radio', { name: 'Play' }).click();
+    await part('fader/1').dragTo(button(page, 'Nano'));
+    const lastTo = (port: string) => monitor.entries.findLast((entry) => entry.port === port)?.text;
+    await expect.poll(() => [lastTo('Lights'), lastTo('OSC')].join()).toMatch(/255.*fader\/1 1/);
+
+    await button(page, 'More for Nano').click();
+    await page.getByRole('menuitem', { name: 'Remove' }).click();
+    await button(page.getByRole('dialog'), 'Remove').click();
+    await page.getByText('Link a controller to anything').waitFor();
+    await button(page, 'Undo').click();
+    await expect.poll(links).toMatchObject(both);
+    await part('fader/1').waitFor();
+  });
+
   it('learns a controller, names its controls in Capture, and imports the names of patches', async () => {
     await studio.load({ version: 3, presets: [] });
     const { page, pane } = await open('Controls');
