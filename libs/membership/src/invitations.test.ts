@@ -1,5 +1,6 @@
 import { fileURLToPath } from 'node:url';
-import { PROTOCOL_VERSION, VERSION } from '@rigwire/bus';
+import { VERSION } from '@rigwire/bus';
+import { PROTOCOL_VERSION } from '@rigwire/bus/contract';
 import { expect, it } from 'vitest';
 import { MAX_INVITATIONS, addMember, newMemberId, withInvitation } from './invitations';
 import { digestOf } from './invitation-code';

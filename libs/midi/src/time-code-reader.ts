@@ -6,8 +6,9 @@ import {
   framesInDay,
   timeFromBytes,
   toFrame,
+  type FrameRate,
+  type TimeCode,
 } from './time-code';
-import type { FrameRate, TimeCode } from './time-code';
 
 /** What is remembered of one input's time code. It is plain JSON. */
 export interface TimeCodeState {

@@ -1,16 +1,7 @@
-export type { Output, PulseStream, Remembered, RigEvent, Verdict } from '@rigwire/kinds';
-export type {
-  Explanation,
-  OutputSink,
-  ProjectResources,
-  Runtime,
-  RuntimeOptions,
-  RuntimeState,
-  Switches,
-  TranslatorError,
-  Watchers,
-} from './contract';
-export { createRuntime, projectResources, translatorErrors } from './core';
+export type { Explanation, OutputSink, ProjectResources, Runtime, RuntimeState, Switches } from './contract';
+export { projectResources } from './core/resources';
+export { translatorErrors } from './core/compile';
+export { createRuntime } from './core/runtime';
 export type { GatewayPorts, LocalSlice, Placement } from './local/contract';
 export { Paths } from './local/paths';
 export { placeTranslators } from './local/placements';

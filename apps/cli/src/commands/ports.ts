@@ -1,6 +1,7 @@
 import { createInterface } from 'node:readline';
 import type { DeviceReport, RigStatus } from '@rigwire/bus/contract';
-import { aliasSchema, deviceSchema, type Direction } from '@rigwire/project';
+import type { Direction } from '@rigwire/kinds';
+import { aliasSchema, deviceSchema } from '@rigwire/project';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { withRig, type RigClient } from '../client';
 import { CommandError, UsageError } from '../errors';

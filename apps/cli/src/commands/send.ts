@@ -1,8 +1,7 @@
 import type { MonitorEntry, RigStatus } from '@rigwire/bus/contract';
 import { errorMessage } from '@rigwire/home';
-import { MESSAGE_TYPES, MIDI_LINES, namesOf, parseScriptEvent } from '@rigwire/kinds';
+import { MESSAGE_TYPES, MIDI_LINES, namesOf, parseScriptEvent, type RigEvent } from '@rigwire/kinds';
 import { toHex } from '@rigwire/midi';
-import type { RigEvent } from '@rigwire/runtime';
 import type { Command } from 'commander';
 import { withRig, type RigClient } from '../client';
 import { UsageError } from '../errors';

@@ -1,5 +1,6 @@
 import { createServer } from 'node:http';
-import { askEngine, connectBus, type Connection, type RigStatus } from '@rigwire/bus';
+import { askEngine, connectBus } from '@rigwire/bus';
+import type { Connection, RigStatus } from '@rigwire/bus/contract';
 import { errorMessage } from '@rigwire/home';
 import type { NatsConnection } from 'nats';
 import type { ServiceName } from '../supervisor/service';

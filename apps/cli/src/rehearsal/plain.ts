@@ -1,7 +1,7 @@
-import { ALL_PORTS, describeControl } from '@rigwire/kinds';
+import { ALL_PORTS, describeControl, type Output, type RigEvent, type Verdict } from '@rigwire/kinds';
 import { toHex } from '@rigwire/midi';
 import type { Project } from '@rigwire/project';
-import type { Output, RigEvent, RuntimeState, Verdict } from '@rigwire/runtime';
+import type { RuntimeState } from '@rigwire/runtime';
 import { describeEvent, describeOutput, shownTime, type SimulationEntry } from '@rigwire/script';
 
 const MAX_SHOWN_BYTES = 16;

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { ROUTES } from '@rigwire/api';
-import { COMMANDS } from '@rigwire/bus';
+import { COMMANDS } from '@rigwire/bus/contract';
 import { createSettings } from '@rigwire/project';
 import { tempFolder } from '@rigwire/testing';
 import { describe, expect, it } from 'vitest';

@@ -1,7 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { directionSchema, type Direction } from '@rigwire/kinds';
+import { directionSchema, type Direction, type Output } from '@rigwire/kinds';
 import { aliasSchema, virtualDeviceFor, type Alias, type Settings } from '@rigwire/project';
-import type { Output } from '@rigwire/runtime';
 import { z } from 'zod';
 import { DIRECTIONS } from './devices';
 import { aliasCovers, portKey, type ResolverInput } from './resolver';

@@ -1,4 +1,5 @@
-import { VERSION, subjectsOf } from '@rigwire/bus';
+import { VERSION } from '@rigwire/bus';
+import { subjectsOf } from '@rigwire/bus/contract';
 import { ErrorCode, NatsError } from 'nats';
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
 import { Follower } from './follower';

@@ -1,6 +1,6 @@
 import type { PlacedEdit } from '@rigwire/api';
+import type { RigEvent } from '@rigwire/kinds';
 import type { Project } from '@rigwire/project';
-import type { RigEvent } from '@rigwire/runtime';
 import { z } from 'zod';
 import type { Source } from '../run';
 import type { SavedSetup } from '../state';

@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Inject, Injectable } from '@nestjs/common';
-import { STALL_MS, VERSION, type EngineStatus } from '@rigwire/bus';
+import { STALL_MS, VERSION } from '@rigwire/bus';
+import type { EngineStatus } from '@rigwire/bus/contract';
 import type { ServiceContext } from '@rigwire/service';
 import { errorMessage } from '@rigwire/home';
 import { z } from 'zod';

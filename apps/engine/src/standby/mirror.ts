@@ -1,8 +1,8 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { difference, replayEdits } from '@rigwire/api';
 import { errorMessage } from '@rigwire/home';
+import type { Output } from '@rigwire/kinds';
 import type { Project } from '@rigwire/project';
-import type { Output } from '@rigwire/runtime';
 import type { ServiceContext } from '@rigwire/service';
 import { CONTEXT } from '../context.module';
 import { GatewayRegistry } from '../gateways';

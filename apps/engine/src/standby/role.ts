@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Inject, Injectable } from '@nestjs/common';
-import { EXIT_RESTART } from '@rigwire/bus';
+import { EXIT_RESTART } from '@rigwire/bus/contract';
 import type { ServiceContext } from '@rigwire/service';
 import { CONTEXT } from '../context.module';
 import { GatewayRegistry } from '../gateways';

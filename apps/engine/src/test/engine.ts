@@ -1,7 +1,7 @@
 import 'reflect-metadata';
 import { Module } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
-import { launchSchema, subjectsOf } from '@rigwire/bus';
+import { launchSchema, subjectsOf } from '@rigwire/bus/contract';
 import { createProject } from '@rigwire/project';
 import { tempFolder } from '@rigwire/testing';
 import { onTestFinished, vi } from 'vitest';

@@ -1,4 +1,5 @@
-import { FrameFlag, Link, decodeFrame, defaultSchemes, emptyCounters, readDownMessage } from '@rigwire/bus';
+import { FrameFlag, Link, decodeFrame, emptyCounters, readDownMessage } from '@rigwire/bus';
+import { defaultSchemes } from '@rigwire/bus/contract';
 import { fromHex, toHex } from '@rigwire/midi';
 
 const FIRST_TIMING = { windowMs: 250, beatMs: 125 };

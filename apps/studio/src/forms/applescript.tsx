@@ -1,4 +1,4 @@
-import type { ActionOf } from '@rigwire/project';
+import type { ActionOf } from '@rigwire/kinds';
 import { TextAreaField } from '../ui/field';
 import { DescriptionField, HostField, ListField, OptionalText } from './fields';
 import { More } from './layout';

@@ -4,7 +4,7 @@ import {
   type ActionOf,
   type Direction,
   type SerialFormat,
-} from '@rigwire/project';
+} from '@rigwire/kinds';
 import type { ReactNode } from 'react';
 import { SegmentsField, TextAreaField, TextField } from '../ui/field';
 import { DescriptionField } from './fields';

@@ -1,19 +1,17 @@
-import { TRIGGER_KINDS } from '@rigwire/kinds';
 import {
-  actionsOf,
+  TRIGGER_KINDS,
   canHold,
   conditionsOf,
-  same,
   type Action,
   type ActionOf,
   type MidiFieldName,
   type MidiType,
   type Range,
   type Release,
-  type Translator,
   type Trigger,
   type Value,
-} from '@rigwire/project';
+} from '@rigwire/kinds';
+import { actionsOf, same, type Translator } from '@rigwire/project';
 import { isLocal } from '@rigwire/rules';
 import { MAX_DMX_LEVEL, highestDmxLevel } from '@rigwire/venue';
 import { AMOUNTS, NO_FIELDS, fieldsOf, fits } from './midi-fields';

@@ -1,4 +1,4 @@
-import type { ActionOf, Range, Trigger, TriggerOf, Value } from '@rigwire/project';
+import type { ActionOf, Range, Trigger, TriggerOf, Value } from '@rigwire/kinds';
 import { DMX_CHANNELS, highestDmxLevel, lastDmxChannel } from '@rigwire/venue';
 import { CheckField, ParsedField } from '../ui/field';
 import { rangeOfVariable } from './defaults';

@@ -1,4 +1,4 @@
-import type { MidiFieldName, PresetRef, Range, Value } from '@rigwire/project';
+import type { MidiFieldName, PresetRef, Range, Value } from '@rigwire/kinds';
 import type { ReactNode } from 'react';
 import { useShallow } from 'zustand/react/shallow';
 import { useNames } from '../state/analysis';

@@ -1,4 +1,4 @@
-import { MAX_HTTP_HEADERS, type ActionOf, type TriggerOf } from '@rigwire/project';
+import { MAX_HTTP_HEADERS, type ActionOf, type TriggerOf } from '@rigwire/kinds';
 import { parseTemplate } from '@rigwire/rules';
 import { HTTP_METHODS, type HttpMethod } from '@rigwire/venue';
 import { X } from 'lucide-react';

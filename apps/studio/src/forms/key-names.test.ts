@@ -1,4 +1,5 @@
-import { KEYS, describeAction } from '@rigwire/project';
+import { KEYS } from '@rigwire/kinds';
+import { describeAction } from '@rigwire/project';
 import { expect, it } from 'vitest';
 import { parseChords, printChords } from './key-names';
 

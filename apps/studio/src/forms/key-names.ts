@@ -1,4 +1,4 @@
-import { isModifier, keyNamed, parseKeys } from '@rigwire/project';
+import { isModifier, keyNamed, parseKeys } from '@rigwire/kinds';
 import type { Parsed } from '../ui/parsed-input';
 
 const QUOTED_OR_WORD = /"(?:[^"\\]|\\[^])*"?|[^\s()"]+/g;

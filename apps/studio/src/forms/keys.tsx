@@ -1,4 +1,4 @@
-import { KEYS, parseKeys, type ActionOf, type TriggerOf } from '@rigwire/project';
+import { KEYS, parseKeys, type ActionOf, type TriggerOf } from '@rigwire/kinds';
 import { CheckField, FlagField, Indent, ParsedField, Select, SelectField, TextAreaField } from '../ui/field';
 import { parseChords, printChords } from './key-names';
 import { HostField, NumberField, OptionalText } from './fields';

@@ -1,4 +1,4 @@
-import type { Direction } from '@rigwire/project';
+import type { Direction } from '@rigwire/kinds';
 import { ChevronDown, ChevronRight } from 'lucide-react';
 import { createContext, useContext, useState, type ReactNode } from 'react';
 import type { Section as SectionName } from '../state/selection';

@@ -5,7 +5,7 @@ import {
   type Range,
   type Trigger,
   type Value,
-} from '@rigwire/project';
+} from '@rigwire/kinds';
 import { useContext } from 'react';
 import { VoiceFields } from '../layers/voice-fields';
 import { PatchField } from '../surface/control-form';

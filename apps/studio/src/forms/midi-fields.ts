@@ -1,4 +1,3 @@
-import { noteName } from '@rigwire/midi';
 import {
   MIDI_FIELD_NAMES,
   MIDI_TRIGGER_TYPES,
@@ -9,7 +8,8 @@ import {
   type Range,
   type TriggerOf,
   type Value,
-} from '@rigwire/project';
+} from '@rigwire/kinds';
+import { noteName } from '@rigwire/midi';
 
 export const FIELD_LABELS: Record<MidiFieldName, string> = {
   channel: 'Channel',

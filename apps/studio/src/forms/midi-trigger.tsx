@@ -1,14 +1,14 @@
 import {
   DEFAULT_ZONE_CONTROLS,
   MIDI_TRIGGER_TYPES,
-  canLight,
   conditionsOf,
   type Match,
   type MidiFieldName,
   type Range,
   type TriggerOf,
   type ZoneControl,
-} from '@rigwire/project';
+} from '@rigwire/kinds';
+import { canLight } from '@rigwire/project';
 import { useContext } from 'react';
 import { LearnEncoding } from '../layers/encoder-fields';
 import { ENCODINGS } from '../layers/encoding';

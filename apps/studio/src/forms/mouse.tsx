@@ -1,4 +1,4 @@
-import type { ActionOf, MouseButton } from '@rigwire/project';
+import type { ActionOf, MouseButton } from '@rigwire/kinds';
 import { ParsedField, SelectField } from '../ui/field';
 import type { Parsed } from '../ui/parsed-input';
 import { ComputedField, HostField, OptionalText } from './fields';

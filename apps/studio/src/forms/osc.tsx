@@ -5,7 +5,7 @@ import {
   type OscValue,
   type Trigger,
   type TriggerOf,
-} from '@rigwire/project';
+} from '@rigwire/kinds';
 import { Plus, X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Button, IconButton } from '../ui/button';

@@ -1,4 +1,4 @@
-import type { ActionOf } from '@rigwire/project';
+import type { ActionOf } from '@rigwire/kinds';
 import { useShallow } from 'zustand/react/shallow';
 import { devicesOf, useRig } from '../state/rig';
 import { SelectField } from '../ui/field';

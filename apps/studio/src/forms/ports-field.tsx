@@ -1,5 +1,5 @@
 import type { PortKind } from '@rigwire/bus/contract';
-import { MAX_NAME_LENGTH, type Direction } from '@rigwire/project';
+import { MAX_NAME_LENGTH, type Direction } from '@rigwire/kinds';
 import { Popover } from 'radix-ui';
 import { useContext, useState } from 'react';
 import { useShallow } from 'zustand/react/shallow';

@@ -1,4 +1,4 @@
-import type { ActionOf, TriggerOf } from '@rigwire/project';
+import type { ActionOf, TriggerOf } from '@rigwire/kinds';
 import { useGroupNames } from '../layers/preset-layer';
 import { SelectField } from '../ui/field';
 import { PRESET_REFS, PresetRefField, VariableField, emptyRef, refKind } from './fields';

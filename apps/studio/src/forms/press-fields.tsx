@@ -1,10 +1,5 @@
-import {
-  GESTURE_DEFAULTS,
-  LIGHT_DEFAULTS,
-  MAX_GESTURE_MS,
-  type Gesture,
-  type TriggerOf,
-} from '@rigwire/project';
+import { GESTURE_DEFAULTS, MAX_GESTURE_MS, type Gesture, type TriggerOf } from '@rigwire/kinds';
+import { LIGHT_DEFAULTS } from '@rigwire/project';
 import { isLocal } from '@rigwire/rules';
 import { useContext } from 'react';
 import { takenVariables } from '../edit/names';

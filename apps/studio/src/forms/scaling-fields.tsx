@@ -1,4 +1,4 @@
-import type { Range, Trigger, Value } from '@rigwire/project';
+import type { Range, Trigger, Value } from '@rigwire/kinds';
 import { MAX_CURVE, curve } from '@rigwire/rules';
 import { CheckField, Field, ParsedField } from '../ui/field';
 import { rangeOfVariable } from './defaults';

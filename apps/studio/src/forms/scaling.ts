@@ -1,4 +1,4 @@
-import { isVariableName, type Range, type Value } from '@rigwire/project';
+import { isVariableName, type Range, type Value } from '@rigwire/kinds';
 
 /** How a variable is turned into the number that an action sends. */
 export interface Scaling {

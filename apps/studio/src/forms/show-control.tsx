@@ -1,5 +1,5 @@
+import type { ActionOf, Range, TriggerOf } from '@rigwire/kinds';
 import { CUE_NUMBER, MSC_COMMANDS, type MscCommand, type MscFormat } from '@rigwire/midi';
-import type { ActionOf, Range, TriggerOf } from '@rigwire/project';
 import { ParsedField, SelectField } from '../ui/field';
 import { ComputedField, NumberField, StoreFields } from './fields';
 import { labelsOf } from './midi-fields';

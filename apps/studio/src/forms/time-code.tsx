@@ -1,5 +1,5 @@
+import type { ActionOf, Range, TriggerOf } from '@rigwire/kinds';
 import { FRAME_RATES, MMC_COMMANDS, TIME_CODE, type FrameRate } from '@rigwire/midi';
-import type { ActionOf, Range, TriggerOf } from '@rigwire/project';
 import { ParsedField, SelectField } from '../ui/field';
 import { ComputedField, NumberField, OptionalText, StoreFields } from './fields';
 import { labelsOf } from './midi-fields';

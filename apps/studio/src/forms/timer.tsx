@@ -1,4 +1,4 @@
-import { MAX_PERFORM_PARAMETERS, type ActionOf } from '@rigwire/project';
+import { MAX_PERFORM_PARAMETERS, type ActionOf } from '@rigwire/kinds';
 import { useNames } from '../state/analysis';
 import { ParsedField, SegmentsField, TextField } from '../ui/field';
 import { DurationField, ListField, NumberField } from './fields';

@@ -1,10 +1,5 @@
-import {
-  MIDI_TRIGGER_TYPES,
-  MIDI_TYPES,
-  actionSchema,
-  createTranslator,
-  triggerSchema,
-} from '@rigwire/project';
+import { MIDI_TRIGGER_TYPES, MIDI_TYPES, actionSchema, triggerSchema } from '@rigwire/kinds';
+import { createTranslator } from '@rigwire/project';
 import { translatorErrors } from '@rigwire/runtime';
 import { describe, expect, it } from 'vitest';
 import { midiAction } from './defaults';

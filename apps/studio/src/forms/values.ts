@@ -1,4 +1,3 @@
-import { noteNumber } from '@rigwire/midi';
 import {
   MAX_EXPRESSION_LENGTH,
   conditionsOf,
@@ -7,7 +6,8 @@ import {
   type MatchConditions,
   type Range,
   type Value,
-} from '@rigwire/project';
+} from '@rigwire/kinds';
+import { noteNumber } from '@rigwire/midi';
 import { parseValue as parseExpression } from '@rigwire/rules';
 import type { Parsed } from '../ui/parsed-input';
 

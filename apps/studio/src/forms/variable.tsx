@@ -1,4 +1,4 @@
-import type { TriggerOf } from '@rigwire/project';
+import type { TriggerOf } from '@rigwire/kinds';
 import { isLocal } from '@rigwire/rules';
 import { useNames } from '../state/analysis';
 import { ParsedField, SelectField } from '../ui/field';

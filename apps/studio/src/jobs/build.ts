@@ -1,12 +1,5 @@
-import { sendsMidi } from '@rigwire/kinds';
-import {
-  createTranslator,
-  outgoingOf,
-  type Action,
-  type Translator,
-  type Trigger,
-  type TriggerOf,
-} from '@rigwire/project';
+import { sendsMidi, type Action, type Trigger, type TriggerOf } from '@rigwire/kinds';
+import { createTranslator, outgoingOf, type Translator } from '@rigwire/project';
 import { rangeOfVariable, withUsualRelease } from '../forms/defaults';
 import { printScaling, type Scaling } from '../forms/scaling';
 import { patched } from '../forms/values';

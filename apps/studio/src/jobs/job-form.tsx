@@ -1,4 +1,4 @@
-import { printEvent, sendsMidi, watchedBy } from '@rigwire/kinds';
+import { printEvent, sendsMidi, watchedBy, type Action, type TriggerOf } from '@rigwire/kinds';
 import {
   actionsOf,
   createPreset,
@@ -6,10 +6,8 @@ import {
   describeAction,
   describeTrigger,
   same,
-  type Action,
   type Preset,
   type Translator,
-  type TriggerOf,
 } from '@rigwire/project';
 import { translatorErrors } from '@rigwire/runtime';
 import { useLayoutEffect, useRef, useState, type ReactNode } from 'react';

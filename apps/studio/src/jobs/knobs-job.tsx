@@ -1,4 +1,5 @@
-import { describeTrigger, type Range } from '@rigwire/project';
+import type { Range } from '@rigwire/kinds';
+import { describeTrigger } from '@rigwire/project';
 import { X } from 'lucide-react';
 import { Section } from '../forms/layout';
 import { NumberField } from '../forms/fields';

@@ -1,5 +1,5 @@
-import { sendsMidi, type Condition } from '@rigwire/kinds';
-import { createPreset, type Action, type ActionOf, type TriggerOf } from '@rigwire/project';
+import { sendsMidi, type Action, type ActionOf, type Condition, type TriggerOf } from '@rigwire/kinds';
+import { createPreset } from '@rigwire/project';
 import { useState } from 'react';
 import { ActionEditor } from '../edit/action-list';
 import { NumberField } from '../forms/fields';

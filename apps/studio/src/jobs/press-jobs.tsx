@@ -1,4 +1,4 @@
-import { GESTURE_DEFAULTS, MAX_GESTURE_MS, type Action, type TriggerOf } from '@rigwire/project';
+import { GESTURE_DEFAULTS, MAX_GESTURE_MS, type Action, type TriggerOf } from '@rigwire/kinds';
 import { ActionEditor, ActionList } from '../edit/action-list';
 import { takenVariables } from '../edit/names';
 import { Section } from '../forms/layout';

@@ -1,11 +1,5 @@
-import {
-  actionsOf,
-  createTranslator,
-  type Action,
-  type ActionOf,
-  type Translator,
-  type TriggerOf,
-} from '@rigwire/project';
+import type { Action, ActionOf, TriggerOf } from '@rigwire/kinds';
+import { actionsOf, createTranslator, type Translator } from '@rigwire/project';
 import { ActionEditor } from '../edit/action-list';
 import { takenVariables } from '../edit/names';
 import { midiAction } from '../forms/defaults';

@@ -1,4 +1,4 @@
-import { conditionsOf, type ActionOf, type TriggerOf } from '@rigwire/project';
+import { conditionsOf, type ActionOf, type TriggerOf } from '@rigwire/kinds';
 import { Radio } from 'lucide-react';
 import { useRef, useState } from 'react';
 import type { FormProps } from '../forms/values';

@@ -1,4 +1,4 @@
-import type { TriggerOf } from '@rigwire/project';
+import type { TriggerOf } from '@rigwire/kinds';
 
 export type Encoding = NonNullable<TriggerOf<'midi'>['encoder']>['mode'];
 

@@ -1,5 +1,4 @@
-import { LFO_DEFAULTS } from '@rigwire/kinds';
-import type { ActionOf } from '@rigwire/project';
+import { LFO_DEFAULTS, type ActionOf } from '@rigwire/kinds';
 import { ComputedField, DurationField, OptionalText } from '../forms/fields';
 import { More } from '../forms/layout';
 import { parseGlobalName } from '../forms/press-fields';

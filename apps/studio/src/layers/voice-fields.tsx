@@ -1,5 +1,4 @@
-import { ROOTS, SCALES, capitalised, namesOf } from '@rigwire/kinds';
-import type { ActionOf } from '@rigwire/project';
+import { ROOTS, SCALES, capitalised, namesOf, type ActionOf } from '@rigwire/kinds';
 import { useState } from 'react';
 import { ListField } from '../forms/fields';
 import { parseNumber, type FormProps } from '../forms/values';

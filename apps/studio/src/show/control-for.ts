@@ -1,16 +1,13 @@
-import { TRIGGER_KINDS } from '@rigwire/kinds';
 import {
   MIDI_TRIGGER_TYPES,
-  actionsOf,
+  TRIGGER_KINDS,
   conditionsOf,
   parseMidiPattern,
   type MidiTypeInfo,
-  type Project,
-  type ShowControl,
-  type Translator,
   type Trigger,
   type TriggerOf,
-} from '@rigwire/project';
+} from '@rigwire/kinds';
+import { actionsOf, type Project, type ShowControl, type Translator } from '@rigwire/project';
 
 const SEVEN_BITS = { min: 0, max: 127 };
 const MAX_LABEL_LENGTH = 80;

@@ -1,5 +1,13 @@
-import { MAX_BPM, MAX_NOTES_LENGTH, MIN_BPM, findPreset, listedSongs, songPresets } from '@rigwire/kinds';
-import { createTranslator, type ActionOf, type Preset } from '@rigwire/project';
+import {
+  MAX_BPM,
+  MAX_NOTES_LENGTH,
+  MIN_BPM,
+  findPreset,
+  listedSongs,
+  songPresets,
+  type ActionOf,
+} from '@rigwire/kinds';
+import { createTranslator, type Preset } from '@rigwire/project';
 import { Plus } from 'lucide-react';
 import { insert } from '../edit/operations';
 import { ComputedField } from '../forms/fields';

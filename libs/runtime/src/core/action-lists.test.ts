@@ -1,6 +1,6 @@
 import { createTranslator } from '@rigwire/project';
 import { describe, expect, it } from 'vitest';
-import { translatorErrors } from '.';
+import { translatorErrors } from './compile';
 import { MAX_DELAYED_ACTIONS } from './limits';
 import { FOREVER, after, keys, onTimer, raw, rig, simple, startTimer, wait, when } from './test/rig';
 

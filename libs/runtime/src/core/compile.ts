@@ -4,6 +4,7 @@ import {
   MS,
   TRIGGER_KINDS,
   asButton,
+  canHold,
   compileDuration,
   conditionError,
   isTurn,
@@ -12,12 +13,13 @@ import {
   withTempo,
   withToggle,
   withValueParts,
+  type Action,
   type ActionSender,
   type CompiledAction,
   type CompiledTrigger,
   type Hint,
 } from '@rigwire/kinds';
-import { actionsOf, canHold, type Action, type Translator } from '@rigwire/project';
+import { actionsOf, type Translator } from '@rigwire/project';
 import { VariableStore, compileRules, isRemark, parseRules, type Locals } from '@rigwire/rules';
 import type { TranslatorError } from '../contract';
 import { endsWithKey, namesReadBy, onlyLevels, showsState, valueNames, withDefaults } from './outputs/hints';

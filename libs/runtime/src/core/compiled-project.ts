@@ -1,12 +1,5 @@
-import { ACTION_KINDS, copyState } from '@rigwire/kinds';
-import {
-  lightOf,
-  resolveNoteNames,
-  type Preset,
-  type Project,
-  type Translator,
-  type Trigger,
-} from '@rigwire/project';
+import { ACTION_KINDS, copyState, type Trigger } from '@rigwire/kinds';
+import { lightOf, resolveNoteNames, type Preset, type Project, type Translator } from '@rigwire/project';
 import type { VariableStore } from '@rigwire/rules';
 import { compileTranslator } from './compile';
 import { DispatchIndex } from './dispatch-index';

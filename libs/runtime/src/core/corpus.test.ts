@@ -5,7 +5,8 @@ import { readNativeProject, writeNativeProject, type Project } from '@rigwire/pr
 import { lacksCorpus } from '@rigwire/testing';
 import { describe, expect, it } from 'vitest';
 import { createReferenceInterpreter } from '../test/reference';
-import { createRuntime, translatorErrors } from '.';
+import { translatorErrors } from './compile';
+import { createRuntime } from './runtime';
 import { CORPUS, corpusProject, traceFile } from './test/corpus';
 
 function trace(

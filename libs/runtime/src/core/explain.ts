@@ -8,11 +8,13 @@ import {
   type Deferral,
   type Difference,
   type EventData,
+  type Gesture,
   type Signal,
+  type Trigger,
   type Verdict,
 } from '@rigwire/kinds';
 import { describeMidi } from '@rigwire/midi';
-import { describeTrigger, type Gesture, type Translator, type Trigger } from '@rigwire/project';
+import { describeTrigger, type Translator } from '@rigwire/project';
 import type { Locals, VariableStore } from '@rigwire/rules';
 import type { Explanation } from '../contract';
 import { SCRATCH, compileTrigger, translatorErrors } from './compile';

@@ -1,7 +1,7 @@
 import { createPreset, createTranslator } from '@rigwire/project';
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { projectResources } from '.';
+import { projectResources } from './resources';
 import {
   FOREVER,
   NONE,

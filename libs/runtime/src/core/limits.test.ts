@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { createRuntime } from '.';
 import { MAX_CHAIN_EVENTS, MAX_DELAYED_ACTIONS } from './limits';
+import { createRuntime } from './runtime';
 import {
   FOREVER,
   NONE,

@@ -1,6 +1,6 @@
 import { createTranslator } from '@rigwire/project';
 import { describe, expect, it } from 'vitest';
-import { translatorErrors } from '.';
+import { translatorErrors } from './compile';
 import { NONE, THRU, raw, rig, simple, when } from './test/rig';
 
 const SKIP = 'exit rules, skip Outgoing Action';

@@ -2,7 +2,8 @@ import { createTranslator } from '@rigwire/project';
 import { decodeDmx, decodeHttp, decodeOsc, encodeDmx, encodeHttp, encodeOsc } from '@rigwire/venue';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { projectResources, translatorErrors } from '.';
+import { translatorErrors } from './compile';
+import { projectResources } from './resources';
 import { NONE, perform, projectOf, rig, when } from './test/rig';
 
 const int = (value: number) => ({ type: 'int', value });

@@ -1,4 +1,5 @@
-import { ALL_PORTS, type Action, type Preset, type Project, type Trigger } from '@rigwire/project';
+import { ALL_PORTS, type Action, type Trigger } from '@rigwire/kinds';
+import type { Preset, Project } from '@rigwire/project';
 
 type Ports = readonly string[] | undefined;
 

@@ -4,7 +4,7 @@ import { Synth } from '@rigwire/testing';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { createReferenceInterpreter } from '../test/reference';
-import { createRuntime } from '.';
+import { createRuntime } from './runtime';
 import { randomSteps } from './test/random-events';
 import { layeredProject, layeredSteps } from './test/random-layers';
 import { randomProject } from './test/random-projects';

@@ -10,19 +10,13 @@ import {
   linkedPorts,
   sendsMidi,
   triggerFieldsOf,
+  type Action,
   type Field,
   type KeysHeard,
   type MessageType,
-} from '@rigwire/kinds';
-import {
-  actionsOf,
-  createPreset,
-  lightOf,
-  type Action,
-  type Preset,
-  type Project,
   type Trigger,
-} from '@rigwire/project';
+} from '@rigwire/kinds';
+import { actionsOf, createPreset, lightOf, type Preset, type Project } from '@rigwire/project';
 import type { ProjectResources } from '../contract';
 import { inputsOf, outputsOf } from './ports';
 

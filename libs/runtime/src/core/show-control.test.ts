@@ -1,7 +1,7 @@
 import { toHex } from '@rigwire/midi';
 import { createTranslator } from '@rigwire/project';
 import { describe, expect, it } from 'vitest';
-import { translatorErrors } from '.';
+import { translatorErrors } from './compile';
 import { THRU, open, projectOf, rig, when } from './test/rig';
 
 const GO = 'F0 7F 01 02 01 01 35 35 2E 36 00 31 30 F7';

@@ -1,13 +1,14 @@
 import {
   STATE_FIELDS,
   STATE_ITEMS,
+  actionSchema,
   bytesSchema,
   destinationSchema,
   dueSchema,
   namesSchema,
   translatorStateSchema,
 } from '@rigwire/kinds';
-import { actionSchema, routeSchema } from '@rigwire/project';
+import { routeSchema } from '@rigwire/project';
 import { z } from 'zod';
 import { inputsSchema } from './inputs/inputs';
 import { keysSchema } from './outputs/keys-down';

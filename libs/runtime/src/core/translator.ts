@@ -1,11 +1,12 @@
 import type {
+  Action,
   ActionContext,
   CompiledAction,
   CompiledTrigger,
   Destination,
   TriggerOwner,
 } from '@rigwire/kinds';
-import type { Action, Translator } from '@rigwire/project';
+import type { Translator } from '@rigwire/project';
 import type { CompiledRules, Evaluate } from '@rigwire/rules';
 
 /** One action of a translator. A wait has a `wait`, which gives microseconds. */

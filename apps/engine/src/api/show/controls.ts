@@ -1,9 +1,7 @@
 import { drawingOf, usesOf, type ControlView, type ShowValues } from '@rigwire/api';
 import { errorMessage } from '@rigwire/home';
-import { profileOf } from '@rigwire/kinds';
-import { parseScriptEvent, printEvent } from '@rigwire/kinds';
+import { ALL_PORTS, parseScriptEvent, printEvent, profileOf, type RigEvent } from '@rigwire/kinds';
 import {
-  ALL_PORTS,
   actionsOf,
   findTranslator,
   namesIn,
@@ -12,7 +10,7 @@ import {
   type Translator,
 } from '@rigwire/project';
 import { fitted, formatValue, parseTemplate, type Placeholder, type VariableValue } from '@rigwire/rules';
-import { projectResources, translatorErrors, type RigEvent, type Runtime } from '@rigwire/runtime';
+import { projectResources, translatorErrors, type Runtime } from '@rigwire/runtime';
 import { linkedState, playControl } from '../../watch';
 import { controllerLevel, positionVariableOf, translatorLevel, type Followed } from './levels';
 

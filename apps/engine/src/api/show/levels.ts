@@ -1,6 +1,5 @@
 // Where a fader stands when no variable holds that: at the last value that its knob, or any screen, sent.
-import { TRIGGER_KINDS, isMessage, type Trigger } from '@rigwire/kinds';
-import type { RigEvent } from '@rigwire/runtime';
+import { TRIGGER_KINDS, isMessage, type RigEvent, type Trigger } from '@rigwire/kinds';
 import type { RigObserver } from '../../run';
 
 const BEND_CENTRE = 8192;

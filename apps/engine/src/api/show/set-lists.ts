@@ -1,7 +1,7 @@
 import type { Edit, ShowLayout, ShowRequest } from '@rigwire/api';
-import { listedSongs, withSkip } from '@rigwire/kinds';
+import { listedSongs, withSkip, type RigEvent } from '@rigwire/kinds';
 import type { Project } from '@rigwire/project';
-import type { RigEvent, Runtime } from '@rigwire/runtime';
+import type { Runtime } from '@rigwire/runtime';
 import { Refusal } from '../../refusal';
 
 type RequestOf<Type> = Extract<ShowRequest, { type: Type }>;

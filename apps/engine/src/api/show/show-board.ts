@@ -8,9 +8,8 @@ import {
   type ShowStatus,
   type ShowValues,
 } from '@rigwire/api';
-import { songPresets } from '@rigwire/kinds';
+import { songPresets, type RigEvent } from '@rigwire/kinds';
 import type { Project } from '@rigwire/project';
-import type { RigEvent } from '@rigwire/runtime';
 import { RigControl } from '../../playback';
 import { ProjectStore, ShowState } from '../../project';
 import { Refusal } from '../../refusal';

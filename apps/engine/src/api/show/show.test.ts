@@ -9,7 +9,7 @@ import {
   healthOf,
   liveProtocols,
 } from '@rigwire/api';
-import { COMMANDS } from '@rigwire/bus';
+import { COMMANDS } from '@rigwire/bus/contract';
 import { printEvent } from '@rigwire/kinds';
 import { tempFolder } from '@rigwire/testing';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';

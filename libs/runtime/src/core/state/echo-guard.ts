@@ -1,4 +1,5 @@
 import {
+  ALL_PORTS,
   MS,
   bytesSchema,
   channelAndNumber,
@@ -11,7 +12,7 @@ import {
   isSelection,
   statusOf,
 } from '@rigwire/kinds';
-import { ALL_PORTS, type Project } from '@rigwire/project';
+import type { Project } from '@rigwire/project';
 import { z } from 'zod';
 import { MAX_INPUTS } from '../limits';
 import { ExpiringSet } from './expiring-set';

@@ -1,4 +1,5 @@
-import { ALL_PORTS, type ActionOf, type Route } from '@rigwire/project';
+import { ALL_PORTS, type ActionOf } from '@rigwire/kinds';
+import type { Route } from '@rigwire/project';
 
 /** The project's routes, as route actions have left them. */
 export class Router {

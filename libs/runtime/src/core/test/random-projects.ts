@@ -1,4 +1,5 @@
-import { MIDI_TRIGGER_TYPES, MIDI_TYPES, createProject, type MidiTypeInfo } from '@rigwire/project';
+import { MIDI_TRIGGER_TYPES, MIDI_TYPES, type MidiTypeInfo } from '@rigwire/kinds';
+import { createProject } from '@rigwire/project';
 import fc from 'fast-check';
 import {
   inputs,

@@ -1,8 +1,8 @@
 import { parseScriptEvent, type Output, type Remembered, type RigEvent } from '@rigwire/kinds';
 import { fromHex, toHex } from '@rigwire/midi';
 import { createProject, type Project } from '@rigwire/project';
-import { createRuntime } from '..';
 import type { RuntimeOptions } from '../../contract';
+import { createRuntime } from '../runtime';
 
 export const raw = (bytes: string, ports?: string[]) => ({
   kind: 'raw-midi',

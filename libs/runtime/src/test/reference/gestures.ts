@@ -1,4 +1,4 @@
-import type { Gesture, Trigger } from '@rigwire/project';
+import type { Gesture, Trigger } from '@rigwire/kinds';
 
 export interface Wish {
   gesture: Gesture;

@@ -1,5 +1,5 @@
-import type { RigEvent } from '@rigwire/kinds';
-import { conditionsOf, type ActionOf, type Project, type Route, type Value } from '@rigwire/project';
+import { conditionsOf, type ActionOf, type RigEvent, type Value } from '@rigwire/kinds';
+import type { Project, Route } from '@rigwire/project';
 import { VariableStore, type Locals, type RuleHost } from '@rigwire/rules';
 import type { OutputSink, Runtime, RuntimeState, Watchers } from '../../contract';
 import { Button, Taps, wishOf, type Wish } from './gestures';

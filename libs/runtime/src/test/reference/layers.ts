@@ -1,5 +1,5 @@
-import type { Condition } from '@rigwire/kinds';
-import { conditionsOf, type Project } from '@rigwire/project';
+import { conditionsOf, type Condition } from '@rigwire/kinds';
+import type { Project } from '@rigwire/project';
 import type { Loaded, PlainEvent } from './load';
 import { isDown, soundOf } from './notes';
 

@@ -1,12 +1,13 @@
 import {
   ALL_PORTS,
-  actionsOf,
   keySatisfies,
   parseKeys,
   parseSerialPattern,
-  resolveNoteNames,
-} from '@rigwire/project';
-import type { Action, Project, Translator, Trigger, TriggerOf } from '@rigwire/project';
+  type Action,
+  type Trigger,
+  type TriggerOf,
+} from '@rigwire/kinds';
+import { actionsOf, resolveNoteNames, type Project, type Translator } from '@rigwire/project';
 import {
   compileRules,
   parseRules,

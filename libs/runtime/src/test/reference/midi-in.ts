@@ -1,5 +1,13 @@
-import { MIDI_FIELD_NAMES, conditionsOf, parseMidiPattern } from '@rigwire/project';
-import type { MidiFieldName, MidiToken, MidiTriggerType, TriggerOf, Value } from '@rigwire/project';
+import {
+  MIDI_FIELD_NAMES,
+  conditionsOf,
+  parseMidiPattern,
+  type MidiFieldName,
+  type MidiToken,
+  type MidiTriggerType,
+  type TriggerOf,
+  type Value,
+} from '@rigwire/kinds';
 import type { Locals, VariableStore } from '@rigwire/rules';
 
 export type Fields = Partial<Record<MidiFieldName, number>>;

@@ -1,6 +1,14 @@
+import {
+  MIDI_FIELD_NAMES,
+  MIDI_TYPES,
+  digitBytes,
+  type Action,
+  type ActionOf,
+  type MidiFieldName,
+  type MidiType,
+  type Value,
+} from '@rigwire/kinds';
 import { messageLength, splitMessages } from '@rigwire/midi';
-import { MIDI_FIELD_NAMES, MIDI_TYPES, digitBytes } from '@rigwire/project';
-import type { Action, ActionOf, MidiFieldName, MidiType, Value } from '@rigwire/project';
 import {
   compileValue,
   parseValue,

@@ -1,4 +1,4 @@
-import { ALL_PORTS } from '@rigwire/project';
+import { ALL_PORTS } from '@rigwire/kinds';
 
 /** A note or controller on one channel, as the first two bytes of the message that releases it. */
 type Sound = `${number} ${number}`;

@@ -1,4 +1,5 @@
-import type { ActionOf, Preset, Project } from '@rigwire/project';
+import type { ActionOf } from '@rigwire/kinds';
+import type { Preset, Project } from '@rigwire/project';
 import { SetLists } from './set-lists';
 
 /** Which presets are on. */

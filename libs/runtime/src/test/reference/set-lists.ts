@@ -1,4 +1,5 @@
-import type { ActionOf, Project } from '@rigwire/project';
+import type { ActionOf } from '@rigwire/kinds';
+import type { Project } from '@rigwire/project';
 
 /** A song with one of its parts: its list, its entry there, and the presets that are on. */
 interface Stop {

@@ -1,4 +1,4 @@
-import type { ActionOf } from '@rigwire/project';
+import type { ActionOf } from '@rigwire/kinds';
 
 interface World {
   now(): number;

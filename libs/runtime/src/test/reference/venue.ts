@@ -1,3 +1,4 @@
+import type { Action, ActionOf, TriggerOf } from '@rigwire/kinds';
 import {
   MSC_FORMATS,
   decodeMachineControl,
@@ -6,7 +7,6 @@ import {
   encodeShowControl,
   sameCue,
 } from '@rigwire/midi';
-import type { Action, ActionOf, TriggerOf } from '@rigwire/project';
 import {
   compileTemplate,
   parseTemplate,
@@ -73,12 +73,17 @@ export function oscTest(
 }
 
 /** The button that a message is about, and its value. An OSC message that does not end in a number has none. */
-export function buttonOf(kind: 'osc' | 'dmx', bytes: Uint8Array): { name: string; value: number } | undefined {
+export function buttonOf(
+  kind: 'osc' | 'dmx',
+  bytes: Uint8Array,
+): { name: string; value: number } | undefined {
   if (kind === 'dmx') return { name: `${bytes[0]} ${bytes[1]}`, value: bytes[2] ?? 0 };
   const { address = '', args = [] } = decodeOsc(bytes) ?? {};
   const last = args.at(-1);
   if (last?.type !== 'int' && last?.type !== 'float' && last?.type !== 'bool') return undefined;
-  const names = args.slice(0, -1).flatMap((one) => (one.type === 'int' || one.type === 'string' ? one.value : []));
+  const names = args
+    .slice(0, -1)
+    .flatMap((one) => (one.type === 'int' || one.type === 'string' ? one.value : []));
   return { name: [address, ...names].join(' '), value: Number(last.value) };
 }
 

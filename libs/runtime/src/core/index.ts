@@ -1,3 +1,0 @@
-export { translatorErrors } from './compile';
-export { createRuntime } from './runtime';
-export { projectResources } from './resources';
