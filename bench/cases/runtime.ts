@@ -2,8 +2,9 @@ import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { readProjectFile } from '@rigwire/home';
+import type { RigEvent } from '@rigwire/kinds';
 import { createProject, type Project } from '@rigwire/project';
-import { createRuntime, type OutputSink, type RigEvent } from '@rigwire/runtime';
+import { createRuntime, type OutputSink } from '@rigwire/runtime';
 import { createReferenceInterpreter, type ReferenceInterpreter } from '@rigwire/runtime/reference';
 import { parseScript } from '@rigwire/script';
 import { corpusPath, releasedCommand } from '@rigwire/testing';
@@ -164,7 +165,11 @@ function noteRun(create: Create): () => number[] {
   const machine = create(createProject({ outputs: ['Out'], presets: [{ translators }] }), () => sent++);
   machine.open(time);
   const events = Array.from({ length: 10_000 }, (_, number): RigEvent => {
-    return { type: 'midi', port: 'In', bytes: Uint8Array.of(number & 1 ? 0x80 : 0x90, (number >> 1) % 88, 64) };
+    return {
+      type: 'midi',
+      port: 'In',
+      bytes: Uint8Array.of(number & 1 ? 0x80 : 0x90, (number >> 1) % 88, 64),
+    };
   });
   return () =>
     Array.from({ length: 5 }, () => {

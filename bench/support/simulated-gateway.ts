@@ -1,4 +1,5 @@
-import { connectBus, launchSchema, subjectsOf, type Connection, type DeviceReport } from '@rigwire/bus';
+import { connectBus } from '@rigwire/bus';
+import { launchSchema, subjectsOf, type Connection, type DeviceReport } from '@rigwire/bus/contract';
 import { pino } from 'pino';
 import { Gateway } from '../../libs/gateway/src/gateway';
 import type { DriverHost } from '../../libs/gateway/src/driver';

@@ -1,7 +1,7 @@
 import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { COMMANDS } from '@rigwire/bus';
 import { ROUTES } from '@rigwire/api';
+import { COMMANDS } from '@rigwire/bus/contract';
 import { startRig, tempFolder } from '@rigwire/testing';
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from 'vitest';
 import { call, crashEngine, documentOf, edit, live, mapping, setFirst } from './support';

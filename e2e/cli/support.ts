@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { subjectsOf, type MonitorBatch } from '@rigwire/bus';
+import { subjectsOf, type MonitorBatch } from '@rigwire/bus/contract';
 import type { Rig } from '@rigwire/testing';
 import { expect } from 'vitest';
 

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
+import { keyInfo, parseKeys } from '@rigwire/kinds';
 import { DISPLAY_TOOLS, corpusPath, lacksCorpus, lacksTools, startDisplay, startRig } from '@rigwire/testing';
-import { keyInfo, parseKeys } from '@rigwire/project';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 
 const LEFT_BUTTON = 0x100;

@@ -1,12 +1,12 @@
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { createServer } from 'node:tls';
-import { PROTOCOL_VERSION, VERSION } from '@rigwire/bus';
-import { callJoinServer, networkPaths, readMembership } from '@rigwire/membership';
+import { VERSION } from '@rigwire/bus';
+import { PROTOCOL_VERSION } from '@rigwire/bus/contract';
+import { callJoinServer, networkPaths, readCode, readMembership, writeCode } from '@rigwire/membership';
 import { startRig, runRigwire } from '@rigwire/testing';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { createAuthority, issueCertificate } from '@rigwire/membership/issuer';
-import { readCode, writeCode } from '@rigwire/membership';
 import { hostStates, joinHere, refusal } from './support';
 
 let rig;

@@ -3,7 +3,8 @@ import { request } from 'node:https';
 import { connect as connectTcp } from 'node:net';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
-import { askEngine, subjectsOf } from '@rigwire/bus';
+import { askEngine } from '@rigwire/bus';
+import { subjectsOf } from '@rigwire/bus/contract';
 import { readConnection } from '@rigwire/home';
 import { JoinRefusal, callJoinServer, callerOf, nodesOf, readMembership } from '@rigwire/membership';
 import {

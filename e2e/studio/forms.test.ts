@@ -1,4 +1,4 @@
-import { actionSchema, triggerSchema } from '@rigwire/project';
+import { actionSchema, triggerSchema } from '@rigwire/kinds';
 import { lacksBrowser } from '@rigwire/testing';
 import type { Locator } from 'playwright-core';
 import { describe, expect, it } from 'vitest';

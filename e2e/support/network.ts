@@ -1,14 +1,7 @@
 // Machines for tests: network namespaces, plugged into a bridge in a further one, with no way out.
 import { readFileSync } from 'node:fs';
-import {
-  askEngine,
-  connectBus,
-  type CommandInput,
-  type CommandName,
-  type CommandResults,
-  type Connection,
-  type RigStatus,
-} from '@rigwire/bus';
+import { askEngine, connectBus } from '@rigwire/bus';
+import type { CommandInput, CommandName, CommandResults, Connection, RigStatus } from '@rigwire/bus/contract';
 import { readConnection } from '@rigwire/home';
 import type { NatsConnection } from 'nats';
 import { Namespace } from './namespace';

@@ -1,10 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { askEngine, connectBus } from '@rigwire/bus';
 import {
   WATCH_LEASE_MS,
-  askEngine,
-  connectBus,
   subjectsOf,
   type CommandInput,
   type CommandName,
@@ -12,7 +11,7 @@ import {
   type Connection,
   type MonitorBatch,
   type MonitorEntry,
-} from '@rigwire/bus';
+} from '@rigwire/bus/contract';
 import { homePaths, readConnection } from '@rigwire/home';
 import { PROJECT_VERSION, createSettings } from '@rigwire/project';
 import type { NatsConnection } from 'nats';

@@ -1,6 +1,6 @@
 import { NestFactory } from '@nestjs/core';
 import { ExpressAdapter, type NestExpressApplication } from '@nestjs/platform-express';
-import { EXIT_DO_NOT_RESTART } from '@rigwire/bus';
+import { EXIT_DO_NOT_RESTART } from '@rigwire/bus/contract';
 import { errorMessage } from '@rigwire/home';
 import type { ServiceContext } from '@rigwire/service';
 import { NetworkAccess, addressOf, configureWeb, httpsOptionsOf } from './api';

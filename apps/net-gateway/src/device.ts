@@ -1,6 +1,6 @@
 import type { DeviceState, PortKind } from '@rigwire/bus/contract';
 import type { DriverHost } from '@rigwire/gateway';
-import type { Role } from '@rigwire/outputs';
+import type { Role } from '@rigwire/kinds';
 
 /** How long a device that would not open or connect is left alone. */
 export const RETRY_MS = 1000;

@@ -1,5 +1,6 @@
 import { OutputQueue } from '@rigwire/gateway';
-import { controlOf, sortOf, type Control, type DeviceMessage, type Sort } from '@rigwire/outputs';
+import type { Control } from '@rigwire/kinds';
+import { controlOf, sortOf, type DeviceMessage, type Sort } from '@rigwire/outputs';
 
 /** Levels and releases that wait, each for another control. A large mixer has about 3,000. */
 const MAX_WAITING_CONTROLS = 8192;

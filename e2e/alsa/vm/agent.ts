@@ -4,7 +4,8 @@ import { once } from 'node:events';
 import { writeSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { text } from 'node:stream/consumers';
-import { askEngine, connectBus, type CommandName } from '@rigwire/bus';
+import { askEngine, connectBus } from '@rigwire/bus';
+import type { CommandName } from '@rigwire/bus/contract';
 import { readConnection } from '@rigwire/home';
 
 export type Order = { shell: string } | { home: string; ask: CommandName; input: object };

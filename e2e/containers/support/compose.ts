@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { RigStatus } from '@rigwire/bus';
+import type { RigStatus } from '@rigwire/bus/contract';
 import { tempFolder } from '@rigwire/testing';
 import { expect } from 'vitest';
 import { BASE_IMAGE, type Docker } from './docker';

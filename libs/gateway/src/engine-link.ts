@@ -3,27 +3,29 @@ import {
   FrameFlag,
   Link,
   MAX_ENGINE_JSON_BYTES,
-  PROTOCOL_VERSION,
   RefusedError,
   VERSION,
+  coalesce,
   decodeFrame,
-  lostAfterMs,
   envelopeOf,
   hasBytes,
+  lostAfterMs,
   readDownMessage,
   request,
-  coalesce,
+  type Envelope,
+} from '@rigwire/bus';
+import {
+  PROTOCOL_VERSION,
   welcomeSchema,
   type Configure,
+  type Counters,
   type DownMessage,
   type Hello,
-  type Envelope,
-  type Counters,
   type Scheme,
   type Timing,
   type UpMessage,
   type Welcome,
-} from '@rigwire/bus';
+} from '@rigwire/bus/contract';
 import { LogLimit, type ServiceContext } from '@rigwire/service';
 import { sortOf } from '@rigwire/outputs';
 import type { EngineClock } from './pulse-player';

@@ -1,13 +1,5 @@
-import {
-  emptyCounters,
-  envelopeOf,
-  slotOf,
-  type DownMessage,
-  type Envelope,
-  type GatewayEvent,
-  type GatewayReport,
-  type LogLevel,
-} from '@rigwire/bus';
+import { emptyCounters, envelopeOf, slotOf, type Envelope } from '@rigwire/bus';
+import type { DownMessage, GatewayEvent, GatewayReport, LogLevel } from '@rigwire/bus/contract';
 import { LogLimit, type ServiceContext } from '@rigwire/service';
 import { errorMessage } from '@rigwire/home';
 import type { Driver, DriverFactory } from './driver';

@@ -1,5 +1,5 @@
-import type { DeviceBytes } from '@rigwire/bus';
-import type { Control } from '@rigwire/outputs';
+import type { DeviceBytes } from '@rigwire/bus/contract';
+import type { Control } from '@rigwire/kinds';
 import { keyOf } from '@rigwire/runtime/local';
 
 const BITS = { gateway: 1, engine: 2 } as const;

@@ -1,14 +1,5 @@
-import {
-  coalesce,
-  hasBytes,
-  slotOf,
-  staleAfterMs,
-  type DeviceBytes,
-  type Envelope,
-  type GatewayEvent,
-  type Losses,
-  type SliceMessage,
-} from '@rigwire/bus';
+import { coalesce, hasBytes, slotOf, staleAfterMs, type Envelope } from '@rigwire/bus';
+import type { DeviceBytes, GatewayEvent, Losses, SliceMessage } from '@rigwire/bus/contract';
 import type { DeviceMessage } from '@rigwire/outputs';
 import {
   LocalPlayer,

@@ -1,4 +1,5 @@
-import { Coalescer, withoutOldLevels, worthKeeping, type DeviceBytes } from '@rigwire/bus';
+import { Coalescer, withoutOldLevels, worthKeeping } from '@rigwire/bus';
+import type { DeviceBytes } from '@rigwire/bus/contract';
 import { sortOf } from '@rigwire/outputs';
 
 /** `flush` writes a backlog in pieces of this size, not a message at a time. */

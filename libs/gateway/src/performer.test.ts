@@ -1,4 +1,5 @@
-import { defaultSchemes, emptyCounters, gatewayConfigSchema } from '@rigwire/bus';
+import { emptyCounters } from '@rigwire/bus';
+import { defaultSchemes, gatewayConfigSchema } from '@rigwire/bus/contract';
 import { fromHex, toHex } from '@rigwire/midi';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
 import { MAX_WAITING_ACTIONS, Performer } from './performer';

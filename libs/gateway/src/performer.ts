@@ -1,8 +1,6 @@
+import { Coalescer, hasBytes, worthKeeping } from '@rigwire/bus';
 import {
-  Coalescer,
-  hasBytes,
   schemeOf,
-  worthKeeping,
   type Configure,
   type DeviceBytes,
   type GatewayAction,
@@ -10,7 +8,8 @@ import {
   type GatewayReport,
   type Losses,
   type Scheme,
-} from '@rigwire/bus';
+} from '@rigwire/bus/contract';
+import type { Direction } from '@rigwire/kinds';
 import { silenceMessages } from '@rigwire/midi';
 import {
   Holder,
@@ -19,7 +18,6 @@ import {
   type RecordEntry,
   type RecordStore,
 } from '@rigwire/outputs';
-import type { Direction } from '@rigwire/project';
 import type { Driver } from './driver';
 import type { LocalOutputs } from './local-translators';
 import { SysexPacer } from './sysex-pacer';

@@ -1,4 +1,4 @@
-import type { DeviceStream, Losses } from '@rigwire/bus';
+import type { DeviceStream, Losses } from '@rigwire/bus/contract';
 import { PIECES, quarterFrameAfter } from '@rigwire/midi';
 import { PreciseTimer } from '@rigwire/service';
 

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { leaveServer, type Timing } from '@rigwire/bus';
+import { leaveServer } from '@rigwire/bus';
+import type { Timing } from '@rigwire/bus/contract';
 import type { NatsConnection } from 'nats';
 
 /** How long the engine, and then the server, may be silent. */

@@ -1,4 +1,4 @@
-import type { SliceMessage } from '@rigwire/bus';
+import type { SliceMessage } from '@rigwire/bus/contract';
 import { translatorSchema, type Translator } from '@rigwire/project';
 import type { LocalSlice } from '@rigwire/runtime/local';
 

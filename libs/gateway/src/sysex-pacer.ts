@@ -1,4 +1,5 @@
-import { Coalescer, worthKeeping, type DeviceBytes, type Losses } from '@rigwire/bus';
+import { Coalescer, worthKeeping } from '@rigwire/bus';
+import type { DeviceBytes, Losses } from '@rigwire/bus/contract';
 import { MAX_SYSEX_BYTES } from '@rigwire/midi';
 
 /** Beyond either limit, only releases and latest values are kept. */

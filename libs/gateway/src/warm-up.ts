@@ -1,4 +1,5 @@
-import { emptyCounters, envelopeOf, warmUpLink, type DeviceBytes } from '@rigwire/bus';
+import { emptyCounters, envelopeOf, warmUpLink } from '@rigwire/bus';
+import type { DeviceBytes } from '@rigwire/bus/contract';
 import { MidiParser } from '@rigwire/midi';
 import { WARM_UP_MESSAGES, WARM_UP_PORT, pickSlice, warmUpProject } from '@rigwire/runtime/local';
 import type { Driver } from './driver';

@@ -1,4 +1,3 @@
-export type { Control, Role } from '@rigwire/kinds';
 export { controlOf, desktopMoves, isResent, releaseOf, sortOf } from './classify';
 export type { DeviceMessage, HostAction, Sort } from './contract';
 export { NoteTracker, expressionMove, isPedal, mayBeStep, midiControl, midiRelease, midiSort } from './midi';

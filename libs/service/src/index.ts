@@ -1,4 +1,4 @@
-export { FatalError, runService, type Service, type ServiceContext } from './run';
-export { SharedNatsServer, type ControlOptions } from './control';
+export { FatalError, runService, type ServiceContext } from './run';
+export { SharedNatsServer } from './control';
 export { LogLimit } from './log-limit';
 export { PreciseTimer } from './precise-timer';

@@ -1,20 +1,15 @@
 import { Inject, Injectable } from '@nestjs/common';
+import { VERSION, decodeFrame, helloRequestFrame, lostAfterMs, request, type Envelope } from '@rigwire/bus';
 import {
   PROTOCOL_VERSION,
-  VERSION,
   busNameSchema,
-  decodeFrame,
-  helloRequestFrame,
   helloSchema,
-  lostAfterMs,
-  request,
-  type Envelope,
   type Hello,
   type HostStatus,
   type Timing,
   type UpMessage,
   type Welcome,
-} from '@rigwire/bus';
+} from '@rigwire/bus/contract';
 import type { ServiceContext } from '@rigwire/service';
 import { z } from 'zod';
 import { CONTEXT } from '../context.module';

@@ -8,8 +8,6 @@ import { ChangeLog } from './change-log';
 import { Playback } from './playback';
 import { RigControl } from './rig-control';
 
-export { withoutAlias, type CaptureKind } from '../ports';
-export type { CapturedEvent, RigObserver } from '../run';
 export { Playback } from './playback';
 export { RigControl, type Standbys } from './rig-control';
 

@@ -1,7 +1,7 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { errorMessage } from '@rigwire/home';
+import type { RigEvent } from '@rigwire/kinds';
 import type { Project } from '@rigwire/project';
-import type { RigEvent } from '@rigwire/runtime';
 import type { ServiceContext } from '@rigwire/service';
 import { CONTEXT } from '../context.module';
 import { GatewayRegistry, type Takeover } from '../gateways';

@@ -1,7 +1,9 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { VERSION, type EngineStatus, type LogLevel, type RigStatus, type Welcome } from '@rigwire/bus';
-import type { Alias, Direction, Project, Settings } from '@rigwire/project';
-import type { Placement, Runtime, RigEvent } from '@rigwire/runtime';
+import { VERSION } from '@rigwire/bus';
+import type { EngineStatus, LogLevel, RigStatus, Welcome } from '@rigwire/bus/contract';
+import type { Direction, RigEvent } from '@rigwire/kinds';
+import type { Alias, Project, Settings } from '@rigwire/project';
+import type { Placement, Runtime } from '@rigwire/runtime';
 import type { ServiceContext } from '@rigwire/service';
 import { CONTEXT } from '../context.module';
 import { GatewayRegistry } from '../gateways';

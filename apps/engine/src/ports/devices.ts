@@ -1,6 +1,6 @@
 import { addressOf, schemeOf, type DeviceReport } from '@rigwire/bus/contract';
+import type { Direction } from '@rigwire/kinds';
 import { stablePortName } from '@rigwire/midi';
-import type { Direction } from '@rigwire/project';
 import { schemeIn, type GatewayView } from '../gateways';
 
 export const DIRECTIONS = ['input', 'output'] as const;

@@ -1,6 +1,5 @@
 import type { DeviceState } from '@rigwire/bus/contract';
-import type { Direction, PortChange } from '@rigwire/project';
-import type { RigEvent } from '@rigwire/runtime';
+import type { Direction, PortChange, RigEvent } from '@rigwire/kinds';
 import { DESKTOP_GATEWAY, type GatewayView } from '../gateways';
 import { DIRECTIONS } from './devices';
 import type { ResolvedPort } from './resolver';

@@ -1,5 +1,5 @@
 import { schemeOf, type DeviceReport, type PortStatus } from '@rigwire/bus/contract';
-import type { Direction } from '@rigwire/project';
+import type { Direction } from '@rigwire/kinds';
 import { builtInGatewayFor, gatewayFor, schemeIn, type GatewayView } from '../gateways';
 import { isPlugged } from './devices';
 

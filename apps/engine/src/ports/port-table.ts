@@ -1,5 +1,5 @@
 import type { PortKind } from '@rigwire/bus/contract';
-import { ALL_PORTS } from '@rigwire/project';
+import { ALL_PORTS } from '@rigwire/kinds';
 import type { GatewayPorts } from '@rigwire/runtime';
 import { gatewayFor, schemeIn, type GatewayView } from '../gateways';
 import type { ResolvedPort } from './resolver';

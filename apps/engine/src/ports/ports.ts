@@ -1,14 +1,8 @@
 import { Inject, Injectable } from '@nestjs/common';
 import type { PortStatus } from '@rigwire/bus/contract';
-import { createProject, type Alias, type Direction, type Project } from '@rigwire/project';
-import {
-  projectResources,
-  type Output,
-  type Placement,
-  type ProjectResources,
-  type RigEvent,
-  type Switches,
-} from '@rigwire/runtime';
+import type { Direction, Output, RigEvent } from '@rigwire/kinds';
+import { createProject, type Alias, type Project } from '@rigwire/project';
+import { projectResources, type Placement, type ProjectResources, type Switches } from '@rigwire/runtime';
 import type { ServiceContext } from '@rigwire/service';
 import { CONTEXT } from '../context.module';
 import { GatewayRegistry, builtInGatewayFor, gatewayFor, type GatewaySession } from '../gateways';

@@ -1,4 +1,4 @@
-import { defaultSchemes } from '@rigwire/bus';
+import { defaultSchemes } from '@rigwire/bus/contract';
 import { expect, it } from 'vitest';
 import { PortResolver } from './resolver';
 import { PortTable } from './port-table';

@@ -5,7 +5,8 @@ import {
   type PortStatus,
   type Scheme,
 } from '@rigwire/bus/contract';
-import { ALL_PORTS, virtualDeviceFor, type Alias, type Direction } from '@rigwire/project';
+import { ALL_PORTS, type Direction } from '@rigwire/kinds';
+import { virtualDeviceFor, type Alias } from '@rigwire/project';
 import type { ProjectResources } from '@rigwire/runtime';
 import { gatewayFor, knownSchemes, schemeFor, type GatewayView } from '../gateways';
 import { DIRECTIONS, defaultInputs, devicesNamed, findDeviceId, isPlugged } from './devices';

@@ -1,10 +1,11 @@
 import { stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { difference, replayEdits, type DocumentState } from '@rigwire/api';
-import { newId, withIds, type Problem, type Project } from '@rigwire/project';
+import type { Problem } from '@rigwire/kinds';
+import { newId, withIds, type Project } from '@rigwire/project';
 import { projectName } from '../project-names';
 import { DRAFT_VERSION, Draft, type DraftHead, type StoredDraft } from './draft';
-import { History, type Change } from './history';
+import { History, type ProjectChange } from './history';
 import type { ShowFacts } from './show-state';
 import { bytesOf, hashOf, sourceOf, type ProjectBytes, type Source } from './source';
 
@@ -173,7 +174,7 @@ export class Document {
   }
 
   /** Puts on disk a change that has been applied to `before` and entered in the history. */
-  async addToDraft(change: Change, before: Project): Promise<void> {
+  async addToDraft(change: ProjectChange, before: Project): Promise<void> {
     if (!this.history.unsaved || this.draft.size > MAX_DRAFT_BYTES) return this.writeDraft();
     const { drafting, fileBefore } = this;
     // If a write fails, the next one starts afresh.

@@ -4,7 +4,7 @@ import { placedEditSchema, upgradeEdit } from '@rigwire/api';
 import { appendWhole, errorMessage, unlessMissing, writePrivateFile } from '@rigwire/home';
 import { z } from 'zod';
 import { storedNameOf } from '../project-names';
-import type { Change } from './history';
+import type { ProjectChange } from './history';
 import { sourceOf, type ProjectBytes } from './source';
 
 /** The edits of a version 1 draft are in project format 2. */
@@ -37,7 +37,7 @@ const olderChangeSchema = changeSchema.extend({ edits: z.array(z.unknown()) });
 export interface StoredDraft {
   head: DraftHead;
   base: ProjectBytes | undefined;
-  changes: Change[];
+  changes: ProjectChange[];
 }
 
 /**
@@ -88,12 +88,12 @@ export class Draft {
     return `Unsaved edits from before could not be brought back, and are kept in ${kept}: ${errorMessage(error)}`;
   }
 
-  async begin(head: DraftHead, changes: readonly Change[] = []): Promise<void> {
+  async begin(head: DraftHead, changes: readonly ProjectChange[] = []): Promise<void> {
     await writePrivateFile(this.file, [head, ...changes].map((line) => `${JSON.stringify(line)}\n`).join(''));
     this.size = 0;
   }
 
-  async append(change: Change): Promise<void> {
+  async append(change: ProjectChange): Promise<void> {
     const line = `${JSON.stringify(change)}\n`;
     await appendWhole(this.file, line);
     this.size += line.length;

@@ -24,12 +24,12 @@ export interface EditRequest extends Authorship {
 }
 
 /** What leads from one revision to the next, as browsers hear it and the draft stores it. */
-export interface Change extends Authorship {
+export interface ProjectChange extends Authorship {
   edits: PlacedEdit[];
 }
 
 /** `edits` and `renames` lead away from where this step left the project. */
-interface UndoStep extends Change {
+interface UndoStep extends ProjectChange {
   renames: Rename[];
   /** Names the content on the far side of the step. */
   content: number;
@@ -42,7 +42,7 @@ const reversed = (renames: Rename[]) =>
 export class History {
   private readonly steps: Record<Way, UndoStep[]> = { undo: [], redo: [] };
   /** The `edits` of each lead back to the revision before it. */
-  private recent: Change[] = [];
+  private recent: ProjectChange[] = [];
   /** Names the present content: undoing back to an earlier one gives its name again. */
   private content = 0;
   private contents = 0;
@@ -76,7 +76,7 @@ export class History {
     return merged.project;
   }
 
-  edited(change: Change, before: Project, after: Project, renames: Rename[] = []): void {
+  edited(change: ProjectChange, before: Project, after: Project, renames: Rename[] = []): void {
     const { undo } = this.steps;
     const { label, client, group } = change;
     const inverse = difference(after, before);
@@ -110,7 +110,7 @@ export class History {
     const behind = this.revision - base;
     if (behind < 0 || behind > this.recent.length) return undefined;
     const since = this.recent.slice(this.recent.length - behind);
-    const isOwn = (change: Change) => client !== undefined && change.client === client;
+    const isOwn = (change: ProjectChange) => client !== undefined && change.client === client;
     if (since.every(isOwn)) return now;
     const own: [before: Project, after: Project][] = [];
     const atBase = since.reduceRight((after, change) => {
@@ -121,7 +121,7 @@ export class History {
     return own.reduce((seen, [before, after]) => mergeProjects(before, after, seen, 'mine').project, atBase);
   }
 
-  private advance(change: Change): void {
+  private advance(change: ProjectChange): void {
     this.revision++;
     this.recent.push(change);
     if (this.recent.length > MAX_RECENT_CHANGES) this.recent.shift();

@@ -3,7 +3,8 @@ import { Inject, Injectable } from '@nestjs/common';
 import { difference, presetOrigins, type DocumentState, type LiveMessage } from '@rigwire/api';
 import { InTurn } from '@rigwire/bus/in-turn';
 import { checkHomeFolder, errorMessage } from '@rigwire/home';
-import { createProject, withIds, type Problem, type Project } from '@rigwire/project';
+import type { Problem } from '@rigwire/kinds';
+import { createProject, withIds, type Project } from '@rigwire/project';
 import type { ServiceContext } from '@rigwire/service';
 import { CONTEXT } from '../context.module';
 import { Soon } from '../pacing';
@@ -13,7 +14,7 @@ import { compareWithDisk } from './disk-changes';
 import { Document, type DocumentOrigin } from './document';
 import { refuseIfExample } from './examples';
 import { watchFile } from './file-watch';
-import type { Change, EditRequest, Rename, Way } from './history';
+import type { ProjectChange, EditRequest, Rename, Way } from './history';
 import type { KnownProject } from './known-projects';
 import { rescueDraft } from './opening';
 import { ProjectRecords, type Opened } from './project-records';
@@ -282,7 +283,7 @@ export class ProjectStore {
   }
 
   /** Makes live a change that has been entered in the history. */
-  private async commit(change: Change, project: Project, renames: Rename[]): Promise<DocumentState> {
+  private async commit(change: ProjectChange, project: Project, renames: Rename[]): Promise<DocumentState> {
     const { document, project: before } = this;
     const base = document.history.revision - 1;
     document.become(project);

@@ -1,7 +1,7 @@
 import { stat } from 'node:fs/promises';
 import { dirname, sep } from 'node:path';
 import { unlessMissing, writeProjectFile } from '@rigwire/home';
-import type { Problem } from '@rigwire/project';
+import type { Problem } from '@rigwire/kinds';
 import { Refusal } from '../refusal';
 import type { Document } from './document';
 import { rescueDraft } from './opening';

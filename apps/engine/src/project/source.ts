@@ -3,14 +3,8 @@ import { readFile, realpath, stat } from 'node:fs/promises';
 import { basename, isAbsolute } from 'node:path';
 import { readProjectBytes } from '@rigwire/bmtp';
 import { hasCode, isProjectFile, readProjectFile } from '@rigwire/home';
-import {
-  addPresets,
-  checkFileSize,
-  withoutIds,
-  writeNativeProject,
-  type Problem,
-  type Project,
-} from '@rigwire/project';
+import type { Problem } from '@rigwire/kinds';
+import { addPresets, checkFileSize, withoutIds, writeNativeProject, type Project } from '@rigwire/project';
 import { translatorErrors } from '@rigwire/runtime';
 import type { RigControl } from '../playback';
 import { Refusal } from '../refusal';

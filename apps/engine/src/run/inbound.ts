@@ -1,14 +1,9 @@
 import { Inject, Injectable } from '@nestjs/common';
-import {
-  EnvelopeCoalescer,
-  type DesktopEvent,
-  type DeviceBytes,
-  type Envelope,
-  type UpMessage,
-} from '@rigwire/bus';
+import { EnvelopeCoalescer, type Envelope } from '@rigwire/bus';
+import type { DesktopEvent, DeviceBytes, UpMessage } from '@rigwire/bus/contract';
 import { MODULE_PROFILE, errorMessage, keepModuleProfile } from '@rigwire/home';
+import type { RigEvent } from '@rigwire/kinds';
 import { controlOf } from '@rigwire/outputs';
-import type { RigEvent } from '@rigwire/runtime';
 import type { ServiceContext } from '@rigwire/service';
 import { CONTEXT } from '../context.module';
 import { GatewayRegistry, schemeIn, type GatewaySession } from '../gateways';

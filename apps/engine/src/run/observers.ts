@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { DesktopEvent, LogLevel, PortKind } from '@rigwire/bus/contract';
-import type { Output, RigEvent } from '@rigwire/runtime';
+import type { Output, RigEvent } from '@rigwire/kinds';
 
 export type CapturedEvent =
   { type: PortKind; port: string; device: string; bytes: Uint8Array } | DesktopEvent;

@@ -1,10 +1,10 @@
 import { dirname, resolve } from 'node:path';
 import { Inject, Injectable } from '@nestjs/common';
-import type { DeviceBytes, PlayedBy } from '@rigwire/bus';
+import type { PlayedBy } from '@rigwire/bus';
+import type { DeviceBytes } from '@rigwire/bus/contract';
 import { isProjectFile } from '@rigwire/home';
+import type { DesktopAction, Output } from '@rigwire/kinds';
 import { sortOf, type DeviceMessage } from '@rigwire/outputs';
-import type { DesktopAction } from '@rigwire/project';
-import type { Output } from '@rigwire/runtime';
 import { DESKTOP_GATEWAY, GatewayRegistry, type GatewaySession } from '../gateways';
 import { Ports } from '../ports';
 import { RigLog } from './log';

@@ -1,13 +1,11 @@
 import { Inject, Injectable } from '@nestjs/common';
+import type { Output, Remembered, RigEvent } from '@rigwire/kinds';
 import { actionsOf, createProject, type Project } from '@rigwire/project';
 import {
   createRuntime,
   projectResources,
-  type Runtime,
-  type Output,
   type ProjectResources,
-  type Remembered,
-  type RigEvent,
+  type Runtime,
   type Switches,
 } from '@rigwire/runtime';
 import { PreciseTimer } from '@rigwire/service';

@@ -1,5 +1,6 @@
 import { envelopeOf, warmUpLink } from '@rigwire/bus';
-import { WARM_UP_MESSAGES, WARM_UP_PORT, createRuntime, warmUpProject, type Output } from '@rigwire/runtime';
+import type { Output } from '@rigwire/kinds';
+import { WARM_UP_MESSAGES, WARM_UP_PORT, createRuntime, warmUpProject } from '@rigwire/runtime';
 
 /**
  * Has V8 compile a note's path through the engine. It plays through a link and a runtime of its own, so no gateway

@@ -1,7 +1,7 @@
 import { rename } from 'node:fs/promises';
 import { join } from 'node:path';
 import { errorMessage, readStored, writeStored } from '@rigwire/home';
-import type { Remembered } from '@rigwire/runtime';
+import type { Remembered } from '@rigwire/kinds';
 import { z } from 'zod';
 import { storedNameOf } from '../project-names';
 

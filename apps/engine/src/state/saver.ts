@@ -1,8 +1,8 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { InTurn } from '@rigwire/bus/in-turn';
 import { errorMessage, homePaths } from '@rigwire/home';
+import type { Remembered } from '@rigwire/kinds';
 import { FileError } from '@rigwire/project';
-import type { Remembered } from '@rigwire/runtime';
 import type { ServiceContext } from '@rigwire/service';
 import { CONTEXT } from '../context.module';
 import { GatewayRegistry } from '../gateways';

@@ -1,5 +1,5 @@
 import { fstatSync, readSync, writeSync } from 'node:fs';
-import type { RigEvent } from '@rigwire/runtime';
+import type { RigEvent } from '@rigwire/kinds';
 import type { RunStep } from '../run';
 
 /** Steps since the last snapshot that was saved. Beyond this none is logged until another has been. */

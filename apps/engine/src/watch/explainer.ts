@@ -1,7 +1,8 @@
 import { Inject, Injectable } from '@nestjs/common';
 import type { RouteResults } from '@rigwire/api';
+import type { RigEvent } from '@rigwire/kinds';
 import type { Project } from '@rigwire/project';
-import { createRuntime, type Explanation, type RigEvent } from '@rigwire/runtime';
+import { createRuntime, type Explanation } from '@rigwire/runtime';
 import { Refusal } from '../refusal';
 import { RigControl } from '../playback';
 import { Feed } from './feed';

@@ -1,6 +1,6 @@
 import { Inject, Injectable } from '@nestjs/common';
 import type { LogLevel } from '@rigwire/bus/contract';
-import type { Output, RigEvent } from '@rigwire/runtime';
+import type { Output, RigEvent } from '@rigwire/kinds';
 import { RigControl } from '../playback';
 
 /** A reader that falls further behind than this misses entries, and is told how many. */

@@ -1,4 +1,5 @@
-import { Deadline, WATCH_LEASE_MS } from '@rigwire/bus';
+import { Deadline } from '@rigwire/bus';
+import { WATCH_LEASE_MS } from '@rigwire/bus/contract';
 import { Refusal } from '../refusal';
 
 export const MAX_LEASES = 16;

@@ -1,6 +1,7 @@
 import { within } from '@rigwire/bus';
 import { hasCode } from '@rigwire/home';
-import { sortOf, type DeviceMessage, type Role } from '@rigwire/outputs';
+import type { Role } from '@rigwire/kinds';
+import { sortOf, type DeviceMessage } from '@rigwire/outputs';
 import { DRAIN_MS, RETRY_MS, type Device, type DeviceContext } from '../device';
 import { MessageQueue, isLasting, type Queue } from '../message-queue';
 import { UNCONFIRMED_LIMIT_MS } from '../sockets/tcp';

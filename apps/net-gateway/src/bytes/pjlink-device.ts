@@ -1,6 +1,7 @@
 import type { Socket } from 'node:net';
 import { within } from '@rigwire/bus';
-import { controlOf, type DeviceMessage, type Role } from '@rigwire/outputs';
+import type { Role } from '@rigwire/kinds';
+import { controlOf, type DeviceMessage } from '@rigwire/outputs';
 import { formatEndpoint, type Endpoint } from '../address';
 import { RETRY_MS, type Device, type DeviceContext } from '../device';
 import { MessageQueue, isLasting } from '../message-queue';

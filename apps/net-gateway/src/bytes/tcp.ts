@@ -1,5 +1,5 @@
 import { createServer, type Socket } from 'node:net';
-import type { Role } from '@rigwire/outputs';
+import type { Role } from '@rigwire/kinds';
 import { roleOf, type Address, type Endpoint, type Sender } from '../address';
 import type { Device, DeviceContext } from '../device';
 import type { Queue } from '../message-queue';

@@ -1,5 +1,5 @@
 import { errorMessage } from '@rigwire/home';
-import type { Role } from '@rigwire/outputs';
+import type { Role } from '@rigwire/kinds';
 import { decodeDmx } from '@rigwire/venue';
 import { LOOPBACK, isLoopback, type Address, type Endpoint } from '../address';
 import { RETRY_MS, type Device, type DeviceContext } from '../device';

@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { within } from '@rigwire/bus';
 import { errorMessage } from '@rigwire/home';
-import { sortOf, type DeviceMessage, type Role } from '@rigwire/outputs';
+import type { Role } from '@rigwire/kinds';
+import { sortOf, type DeviceMessage } from '@rigwire/outputs';
 import { decodeHttp, describeHttp, encodeHttp, type HttpRequest } from '@rigwire/venue';
 import { RETRY_MS, type Device, type DeviceContext } from '../device';
 import { MessageQueue, isLasting } from '../message-queue';

@@ -1,7 +1,7 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import { createServer, type IncomingMessage } from 'node:http';
 import { hasCode } from '@rigwire/home';
-import { MAX_NAME_LENGTH, MAX_PERFORM_PARAMETERS } from '@rigwire/project';
+import { MAX_NAME_LENGTH, MAX_PERFORM_PARAMETERS } from '@rigwire/kinds';
 import { encodeHttp, type HttpPerform } from '@rigwire/venue';
 import { AddressError, type Endpoint, type Sender } from '../address';
 import type { Device, DeviceContext } from '../device';

@@ -1,4 +1,4 @@
-import type { Role } from '@rigwire/outputs';
+import type { Role } from '@rigwire/kinds';
 import { MAX_OSC_BYTES } from '@rigwire/venue';
 import { AddressError, type Address } from '../address';
 import { openTcp } from '../bytes/tcp';

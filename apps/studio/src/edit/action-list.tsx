@@ -1,5 +1,5 @@
-import { ACTION_KINDS, isWait, sendsMidi } from '@rigwire/kinds';
-import { MAX_ACTIONS, type Action, type Trigger } from '@rigwire/project';
+import { ACTION_KINDS, isWait, sendsMidi, type Action, type Trigger } from '@rigwire/kinds';
+import { MAX_ACTIONS } from '@rigwire/project';
 import { ArrowUp, Hourglass, Plus, RotateCw, X } from 'lucide-react';
 import { useContext, type ReactNode } from 'react';
 import { fitToTrigger, withUsualRelease } from '../forms/defaults';

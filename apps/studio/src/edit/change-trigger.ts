@@ -1,14 +1,5 @@
-import { watchedBy } from '@rigwire/kinds';
-import {
-  actionsOf,
-  canLight,
-  conditionsOf,
-  outgoingOf,
-  renameIn,
-  same,
-  type Translator,
-  type Trigger,
-} from '@rigwire/project';
+import { conditionsOf, watchedBy, type Trigger } from '@rigwire/kinds';
+import { actionsOf, canLight, outgoingOf, renameIn, same, type Translator } from '@rigwire/project';
 import { followTrigger, toggleOf } from '../forms/defaults';
 import { patched } from '../forms/values';
 

@@ -1,5 +1,4 @@
-import type { Placement } from '../state/placements';
-import { usePlacementAt } from '../state/placements';
+import { usePlacementAt, type Placement } from '../state/placements';
 import { Tip } from '../ui/button';
 
 const TITLES: Record<Placement['plays'], string> = {

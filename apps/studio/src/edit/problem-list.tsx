@@ -1,5 +1,5 @@
 import { groupProblems } from '@rigwire/check';
-import type { Problem } from '@rigwire/project';
+import type { Problem } from '@rigwire/kinds';
 import { ChevronDown, ChevronRight, CircleCheck } from 'lucide-react';
 import { useMemo, useState } from 'react';
 import { useAnalysis } from '../state/analysis';

@@ -1,5 +1,5 @@
-import { ACTION_KINDS, TRIGGER_KINDS, type Need } from '@rigwire/kinds';
-import { actionsOf, outgoingOf, type Action, type Translator, type Trigger } from '@rigwire/project';
+import { ACTION_KINDS, TRIGGER_KINDS, type Action, type Need, type Trigger } from '@rigwire/kinds';
+import { actionsOf, outgoingOf, type Translator } from '@rigwire/project';
 import { useContext, type ReactNode } from 'react';
 import { useDraft } from '../forms/draft';
 import { ActionForm, TriggerForm } from '../forms/kind-forms';

@@ -1,6 +1,6 @@
 import type { Edit } from '@rigwire/api';
-import { TRIGGER_KINDS, isWait } from '@rigwire/kinds';
-import { actionsOf, outgoingOf, same, type Translator, type Trigger, type Value } from '@rigwire/project';
+import { TRIGGER_KINDS, isWait, type Trigger, type Value } from '@rigwire/kinds';
+import { actionsOf, outgoingOf, same, type Translator } from '@rigwire/project';
 import { firingOnce } from '../forms/defaults';
 import { useDraft } from '../forms/draft';
 import { TriggerForm } from '../forms/kind-forms';

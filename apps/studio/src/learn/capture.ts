@@ -1,5 +1,6 @@
 import type { Captured } from '@rigwire/api';
-import { actionsOf, type Action } from '@rigwire/project';
+import type { Action } from '@rigwire/kinds';
+import { actionsOf } from '@rigwire/project';
 import { create } from 'zustand';
 import { command } from '../link/api';
 import { onLink, onMessage, send } from '../link/socket';

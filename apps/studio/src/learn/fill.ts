@@ -1,5 +1,6 @@
+import type { Action, ActionOf, Trigger, TriggerOf } from '@rigwire/kinds';
 import { toHex } from '@rigwire/midi';
-import { describeAction, type Action, type ActionOf, type Trigger, type TriggerOf } from '@rigwire/project';
+import { describeAction } from '@rigwire/project';
 import { AMOUNTS, abilitiesOf } from '../forms/midi-fields';
 import { patched } from '../forms/values';
 import type { Find } from './finds';

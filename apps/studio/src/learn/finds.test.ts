@@ -1,5 +1,5 @@
+import { actionSchema, triggerSchema } from '@rigwire/kinds';
 import { splitMessages, fromHex, toHex } from '@rigwire/midi';
-import { actionSchema, triggerSchema } from '@rigwire/project';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { keyOfCode } from '../forms/key-names';

@@ -1,6 +1,6 @@
 import type { Captured } from '@rigwire/api';
+import { isModifier, printKeys, type KeyStep } from '@rigwire/kinds';
 import { fromFrame, fromHex, printTimeCode, readTimeCode, toHex, type TimeCodeState } from '@rigwire/midi';
-import { isModifier, printKeys, type KeyStep } from '@rigwire/project';
 import { readDmx, readHttp, readOsc, readShowControl, readTime, type Reading } from './messages';
 import { MidiRecogniser, controlOf, type MidiValues } from './recognise';
 

@@ -1,5 +1,5 @@
+import { actionSchema, triggerSchema } from '@rigwire/kinds';
 import { encodeQuarterFrame, toHex } from '@rigwire/midi';
-import { actionSchema, triggerSchema } from '@rigwire/project';
 import { encodeDmx, encodeOsc } from '@rigwire/venue';
 import { expect, it } from 'vitest';
 import { actionFor, triggerFor } from './fill';

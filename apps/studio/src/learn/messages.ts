@@ -1,4 +1,12 @@
-import { profileOf } from '@rigwire/kinds';
+import {
+  profileOf,
+  type Action,
+  type ActionOf,
+  type OscArgumentMatch,
+  type OscValue,
+  type Trigger,
+  type TriggerOf,
+} from '@rigwire/kinds';
 import {
   ALL_DEVICES,
   decodeFullFrame,
@@ -10,15 +18,7 @@ import {
   printTimeCode,
 } from '@rigwire/midi';
 import type { Control, ControlValue } from '@rigwire/profiles';
-import type {
-  Action,
-  ActionOf,
-  OscArgumentMatch,
-  OscValue,
-  Project,
-  Trigger,
-  TriggerOf,
-} from '@rigwire/project';
+import type { Project } from '@rigwire/project';
 import { MT_PRO_LOCALS } from '@rigwire/rules';
 import {
   decodeDmx,

@@ -1,4 +1,4 @@
-import type { MidiFieldName, MidiType } from '@rigwire/project';
+import type { MidiFieldName, MidiType } from '@rigwire/kinds';
 
 export type MidiValues = { type: MidiType } & Partial<Record<MidiFieldName, number>>;
 

@@ -1,6 +1,7 @@
 import type { PortStatus } from '@rigwire/bus/contract';
 import { InTurn } from '@rigwire/bus/in-turn';
-import type { Alias, Direction } from '@rigwire/project';
+import type { Direction } from '@rigwire/kinds';
+import type { Alias } from '@rigwire/project';
 import { useEffect } from 'react';
 import { command } from '../link/api';
 import { send, useLink } from '../link/socket';

@@ -1,4 +1,5 @@
-import type { Direction, Route } from '@rigwire/project';
+import type { Direction } from '@rigwire/kinds';
+import type { Route } from '@rigwire/project';
 import { Grid3x3, X } from 'lucide-react';
 import { changeProject } from '../edit/operations';
 import { usePortNames } from '../forms/ports-field';

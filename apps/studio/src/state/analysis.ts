@@ -1,6 +1,7 @@
 import { difference } from '@rigwire/api';
 import type { HostStatus } from '@rigwire/bus/contract';
-import { createProject, same, type Problem, type Project } from '@rigwire/project';
+import type { Problem } from '@rigwire/kinds';
+import { createProject, same, type Project } from '@rigwire/project';
 import { create } from 'zustand';
 import { toast } from '../ui/toast';
 import type { Analysis, AnalysisRequest } from './analysis.worker';

@@ -1,7 +1,8 @@
 import { replayEdits, type PlacedEdit } from '@rigwire/api';
 import type { HostStatus } from '@rigwire/bus/contract';
 import { checkProject, whereUsed } from '@rigwire/check';
-import { createProject, type Problem } from '@rigwire/project';
+import type { Problem } from '@rigwire/kinds';
+import { createProject } from '@rigwire/project';
 import '../no-eval';
 
 /** `edits` lead from the project of the previous request, so that a keystroke does not copy the whole project. */

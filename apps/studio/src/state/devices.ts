@@ -8,7 +8,8 @@ import {
   type PortStatus,
   type Scheme,
 } from '@rigwire/bus/contract';
-import { ALL_PORTS, virtualDevice, type Direction, type Settings } from '@rigwire/project';
+import { ALL_PORTS, type Direction } from '@rigwire/kinds';
+import { virtualDevice, type Settings } from '@rigwire/project';
 
 export interface DeviceChoice {
   device: string;

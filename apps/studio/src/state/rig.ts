@@ -1,8 +1,7 @@
 import type { DeviceReport, EngineStatus, HostStatus, PortStatus, RigStatus } from '@rigwire/bus/contract';
-import type { Settings } from '@rigwire/project';
+import { same, type Settings } from '@rigwire/project';
 import { create } from 'zustand';
 import { command } from '../link/api';
-import { same } from '@rigwire/project';
 import { onLink, onMessage, send } from '../link/socket';
 import { toast } from '../ui/toast';
 

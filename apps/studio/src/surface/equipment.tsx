@@ -1,5 +1,6 @@
 // Adding a controller, a mixer or a synth to the project: a profile, a port's name, and a device for that name.
 import { drawingOf } from '@rigwire/api';
+import { MAX_NAME_LENGTH } from '@rigwire/kinds';
 import {
   SHIPPED_PROFILES,
   compileProfile,
@@ -7,7 +8,7 @@ import {
   recogniseProfile,
   type Profile,
 } from '@rigwire/profiles';
-import { MAX_NAME_LENGTH, checkFileSize, decodeText, deviceSchema, type Project } from '@rigwire/project';
+import { checkFileSize, decodeText, deviceSchema, type Project } from '@rigwire/project';
 import { AppWindow, FileUp, Grid3x3, Piano, Radio, SlidersVertical, type LucideIcon } from 'lucide-react';
 import { useMemo, useRef, useState } from 'react';
 import { assignAlias, useDiscovery } from '../rig/assign';

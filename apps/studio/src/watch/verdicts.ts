@@ -1,4 +1,5 @@
-import type { Explanation, Verdict } from '@rigwire/runtime';
+import type { Verdict } from '@rigwire/kinds';
+import type { Explanation } from '@rigwire/runtime';
 
 /** Among translators that the event misses by as much, the nearest to firing comes first. */
 export const OUTCOMES: Record<Verdict['outcome'], string> = {

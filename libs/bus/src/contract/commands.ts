@@ -1,4 +1,5 @@
-import { aliasSchema, directionSchema, nameSchema, settingsSchema } from '@rigwire/project';
+import { directionSchema, nameSchema } from '@rigwire/kinds';
+import { aliasSchema, settingsSchema } from '@rigwire/project';
 import { z } from 'zod';
 import { rigStatusSchema } from './status';
 

@@ -1,5 +1,5 @@
-import type { Role } from '@rigwire/outputs';
-import { desktopActionSchema, lineSettingsSchema, nameSchema, type DesktopAction } from '@rigwire/project';
+import { desktopActionSchema, nameSchema, type DesktopAction, type Role } from '@rigwire/kinds';
+import { lineSettingsSchema } from '@rigwire/project';
 import { z } from 'zod';
 import type { PortKind } from './schemes';
 

@@ -1,4 +1,5 @@
-import { aliasSchema, directionSchema } from '@rigwire/project';
+import { directionSchema } from '@rigwire/kinds';
+import { aliasSchema } from '@rigwire/project';
 import { z } from 'zod';
 import { pulseStreamSchema, sliceSchema, switchesSchema } from './delegated';
 import {

@@ -1,4 +1,4 @@
-import { directionSchema } from '@rigwire/project';
+import { directionSchema } from '@rigwire/kinds';
 import { z } from 'zod';
 import { gatewayReportSchema } from './gateway';
 import { PORT_KINDS, schemeSchema } from './schemes';

@@ -1,5 +1,5 @@
+import type { Role } from '@rigwire/kinds';
 import { isWholeMessage } from '@rigwire/midi';
-import type { Role } from '@rigwire/outputs';
 import { z } from 'zod';
 import {
   MAX_SLICE_BYTES,

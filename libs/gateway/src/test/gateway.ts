@@ -1,6 +1,6 @@
 import { closeSync, copyFileSync, openSync } from 'node:fs';
 import { join } from 'node:path';
-import { defaultSchemes } from '@rigwire/bus';
+import { defaultSchemes } from '@rigwire/bus/contract';
 import { fromHex, toHex } from '@rigwire/midi';
 import { tempFolder } from '@rigwire/testing';
 import { decodeDmx, decodeOsc } from '@rigwire/venue';

@@ -2,8 +2,8 @@ import { createProject } from '@rigwire/project';
 import { encodeOsc } from '@rigwire/venue';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { createRuntime } from '.';
 import { PatternIndex } from './dispatch-index-patterns';
+import { createRuntime } from './runtime';
 
 const textOf = (letters) => fc.string({ unit: fc.constantFrom(...letters), maxLength: 7 });
 
@@ -26,7 +26,13 @@ describe('the index of OSC patterns', () => {
   });
 
   it('fires each matching translator once and in project order, also when a choice has a slash', () => {
-    const addresses = ['/ch/%pp%/mix/on', '/ch/*/mix/off', '/ch/1/{mix/on,mute}', '/ch/1/mix/on', '/*/?/m*/[no]n'];
+    const addresses = [
+      '/ch/%pp%/mix/on',
+      '/ch/*/mix/off',
+      '/ch/1/{mix/on,mute}',
+      '/ch/1/mix/on',
+      '/*/?/m*/[no]n',
+    ];
     const translators = addresses.map((address, program) => ({
       incoming: { kind: 'osc', port: 'Desk', address },
       outgoing: { kind: 'raw-midi', bytes: `C0 0${program}` },

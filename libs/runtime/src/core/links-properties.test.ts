@@ -1,6 +1,6 @@
 import { createProject } from '@rigwire/project';
 import { expect, it } from 'vitest';
-import { createRuntime } from '.';
+import { createRuntime } from './runtime';
 import { ModelDesk, ModelSurface, two } from './test/model-desk';
 
 const SEEDS = 60;

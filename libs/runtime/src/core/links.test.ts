@@ -3,8 +3,8 @@ import { toHex } from '@rigwire/midi';
 import { sortOf } from '@rigwire/outputs';
 import { addPresets, createProject, presetAsText, rename, withIds } from '@rigwire/project';
 import { describe, expect, it } from 'vitest';
-import { projectResources } from '.';
 import { pickSlice } from '../local/slice';
+import { projectResources } from './resources';
 import { open, simple, when } from './test/rig';
 
 const on = (port) => (path) => ({ port, path });

@@ -1,13 +1,5 @@
-import { linkedPorts, portKindOf } from '@rigwire/kinds';
-import {
-  ALL_PORTS,
-  isInUse,
-  placedTranslators,
-  type Action,
-  type PlacedTranslator,
-  type Project,
-  type Trigger,
-} from '@rigwire/project';
+import { ALL_PORTS, linkedPorts, portKindOf, type Action, type Trigger } from '@rigwire/kinds';
+import { isInUse, placedTranslators, type PlacedTranslator, type Project } from '@rigwire/project';
 import { translatorErrors } from '../core/compile';
 import { inputsOf, outputsOf } from '../core/ports';
 import type { GatewayPorts, PortKind } from './contract';

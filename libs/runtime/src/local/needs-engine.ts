@@ -1,9 +1,8 @@
-import { ACTION_KINDS, TRIGGER_KINDS, portKindOf } from '@rigwire/kinds';
+import { ACTION_KINDS, TRIGGER_KINDS, portKindOf, type Action } from '@rigwire/kinds';
 import {
   callsIn,
   expressionsIn,
   variableMentions,
-  type Action,
   type PlacedTranslator,
   type Translator,
 } from '@rigwire/project';

@@ -7,9 +7,10 @@ import {
   isIn,
   oscValueOf,
   statusOf,
+  type Control,
   type Trigger,
 } from '@rigwire/kinds';
-import { controlOf, expressionMove, midiControl, type Control, type DeviceMessage } from '@rigwire/outputs';
+import { controlOf, expressionMove, midiControl, type DeviceMessage } from '@rigwire/outputs';
 import { decodeDmx, decodeOsc } from '@rigwire/venue';
 import { keyMoveOf } from '../core/outputs/keys-down';
 import { ALWAYS, type Hearing, type LocalSlice, type MessageRange, type Path } from './contract';

@@ -1,13 +1,14 @@
-import { MS, NO_BYTES, portCause, type Output } from '@rigwire/kinds';
-import { controlOf, sortOf, type Control, type DeviceMessage } from '@rigwire/outputs';
 import {
-  actionsOf,
-  createProject,
+  MS,
+  NO_BYTES,
+  portCause,
   type Action,
-  type Preset,
-  type Project,
+  type Control,
+  type Output,
   type Trigger,
-} from '@rigwire/project';
+} from '@rigwire/kinds';
+import { controlOf, sortOf, type DeviceMessage } from '@rigwire/outputs';
+import { actionsOf, createProject, type Preset, type Project } from '@rigwire/project';
 import type { Switches } from '../contract';
 import { Core } from '../core/core';
 import { Receiver } from '../core/receiver';

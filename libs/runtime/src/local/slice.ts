@@ -8,16 +8,16 @@ import {
   linkedEncoders,
   portKindOf,
   raisedName,
+  type Action,
+  type Trigger,
 } from '@rigwire/kinds';
 import {
   callsIn,
   createTranslator,
   variableMentions,
-  type Action,
   type PlacedTranslator,
   type Project,
   type Translator,
-  type Trigger,
 } from '@rigwire/project';
 import { isLocal } from '@rigwire/rules';
 import {

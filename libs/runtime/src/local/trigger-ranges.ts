@@ -3,6 +3,7 @@ import {
   CONTROL_CHANGE,
   DATA_INCREMENT,
   DATA_MSB,
+  DEFAULT_ZONE_CONTROLS,
   LSB_OFFSET,
   PARAMETER_TYPES,
   PITCH_BEND,
@@ -13,8 +14,10 @@ import {
   ZONE_PEDALS,
   portKindOf,
   type CompiledTrigger,
+  type Trigger,
+  type ZoneControl,
 } from '@rigwire/kinds';
-import { DEFAULT_ZONE_CONTROLS, type Translator, type Trigger, type ZoneControl } from '@rigwire/project';
+import type { Translator } from '@rigwire/project';
 import { SCRATCH, compileTrigger } from '../core/compile';
 import type { MessageRange } from './contract';
 import { EVERY_MESSAGE, typeOf } from './paths';

@@ -1,8 +1,16 @@
 import type { Activity, Captured } from '@rigwire/api';
 import { Soon } from '../../pacing';
-import type { CapturedEvent, RigControl } from '../../playback';
-import { SurfaceWatch, entriesOf, hexUpTo, isMetering } from '../../watch';
-import type { Feed, FeedReader, FeedItem } from '../../watch';
+import type { RigControl } from '../../playback';
+import type { CapturedEvent } from '../../run';
+import {
+  SurfaceWatch,
+  entriesOf,
+  hexUpTo,
+  isMetering,
+  type Feed,
+  type FeedItem,
+  type FeedReader,
+} from '../../watch';
 
 const BATCH_MS = 40;
 /** More than anyone can read. The rest of a batch only lights lamps. */

@@ -2,7 +2,8 @@ import { liveRequestSchema, type LiveMessage, type LiveRequest } from '@rigwire/
 import { parseScriptEvent, type RigEvent } from '@rigwire/kinds';
 import { NoteTracker } from '@rigwire/outputs';
 import type { WebSocket } from 'ws';
-import type { CaptureKind, RigControl } from '../../playback';
+import type { RigControl } from '../../playback';
+import type { CaptureKind } from '../../ports';
 import { Refusal } from '../../refusal';
 import { playControl, type Feed } from '../../watch';
 import { failureOf } from '../failure.filter';

@@ -2,7 +2,7 @@ import 'reflect-metadata';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { Module } from '@nestjs/common';
-import { launchSchema, subjectsOf } from '@rigwire/bus';
+import { launchSchema, subjectsOf } from '@rigwire/bus/contract';
 import { createProject, createSettings, createTranslator, writeNativeProject } from '@rigwire/project';
 import { createRuntime } from '@rigwire/runtime';
 import { tempFolder } from '@rigwire/testing';

@@ -7,10 +7,11 @@ import {
   isWait,
   variablesIn,
   watchedBy,
+  type Action,
   type Hint,
   type SendAs,
 } from '@rigwire/kinds';
-import { actionsOf, type Action, type Translator } from '@rigwire/project';
+import { actionsOf, type Translator } from '@rigwire/project';
 import { parseRules, variablesOf } from '@rigwire/rules';
 
 const CUE_WORD = /^(?:go|play|start|fire|recall|launch|trigger)$/i;

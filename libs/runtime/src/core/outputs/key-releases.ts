@@ -6,16 +6,17 @@ import {
   UNSCHEDULED,
   secondOf,
   statusOf,
+  type Control,
   type MidiInput,
   type Queue,
   type Scheduled,
 } from '@rigwire/kinds';
-import { expressionMove, midiControl, type Control } from '@rigwire/outputs';
+import { expressionMove, midiControl } from '@rigwire/outputs';
 import type { CompiledProject } from '../compiled-project';
 import { MAX_KEYS_DOWN } from '../limits';
 import type { Moment } from '../state/moment';
 import type { LoadedTranslator } from '../translator';
-import { canSound, keyMoveOf, type Key, type KeysDown, type Started } from './keys-down';
+import { canSound, keyMoveOf, type KeyDown, type KeysDown, type Started } from './keys-down';
 import { overlap, presses } from './pairs';
 import type { OutputRecord } from './record';
 import type { Rehearsal } from './rehearsal';
@@ -44,7 +45,7 @@ interface Parts {
 export class KeyReleases {
   constructor(private readonly parts: Parts) {}
 
-  midi(input: MidiInput, bytes: Uint8Array, candidates: readonly LoadedTranslator[]): Key | undefined {
+  midi(input: MidiInput, bytes: Uint8Array, candidates: readonly LoadedTranslator[]): KeyDown | undefined {
     if (this.parts.keys.size === 0 && !this.matters(bytes, candidates)) return undefined;
     const move = keyMoveOf(bytes) ?? expressionMove(bytes);
     if (move === 'down' || move === 'moved') {
@@ -58,19 +59,19 @@ export class KeyReleases {
   }
 
   move(
-    type: Key['type'],
+    type: KeyDown['type'],
     names: readonly string[],
     control: Control,
     bytes: Uint8Array,
     down: boolean,
-  ): Key | undefined {
+  ): KeyDown | undefined {
     if (!down) return this.lift(control, 0);
     this.press(type, names, control, bytes);
     return undefined;
   }
 
   /** Ends what a released key holds: now, or after the last of its delayed actions. */
-  end(key: Key): void {
+  end(key: KeyDown): void {
     const { moment, queue } = this.parts;
     if (key.until > moment.now) return queue.add({ kind: 'key-end', ...UNSCHEDULED, id: key.id }, key.until);
     key.ended = true;
@@ -122,7 +123,7 @@ export class KeyReleases {
     return false;
   }
 
-  private press(type: Key['type'], names: readonly string[], control: Control, bytes: Uint8Array): void {
+  private press(type: KeyDown['type'], names: readonly string[], control: Control, bytes: Uint8Array): void {
     const { keys, moment } = this.parts;
     const spare = keys.size >= MAX_KEYS_DOWN && !keys.ifDown(moment.cause, control) && keys.leastNeeded;
     if (spare) {
@@ -132,7 +133,7 @@ export class KeyReleases {
     moment.followed = keys.press(moment.cause, control, type, names, bytes).id;
   }
 
-  private lift(control: Control, velocity: number): Key | undefined {
+  private lift(control: Control, velocity: number): KeyDown | undefined {
     const { keys, moment } = this.parts;
     const key = keys.lift(moment.cause, control, velocity);
     if (key) moment.followed = -key.id;
@@ -140,7 +141,7 @@ export class KeyReleases {
   }
 
   /** Releases what ends with the key. Once its release has finished, also what that should have released. */
-  private settle(key: Key): void {
+  private settle(key: KeyDown): void {
     const { keys, sender } = this.parts;
     const { started, releaseRuns } = key;
     if (releaseRuns === 0 && key.pressRuns === 0) keys.forget(key);
@@ -160,7 +161,7 @@ export class KeyReleases {
   }
 
   /** The ports where a press has been left down, and not on purpose: by a rule, or by a project that still plays it. */
-  private forsaken(started: Started, key: Key): readonly string[] | undefined {
+  private forsaken(started: Started, key: KeyDown): readonly string[] | undefined {
     const { record, rehearsal } = this.parts;
     const { type, control, partner = '' } = started;
     let ports: string[] | undefined;

@@ -7,8 +7,9 @@ import {
   secondOf,
   statusOf,
   type Cause,
+  type Control,
 } from '@rigwire/kinds';
-import { isPedal, midiSort, type Control } from '@rigwire/outputs';
+import { isPedal, midiSort } from '@rigwire/outputs';
 import { z } from 'zod';
 import { controlSchema, outputTypeSchema } from './record';
 
@@ -65,7 +66,7 @@ export type Started = z.infer<typeof startedSchema>;
 /** An output that a rehearsal gave. */
 export type Foreseen = Omit<z.infer<typeof foreseenSchema>, 'bytes'> & { bytes: Uint8Array };
 /** A note, pedal, bend, button or computer key of an input, from its press until all that it started has ended. */
-export type Key = Omit<z.infer<typeof keySchema>, 'bytes' | 'expected'> & {
+export type KeyDown = Omit<z.infer<typeof keySchema>, 'bytes' | 'expected'> & {
   bytes: Uint8Array;
   expected?: readonly Foreseen[] | undefined;
 };
@@ -97,29 +98,35 @@ export function keyMoveOf(bytes: Uint8Array): 'down' | 'up' | undefined {
 export class KeysDown {
   private count = 0;
   /** Oldest first. A Map would allocate as keys come and go. */
-  private all: Key[] = [];
+  private all: KeyDown[] = [];
   /** For the same reason, a numbered control keeps its entry while it is up. */
-  private readonly down = new Map<Cause, Map<Control, Key | undefined>>();
+  private readonly down = new Map<Cause, Map<Control, KeyDown | undefined>>();
 
   get size(): number {
     return this.all.length;
   }
 
   /** The one to end when there are too many: the oldest that holds nothing, such as a knob, or else the oldest. */
-  get leastNeeded(): Key | undefined {
+  get leastNeeded(): KeyDown | undefined {
     return this.all.find(({ started }) => started.length === 0) ?? this.all[0];
   }
 
-  get(id: number): Key | undefined {
+  get(id: number): KeyDown | undefined {
     const place = id === 0 ? -1 : this.placeOf(Math.abs(id));
     return place < 0 ? undefined : this.all[place];
   }
 
-  ifDown(cause: Cause, control: Control): Key | undefined {
+  ifDown(cause: Cause, control: Control): KeyDown | undefined {
     return this.down.get(cause)?.get(control);
   }
 
-  press(cause: Cause, control: Control, type: Key['type'], names: readonly string[], bytes: Uint8Array): Key {
+  press(
+    cause: Cause,
+    control: Control,
+    type: KeyDown['type'],
+    names: readonly string[],
+    bytes: Uint8Array,
+  ): KeyDown {
     const known = this.ifDown(cause, control);
     if (known) {
       known.bytes = bytes;
@@ -146,7 +153,7 @@ export class KeysDown {
     });
   }
 
-  lift(cause: Cause, control: Control, velocity: number): Key | undefined {
+  lift(cause: Cause, control: Control, velocity: number): KeyDown | undefined {
     const key = this.ifDown(cause, control);
     if (!key) return undefined;
     this.markUp(key);
@@ -154,7 +161,7 @@ export class KeysDown {
     return key;
   }
 
-  forget(key: Key): void {
+  forget(key: KeyDown): void {
     const { all } = this;
     const place = this.placeOf(key.id);
     if (place < 0) return;
@@ -172,7 +179,8 @@ export class KeysDown {
   lose(chosen: (cause: Cause) => boolean): void {
     for (const cause of this.down.keys()) if (chosen(cause)) this.down.delete(cause);
     this.all = this.all.filter((key) => key.pressRuns > 0 || !chosen(key.cause));
-    for (const key of this.all) if (chosen(key.cause)) Object.assign(key, { velocity: 0, ended: true, started: [] });
+    for (const key of this.all)
+      if (chosen(key.cause)) Object.assign(key, { velocity: 0, ended: true, started: [] });
   }
 
   save(now: number): SavedKeys {
@@ -208,16 +216,16 @@ export class KeysDown {
     return -1;
   }
 
-  private markUp({ cause, control }: Key): void {
+  private markUp({ cause, control }: KeyDown): void {
     if (typeof control === 'number') this.down.get(cause)?.set(control, undefined);
     else this.down.get(cause)?.delete(control);
   }
 
-  private add(key: Key): Key {
+  private add(key: KeyDown): KeyDown {
     this.all.push(key);
     if (key.velocity !== undefined) return key;
     let keys = this.down.get(key.cause);
-    if (!keys) this.down.set(key.cause, (keys = new Map<Control, Key | undefined>()));
+    if (!keys) this.down.set(key.cause, (keys = new Map<Control, KeyDown | undefined>()));
     keys.set(key.control, key);
     return key;
   }

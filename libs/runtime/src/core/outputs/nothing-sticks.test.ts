@@ -1,7 +1,7 @@
 import { createProject } from '@rigwire/project';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { createRuntime } from '..';
+import { createRuntime } from '../runtime';
 import { ModelDevices, ModelGateway, writeOsc } from '../test/model-devices';
 import { after, keys, onTimer, raw, simple, startTimer, wait, when } from '../test/rig';
 

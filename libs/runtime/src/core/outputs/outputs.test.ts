@@ -2,7 +2,7 @@ import { toHex } from '@rigwire/midi';
 import { controlOf, releaseOf, sortOf } from '@rigwire/outputs';
 import { decodeDmx, decodeHttp, decodeOsc, encodeDmx, encodeOsc } from '@rigwire/venue';
 import { describe, expect, it } from 'vitest';
-import { translatorErrors } from '..';
+import { translatorErrors } from '../compile';
 import { THRU, after, keys, onTimer, projectOf, raw, rig, simple, startTimer, wait, when } from '../test/rig';
 
 const STOP = { type: 'processing', enabled: false } as const;

@@ -1,8 +1,8 @@
-import type { Destination } from '@rigwire/kinds';
-import { expressionMove, midiSort, type Control } from '@rigwire/outputs';
+import type { Control, Destination } from '@rigwire/kinds';
+import { expressionMove, midiSort } from '@rigwire/outputs';
 import type { CompiledProject } from '../compiled-project';
 import type { Moment } from '../state/moment';
-import { isNoteOrPedal, type Foreseen, type Key, type KeysDown } from './keys-down';
+import { isNoteOrPedal, type Foreseen, type KeyDown, type KeysDown } from './keys-down';
 import { overlap, undoes } from './pairs';
 import type { DeviceType, OutputType } from './record';
 import type { Rehearsal } from './rehearsal';
@@ -17,7 +17,7 @@ interface Parts {
 /** What will end a press. With no `key`, the rest of its list or a timer. */
 export interface Pairing {
   release: Foreseen;
-  key?: Key;
+  key?: KeyDown;
 }
 
 /** Finds, as something is sent, what the project has for ending it. */
@@ -29,7 +29,7 @@ export class Partners {
     type: OutputType,
     ports: readonly string[],
     control: Control,
-    key: Key,
+    key: KeyDown,
     from?: string,
   ): string | undefined {
     if (this.parts.moment.followed < 0 || this.parts.moment.hint?.release === 'stays') return undefined;
@@ -81,7 +81,7 @@ export class Partners {
   }
 
   /** After a delay, the release may come from the presets of the time of the press, or with the variables of now. */
-  private expected(key: Key): readonly Foreseen[] {
+  private expected(key: KeyDown): readonly Foreseen[] {
     const now = this.parts.rehearsal.release(key);
     return key.expected ? [...now, ...key.expected] : now;
   }

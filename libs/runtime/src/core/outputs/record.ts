@@ -1,12 +1,12 @@
-import { ALL_PORTS, MESSAGE_TYPES, bytesSchema, desktopActionSchema, type Cause } from '@rigwire/kinds';
 import {
-  midiControl,
-  midiRelease,
-  midiSort,
+  ALL_PORTS,
+  MESSAGE_TYPES,
+  bytesSchema,
+  desktopActionSchema,
+  type Cause,
   type Control,
-  type DeviceMessage,
-  type HostAction,
-} from '@rigwire/outputs';
+} from '@rigwire/kinds';
+import { midiControl, midiRelease, midiSort, type DeviceMessage, type HostAction } from '@rigwire/outputs';
 import { z } from 'zod';
 import { MAX_LAMPS } from '../limits';
 

@@ -11,10 +11,12 @@ import {
   firstOf,
   statusOf,
   threeBytes,
+  type Action,
   type ActionContext,
   type ActionSender,
   type Cause,
   type CompiledTrigger,
+  type Control,
   type Destination,
   type EventData,
   type NamedSignal,
@@ -24,8 +26,8 @@ import {
   type Timers,
   type TriggerContext,
 } from '@rigwire/kinds';
-import { controlOf, desktopMoves, midiControl, midiRelease, type Control } from '@rigwire/outputs';
-import { variableMentions, type Action, type Translator } from '@rigwire/project';
+import { controlOf, desktopMoves, midiControl, midiRelease } from '@rigwire/outputs';
+import { variableMentions, type Translator } from '@rigwire/project';
 import { isLocal, type Locals, type RuleHost, type VariableStore, type VariableValue } from '@rigwire/rules';
 import { encodeOsc } from '@rigwire/venue';
 import type { CompiledProject } from '../compiled-project';
@@ -37,7 +39,7 @@ import type { Router } from '../state/router';
 import { turnSteps } from '../timing/turns';
 import { switchesProcessing, type LoadedStep, type LoadedTranslator } from '../translator';
 import { levelOf } from './hints';
-import type { Foreseen, Key } from './keys-down';
+import type { Foreseen, KeyDown } from './keys-down';
 import { DESKTOP, type DeviceType } from './record';
 
 interface Parts {
@@ -143,12 +145,12 @@ export class Rehearsal {
   constructor(private readonly parts: Parts) {}
 
   /** What this key's release would send now. */
-  release(key: Key): readonly Foreseen[] {
+  release(key: KeyDown): readonly Foreseen[] {
     return this.known('release', key) ?? this.keep('release', key, () => this.releasesOf(key));
   }
 
   /** What this key's press would send now. */
-  press(key: Key): readonly Foreseen[] {
+  press(key: KeyDown): readonly Foreseen[] {
     return this.known('press', key) ?? this.keep('press', key, () => this.signalOf(key, key.bytes, true));
   }
 
@@ -170,7 +172,7 @@ export class Rehearsal {
     });
   }
 
-  private known(side: 'press' | 'release', key: Key): readonly Foreseen[] | undefined {
+  private known(side: 'press' | 'release', key: KeyDown): readonly Foreseen[] | undefined {
     const { compiled, dispatcher, layers, presets, router, store } = this.parts;
     const { setting } = this;
     const holding = layers.any ? layers.conditions.holding : undefined;
@@ -203,7 +205,7 @@ export class Rehearsal {
     return result.outputs;
   }
 
-  private keep(side: 'press' | 'release', key: Key, signals: () => Heard[]): readonly Foreseen[] {
+  private keep(side: 'press' | 'release', key: KeyDown, signals: () => Heard[]): readonly Foreseen[] {
     const used = new Map<number, number>();
     this.repeatable = key.type === 'midi';
     const outputs = signals().flatMap((signal) => this.apart(() => this.hear(signal), used));
@@ -241,7 +243,7 @@ export class Rehearsal {
   }
 
   /** A device may send a Note Off with any velocity, or a Note On with none. */
-  private releasesOf(key: Key): Heard[] {
+  private releasesOf(key: KeyDown): Heard[] {
     if (key.type !== 'midi') return this.signalOf(key, atRest(key.type, key.bytes) ?? NO_BYTES, false);
     const release = midiRelease(Number(key.control));
     const [status, note] = [statusOf(release), firstOf(release)];
@@ -256,7 +258,7 @@ export class Rehearsal {
     return [...(off ? [off] : []), ...this.signalOf(key, threeBytes(status + 0x10, note, 0), false)];
   }
 
-  private signalOf({ type, names, control }: Key, bytes: Uint8Array, down: boolean): Heard[] {
+  private signalOf({ type, names, control }: KeyDown, bytes: Uint8Array, down: boolean): Heard[] {
     const { inputs, links } = this.parts;
     const [name = ''] = names;
     const move = down ? 'down' : 'up';

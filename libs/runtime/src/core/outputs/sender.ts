@@ -9,10 +9,12 @@ import {
   secondOf,
   statusOf,
   type Cause,
+  type Control,
   type DesktopAction,
   type Destination,
   type Links,
   type Output,
+  type Role,
   type RunHost,
 } from '@rigwire/kinds';
 import {
@@ -22,8 +24,6 @@ import {
   midiControl,
   midiRelease,
   midiSort,
-  type Control,
-  type Role,
 } from '@rigwire/outputs';
 import type { OutputSink } from '../../contract';
 import type { CompiledProject } from '../compiled-project';
@@ -34,7 +34,14 @@ import { ExpiringSet } from '../state/expiring-set';
 import { Feedback } from '../state/feedback';
 import type { Moment } from '../state/moment';
 import { levelOf } from './hints';
-import { canSound, isNoteOrPedal, type Foreseen, type Key, type KeysDown, type Started } from './keys-down';
+import {
+  canSound,
+  isNoteOrPedal,
+  type Foreseen,
+  type KeyDown,
+  type KeysDown,
+  type Started,
+} from './keys-down';
 import type { LayerLamps } from './layer-lamps';
 import { canRest, overlap } from './pairs';
 import { Partners, type Pairing } from './partners';
@@ -199,7 +206,7 @@ export class Sender {
   /** Lets go of one thing that a key has started, and releases it wherever no one else holds it. */
   endStarted(
     { type, ports, control, from, partner }: Started,
-    { id, velocity = 0 }: Pick<Key, 'id' | 'velocity'>,
+    { id, velocity = 0 }: Pick<KeyDown, 'id' | 'velocity'>,
   ): void {
     const own = partner === undefined ? id : -id;
     const free: Press[] = [];
@@ -268,7 +275,8 @@ export class Sender {
     if (type !== 'midi') {
       if (type === 'osc') this.feedback.sending(bytes, ports);
       if (this.parts.links.any) this.parts.links.overhear(type, ports, bytes);
-      for (const port of ports) this.send(role ? { type, from, port, bytes, role } : { type, from, port, bytes });
+      for (const port of ports)
+        this.send(role ? { type, from, port, bytes, role } : { type, from, port, bytes });
     } else if (!role) this.emit(from, ports, bytes);
     else {
       this.remember(ports, bytes);
@@ -353,7 +361,7 @@ export class Sender {
     destination: Destination,
     control: number,
     bytes: Uint8Array,
-    key: Key | undefined,
+    key: KeyDown | undefined,
   ): boolean {
     const { hint, upcoming } = this.moment;
     const { outputs } = destination;
@@ -397,7 +405,7 @@ export class Sender {
     { from, outputs }: Destination,
     control: number,
     bytes: Uint8Array,
-    key: Key,
+    key: KeyDown,
     partner: string,
   ): void {
     const holder = { cause: this.moment.cause, key: -key.id };
@@ -455,7 +463,7 @@ export class Sender {
   }
 
   /** After a wait, or for a short press, the key may be up already. */
-  private start(started: Started, key: Key | undefined): void {
+  private start(started: Started, key: KeyDown | undefined): void {
     const { type, control, ports, partner } = started;
     if (partner === undefined && (!key || key.ended))
       return this.endStarted(started, { id: Math.abs(this.moment.followed), velocity: 0 });
@@ -487,7 +495,7 @@ export class Sender {
   }
 
   /** The ports on which a key's release may end this note: it never ends one that belongs to another key. */
-  private mayEnd(key: Key, ports: readonly string[], control: number): readonly string[] {
+  private mayEnd(key: KeyDown, ports: readonly string[], control: number): readonly string[] {
     const own = key.started.filter((one) => one.type === 'midi' && one.partner === undefined);
     const there = own.filter(
       (one) =>
@@ -512,7 +520,7 @@ const differ = (a: Uint8Array, b: Uint8Array) =>
   a.length !== b.length || a.some((byte, index) => byte !== b[index]);
 
 /** Whether a key's release, which has started something, now releases something else. */
-function hasMissed({ started }: Key, ports: readonly string[], control: number): boolean {
+function hasMissed({ started }: KeyDown, ports: readonly string[], control: number): boolean {
   for (const one of started) if (one.control === control && overlap(one.ports, ports)) return false;
   return started.length > 0;
 }

@@ -10,13 +10,14 @@ import {
   rankOf,
   statusOf,
   type Cause,
+  type Control,
   type MidiInput,
   type Presets,
   type RunHost,
   type Signal,
   type Verdict,
 } from '@rigwire/kinds';
-import { midiControl, type Control } from '@rigwire/outputs';
+import { midiControl } from '@rigwire/outputs';
 import type { Preset, Translator } from '@rigwire/project';
 import type { Locals } from '@rigwire/rules';
 import { z } from 'zod';
