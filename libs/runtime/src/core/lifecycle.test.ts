@@ -132,6 +132,7 @@ describe('projectResources', () => {
     expect(
       projectResources(projectOf([], { outputs: [], ...THRU, presets: [{ active: false, translators }] })),
     ).toEqual({
+      control: [],
       inputs: ['A', 'C', 'Pads'],
       outputs: ['B', '*', 'D', 'Lamp'],
       serial: ['Relay'],
