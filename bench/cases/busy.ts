@@ -69,6 +69,8 @@ export const edits: Case = {
       const others = midiMappings(LARGE).slice(MAPPINGS_PLAYED);
       const { rig, ports } = await stage.portRig(
         translating(THROUGH_THE_ENGINE, {}, { incoming: { kind: 'timer', name: 'tick' }, rules: ['g0=g0+1'] }, ...others),
+        // With the usual window, the values that wait out a long stall would be thinned.
+        { settings: { cutWindowMs: 20_000 } },
       );
       const api = async (path: string, body: object): Promise<DocumentState> => {
         const headers = { authorization: `Bearer ${rig.token}` };

@@ -33,10 +33,10 @@ function startDesk(stage: Stage) {
   const desk = fork(fileURLToPath(new URL('desk.js', import.meta.url)), { execArgv: [] });
   stage.onEnd(() => desk.kill());
   const messages = on(desk, 'message', { close: ['exit'] });
-  return async (job: DeskJob): Promise<{ missing: () => Promise<number> }> => {
+  return async (job: DeskJob) => {
     desk.send(job);
     await messages.next();
-    return { missing: async () => ((await messages.next()).value as [{ missing: number }])[0].missing };
+    return { pid: desk.pid, missing: async () => ((await messages.next()).value as [{ missing: number }])[0].missing };
   };
 }
 
@@ -52,18 +52,25 @@ export const oscRelay: Case = {
   lacks: () => needs('linux')() ?? lacksIsolation(),
   run: (scale) =>
     Stage.run(async (stage) => {
-      const { ports } = await oscRig(stage, 100);
+      const { rig, ports } = await oscRig(stage, 100);
       const [bare, red] = [await OscPorts.open(stage), await OscPorts.open(stage)];
-      await startDesk(stage)({ job: 'relay', input: bare.input, output: bare.output });
+      const relay = await startDesk(stage)({ job: 'relay', input: bare.input, output: bare.output });
       const redPid = NODE_RED ? await startNodeRed(stage, NODE_RED, red) : undefined;
+      const cpu: Record<string, number> = {};
+      /** Keeps the last round's share of a core. */
+      const metered = (name: string, pid: number | undefined, play: () => Promise<number[]>) => async () => {
+        const meter = cpuMeter(family(pid ?? NaN));
+        return play().finally(() => (cpu[`${name}, % of a core`] = meter()));
+      };
+      const gateway = (await rig.pids())['net-gateway'];
       const contenders = {
-        Rigwire: () => ports.play(100),
-        'bare relay': () => bare.play(100, 'ch'),
-        ...(redPid !== undefined && { 'Node-RED': () => red.play(100) }),
+        Rigwire: metered("Rigwire's gateway", gateway, () => ports.play(100)),
+        'bare relay': metered('bare relay', relay.pid, () => bare.play(100, 'ch')),
+        ...(redPid !== undefined && { 'Node-RED': metered('Node-RED', redPid, () => red.play(100)) }),
       };
       const spreads = await interleaved(ROUNDS * scale, contenders as Required<typeof contenders>);
       const { p50, p99 } = spreads.Rigwire;
-      const figures = inUnit('ms', spreads);
+      const figures = { ...inUnit('ms', spreads), ...cpu };
       const targets = [atMost('p50: times a bare relay', p50 / spreads['bare relay'].p50, 1.25)];
       if (redPid === undefined) return { figures, targets };
       return {

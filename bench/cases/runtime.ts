@@ -7,7 +7,7 @@ import { createProject, type Project } from '@rigwire/project';
 import { createRuntime, type OutputSink } from '@rigwire/runtime';
 import { createReferenceInterpreter, type ReferenceInterpreter } from '@rigwire/runtime/reference';
 import { parseScript } from '@rigwire/script';
-import { corpusPath, releasedCommand } from '@rigwire/testing';
+import { REPOSITORY, corpusPath, releasedCommand } from '@rigwire/testing';
 import { build } from 'esbuild';
 import { LAST_RELEASE, needs } from '../support/needs';
 import { atLeast, atMost, check, inUnit, interleaved, type Case, type Result } from '../support/results';
@@ -186,7 +186,8 @@ async function releasedRuntime(): Promise<Create> {
   const source = dirname(dirname((await releasedCommand(LAST_RELEASE)).at(-1) ?? ''));
   const outfile = fileURLToPath(new URL('released-runtime.js', import.meta.url));
   const entryPoints = [join(source, 'libs', 'runtime', 'src', 'index.ts')];
-  await build({ entryPoints, outfile, bundle: true, format: 'esm', platform: 'node', packages: 'external' });
+  const nodePaths = [join(REPOSITORY, 'node_modules')];
+  await build({ entryPoints, outfile, nodePaths, bundle: true, format: 'esm' });
   return ((await import(pathToFileURL(outfile).href)) as { createRuntime: Create }).createRuntime;
 }
 

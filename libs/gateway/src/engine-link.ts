@@ -117,8 +117,9 @@ export class EngineLink {
   /** Gives the event its mark. */
   sendEvent(envelope: Envelope<UpMessage>): number {
     envelope.mark = ++this.eventMark;
-    if (this.link) this.link.send(envelope);
-    else this.keep(envelope);
+    if (!this.link) this.keep(envelope);
+    else if (envelope.playedBy === 'gateway') this.link.sendUnhurried(envelope);
+    else this.link.send(envelope);
     return envelope.mark;
   }
 

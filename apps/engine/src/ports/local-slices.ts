@@ -1,6 +1,6 @@
 import { MAX_SLICE_BYTES } from '@rigwire/bus/contract';
 import type { DeviceMessage } from '@rigwire/outputs';
-import type { Project } from '@rigwire/project';
+import type { Project, Translator } from '@rigwire/project';
 import {
   Paths,
   pickSlice,
@@ -29,6 +29,34 @@ interface Picked {
 const NO_RUNTIME = 'Its gateway is not built on Rigwire, and cannot run translators.';
 const TOO_MANY = 'There are too many translators for its gateway to run.';
 
+/** Beside a translator's own JSON, in a slice. */
+const ENTRY_BYTES = '{"preset":99999,"translator":},'.length;
+const sizes = new WeakMap<Translator, number>();
+
+const withoutTranslators = (slice: LocalSlice) => JSON.stringify({ ...slice, translators: [] });
+
+function sizeOf(slice: LocalSlice): number {
+  let sum = Buffer.byteLength(withoutTranslators(slice));
+  for (const { translator } of slice.translators) {
+    let size = sizes.get(translator);
+    if (size === undefined) sizes.set(translator, (size = Buffer.byteLength(JSON.stringify(translator))));
+    sum += ENTRY_BYTES + size;
+  }
+  return sum;
+}
+
+/** A translator that no edit has touched is the same object. */
+function isSameSlice(one: LocalSlice, other: LocalSlice): boolean {
+  return (
+    one.translators.length === other.translators.length &&
+    one.translators.every(({ preset, translator }, index) => {
+      const counterpart = other.translators[index];
+      return counterpart?.translator === translator && counterpart.preset === preset;
+    }) &&
+    withoutTranslators(one) === withoutTranslators(other)
+  );
+}
+
 /** The part of the project that each gateway runs itself. */
 export class LocalSlices {
   private readonly picked = new Map<GatewaySession, Picked>();
@@ -55,7 +83,10 @@ export class LocalSlices {
     const before = this.picked.get(gateway);
     if (before?.project === project && before.basis === basis) return before.slice;
     const whole = able ? pickSlice(project, routes, ports) : undefined;
-    const fits = whole && Buffer.byteLength(JSON.stringify(whole)) <= MAX_SLICE_BYTES;
+    // Most edits leave the slice as it was, and the gateway then need not read it again between two notes.
+    if (whole && before?.slice && !before.unable && isSameSlice(whole, before.slice))
+      return Object.assign(before, { project, basis, ports }).slice;
+    const fits = whole && sizeOf(whole) <= MAX_SLICE_BYTES;
     const slice = fits ? whole : whole && { ...whole, translators: [], hearings: [] };
     const paths = slice?.hearings.length ? new Paths(slice.hearings) : undefined;
     const unable = fits ? undefined : able ? TOO_MANY : NO_RUNTIME;

@@ -58,6 +58,29 @@ describe('a local translator', () => {
     expect(seen).toEqual(['in 90 3C 40', '0.0 91 3C 40']);
   });
 
+  it('reaches the engine a moment later, or at once and in order when a message for the engine follows', async () => {
+    const { engine, gateway, play, settle, wait } = await show();
+    await settle();
+    gateway.slow = false;
+    const seen = [];
+    engine.rig.observe({ event: ({ bytes }) => seen.push(toHex(bytes)) });
+    play('90 3C 40');
+    await wait(5);
+    expect(seen).toEqual(['90 3C 40']);
+    play('90 3E 40', '90 25 7F');
+    await wait(0);
+    expect(seen).toEqual(['90 3C 40', '90 3E 40', '90 25 7F']);
+  });
+
+  it("follows an edit to its preset's outputs, though the translator itself is untouched", async () => {
+    const { engine, play, settle } = await show();
+    const { project } = engine.rig.runtime;
+    const presets = project.presets.with(0, { ...project.presets[0], outputs: ['Lamps'] });
+    engine.rig.update({ ...project, presets }, [0, 1, 2], undefined);
+    await settle();
+    expect(play('90 3C 40')).toEqual(['Lamps 91 3C 40']);
+  });
+
   it('does not wait for a pad that lights a lamp', async () => {
     const { play, settle } = await show();
     expect(play('90 25 7F', '90 3C 40')).toEqual(['Synth 91 3C 40']);

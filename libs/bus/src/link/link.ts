@@ -11,6 +11,8 @@ const LAZY_ACK_ITEMS = 1024;
 const LAZY_ACK_BYTES = 128 * 1024;
 /** Otherwise it sends at most one frame this often just to confirm, as its own messages usually do that for it. */
 const LAZY_ACK_MS = 10;
+/** The longest that `sendUnhurried` holds an envelope back. */
+const UNHURRIED_MS = 4;
 const RESEND_REQUEST_GAP_MS = 50;
 /** A timer that is no later than this is only a busy machine's. */
 const USUAL_LATENESS_MS = 100;
@@ -67,6 +69,7 @@ export class Link<Out extends Message, In extends Message> {
   private flushing = false;
   private closed = false;
   private timer: NodeJS.Timeout | undefined;
+  private unhurriedTimer: NodeJS.Timeout | undefined;
   private ackTimer: NodeJS.Timeout | undefined;
 
   constructor(private readonly options: LinkOptions<Out, In>) {
@@ -108,6 +111,20 @@ export class Link<Out extends Message, In extends Message> {
     this.flushSoon();
   }
 
+  /**
+   * For what nobody is waiting for. It goes with the next frame, in order, or else after a moment. Waking the server
+   * and the other side at once would take the processor from the program that has just been sent a note.
+   */
+  sendUnhurried(envelope: Envelope<Out>): void {
+    this.outbox.add(envelope);
+    this.unhurriedTimer ??= setTimeout(this.flushUnhurried, UNHURRIED_MS);
+  }
+
+  private readonly flushUnhurried = (): void => {
+    this.unhurriedTimer = undefined;
+    this.flush();
+  };
+
   /** Sends a frame now, even an empty one. */
   beat(): void {
     this.owed = true;
@@ -138,6 +155,7 @@ export class Link<Out extends Message, In extends Message> {
       this.transmit([], FrameFlag.goodbye, performance.now());
     }
     this.closed = true;
+    clearTimeout(this.unhurriedTimer);
     clearTimeout(this.timer);
     this.catchUp.finish();
     return this.outbox.leftovers();

@@ -91,6 +91,8 @@ export async function testGateway(engine, options) {
     },
     /** Lets every frame through, and all that they lead to. */
     async settle() {
+      // Sends what it has played itself, which would otherwise wait for time to pass.
+      gateway.engine.link?.beat();
       do await test.pass('up').then(() => test.pass('down'));
       while (test.up.length + test.down.length > 0);
     },

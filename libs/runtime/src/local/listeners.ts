@@ -1,5 +1,5 @@
 import { ALL_PORTS, linkedPorts, portKindOf, type Action, type Trigger } from '@rigwire/kinds';
-import { isInUse, placedTranslators, type PlacedTranslator, type Project } from '@rigwire/project';
+import { isInUse, placedTranslators, type PlacedTranslator, type Translator, type Project } from '@rigwire/project';
 import { translatorErrors } from '../core/compile';
 import { inputsOf, outputsOf } from '../core/ports';
 import type { GatewayPorts, PortKind } from './contract';
@@ -13,6 +13,32 @@ export interface Listener {
   devices: string[];
   /** Why the gateway cannot run it. */
   reason: string | undefined;
+  wiring: Wiring;
+}
+
+/** How a translator stands towards a gateway. It is kept through edits, for as long as its ports mean the same. */
+interface Wiring {
+  /** What it takes from its preset. */
+  preset: Pick<PlacedTranslator['preset'], 'inputs' | 'outputs' | 'when'>;
+  /** The gateway's devices that it hears, and that it sends to. */
+  devices: string[];
+  outputs: string[];
+  reason: string | undefined;
+  /** As it is in a slice. */
+  onDevices?: Translator;
+}
+
+/** One is in use for each gateway. */
+const MAX_SETTINGS = 64;
+/** By all else that a wiring depends on, as text. */
+const wiringsBySetting = new Map<string, WeakMap<Translator, Wiring>>();
+
+function wiringsFor({ inputs, outputs, options }: Project, ports: GatewayPorts): WeakMap<Translator, Wiring> {
+  const setting = JSON.stringify([inputs, outputs, options.echoGuards, ports]);
+  const wirings = wiringsBySetting.get(setting) ?? new WeakMap<Translator, Wiring>();
+  if (wiringsBySetting.size >= MAX_SETTINGS) wiringsBySetting.clear();
+  wiringsBySetting.set(setting, wirings);
+  return wirings;
 }
 
 /** The ports that a trigger or an action names. Only MIDI can name several, or all. */
@@ -30,7 +56,7 @@ const matches = (names: readonly string[], name: string) => names.includes(name)
 export class Listeners {
   /** Every translator that can fire, whatever its trigger. */
   readonly usable: PlacedTranslator[];
-  readonly all: Listener[];
+  readonly all: Listener[] = [];
   /** The routes with both ends on the gateway, by device. */
   readonly routes: Route[];
   /** The inputs whose every message needs the engine, each with the reason. */
@@ -38,6 +64,7 @@ export class Listeners {
   /** Those of them that links or named controls hear. */
   readonly linked: string[];
   private readonly inputDevices = new Map<readonly string[], string[]>();
+  private readonly wirings: WeakMap<Translator, Wiring>;
 
   constructor(
     private readonly project: Project,
@@ -47,26 +74,14 @@ export class Listeners {
     this.usable = placedTranslators(project).filter(
       (placed) => isInUse(placed) && translatorErrors(placed.translator).length === 0,
     );
-    const streams = new Set(
-      ports.inputs.flatMap(({ kind, messages, device }) => (kind === 'serial' && !messages ? device : [])),
-    );
-    this.all = this.usable.flatMap((placed) => {
-      const { incoming } = placed.translator;
-      const kind = portKindOf(incoming);
-      if (!kind) return [];
-      const names = 'port' in incoming ? [incoming.port ?? ''] : inputsOf(incoming, placed.preset, project);
-      const devices = this.inputsFor({ kind, names });
-      if (devices.length === 0) return [];
-      return {
-        placed,
-        devices,
-        reason:
-          reasonToNeedEngine(placed) ??
-          (devices.some((device) => streams.has(device)) ? IN_A_STREAM : undefined) ??
-          this.outputReason(this.outputsOf(placed)),
-      };
-    });
-    const heard = new Set(this.all.flatMap(({ devices }) => devices));
+    this.wirings = wiringsFor(project, ports);
+    const heard = new Set<string>();
+    for (const placed of this.usable) {
+      const wiring = this.wiringOf(placed);
+      const { devices, reason } = wiring;
+      if (devices.length > 0) this.all.push({ placed, devices, reason, wiring });
+      for (const device of devices) heard.add(device);
+    }
     this.routes = routes.flatMap(({ from, to }) =>
       this.inputsFor(midi(from)).flatMap((input) => {
         // With no translator to swallow them, the gateway and the engine can each serve their own routes of an input.
@@ -93,9 +108,27 @@ export class Listeners {
     return kind ? this.inputsFor({ kind, names }) : [];
   }
 
-  /** The outputs that a translator sends to. */
-  outputsOf({ actions, preset }: PlacedTranslator): Named[] {
-    return actions.flatMap((action) => this.outputsOfAction(action, preset) ?? []);
+  wiringOf(placed: PlacedTranslator): Wiring {
+    const { translator, actions, preset } = placed;
+    const { inputs, outputs, when } = preset;
+    const known = this.wirings.get(translator);
+    if (known && known.preset.inputs === inputs && known.preset.outputs === outputs && known.preset.when === when)
+      return known;
+    const { incoming } = translator;
+    const kind = portKindOf(incoming);
+    const names = 'port' in incoming ? [incoming.port ?? ''] : inputsOf(incoming, preset, this.project);
+    const devices = kind ? this.inputsFor({ kind, names }) : [];
+    const named = actions.flatMap((action) => this.outputsOfAction(action, preset) ?? []);
+    const inStream = this.ports.inputs.some(
+      (input) => input.kind === 'serial' && !input.messages && devices.includes(input.device),
+    );
+    const reason =
+      devices.length > 0
+        ? (reasonToNeedEngine(placed) ?? (inStream ? IN_A_STREAM : this.outputReason(named)))
+        : undefined;
+    const wiring = { preset: { inputs, outputs, when }, devices, outputs: this.outputsFor(named), reason };
+    this.wirings.set(translator, wiring);
+    return wiring;
   }
 
   outputsOfAction(action: Action, preset: PlacedTranslator['preset']): Named | undefined {

@@ -53,7 +53,7 @@ function withPorts<Part extends Trigger | Action>(part: Part, devices: string[])
 function barrierTest(listeners: Listeners, localOutputs: Set<string>): (placed: PlacedTranslator) => boolean {
   const directly = (placed: PlacedTranslator) =>
     placed.actions.some(({ kind }) => ACTION_KINDS[kind].switches) ||
-    listeners.outputsFor(listeners.outputsOf(placed)).some((device) => localOutputs.has(device));
+    listeners.wiringOf(placed).outputs.some((device) => localOutputs.has(device));
   const throughOthers = listeners.usable.some(
     (placed) =>
       (raisedName(placed.translator.incoming) ??
@@ -67,28 +67,32 @@ function barrierTest(listeners: Listeners, localOutputs: Set<string>): (placed: 
   return (placed) => directly(placed) || (throughOthers && raises(placed));
 }
 
+/** Tells ranges apart. */
+const numberOf = ([type, channels, min, max]: MessageRange) =>
+  ((channels * 0x100 + type) * 0x100 + min) * 0x100 + max;
+
 class Hearings {
   private readonly groups = new Map<
     string,
     Pick<Hearing, 'path' | 'preset' | 'devices'> & {
-      ranges: Map<string, MessageRange>;
+      ranges: Map<number, MessageRange>;
       prefixes: Set<string>;
     }
   >();
 
   /** With no translator, it is every message. */
   add(path: Path, preset: number, devices: string[], translator?: Translator): void {
-    const name = JSON.stringify([path, preset, devices]);
+    const name = `${path} ${preset} ${devices.join('\0')}`;
     const group = this.groups.get(name) ?? {
       path,
       preset,
       devices,
-      ranges: new Map<string, MessageRange>(),
+      ranges: new Map<number, MessageRange>(),
       prefixes: new Set<string>(),
     };
     this.groups.set(name, group);
     for (const range of translator ? rangesOf(translator) : EVERY_MESSAGE)
-      group.ranges.set(range.join(), range);
+      group.ranges.set(numberOf(range), range);
     group.prefixes.add(translator ? prefixOf(translator.incoming) : '');
   }
 
@@ -134,10 +138,8 @@ export function pickSlice(
   };
   if (local.length + localRoutes.length === 0) return { ...slice, translators: [], hearings: [] };
 
-  const localOutputs = new Set([
-    ...local.flatMap(({ placed }) => listeners.outputsFor(listeners.outputsOf(placed))),
-    ...localRoutes.map(({ to }) => to),
-  ]);
+  const localOutputs = new Set(localRoutes.map(({ to }) => to));
+  for (const { wiring } of local) for (const device of wiring.outputs) localOutputs.add(device);
   const isBarrier = barrierTest(listeners, localOutputs);
   const hearings = new Hearings();
   for (const { from } of localRoutes) hearings.add('local', ALWAYS, [from]);
@@ -170,7 +172,7 @@ export function pickSlice(
     ...slice,
     translators: local.map((listener) => ({
       preset: listener.placed.presetNumber,
-      translator: onDevices(listener, listeners),
+      translator: (listener.wiring.onDevices ??= onDevices(listener, listeners)),
     })),
     hearings: hearings.list(),
   };
