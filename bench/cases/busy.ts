@@ -8,7 +8,7 @@ import { launchBrowser } from '@rigwire/testing';
 import type { Shift } from '../operator.entry';
 import { needs } from '../support/needs';
 import { MAPPINGS_PLAYED, midiMappings } from './network';
-import { Stage, THROUGH_THE_ENGINE, translating } from '../support/port-rig';
+import { PATIENT, Stage, THROUGH_THE_ENGINE, translating } from '../support/port-rig';
 import { atMost, check, inUnit, interleaved, type Case } from '../support/results';
 
 const SECONDS_PER_ROUND = 2;
@@ -68,20 +68,32 @@ export const edits: Case = {
     Stage.run(async (stage) => {
       const others = midiMappings(LARGE).slice(MAPPINGS_PLAYED);
       const { rig, ports } = await stage.portRig(
-        translating(THROUGH_THE_ENGINE, {}, { incoming: { kind: 'timer', name: 'tick' }, rules: ['g0=g0+1'] }, ...others),
-        // With the usual window, the values that wait out a long stall would be thinned.
-        { settings: { cutWindowMs: 20_000 } },
+        translating(
+          THROUGH_THE_ENGINE,
+          {},
+          { incoming: { kind: 'timer', name: 'tick' }, rules: ['g0=g0+1'] },
+          ...others,
+        ),
+        PATIENT,
       );
-      const api = async (path: string, body: object): Promise<DocumentState> => {
+      const api = async (path: string, body?: object): Promise<DocumentState> => {
         const headers = { authorization: `Bearer ${rig.token}` };
-        const response = await fetch(`${rig.origin}/api/${path}`, { method: 'POST', headers, body: JSON.stringify(body) });
+        const response = await fetch(`${rig.origin}/api/${path}`, {
+          method: body ? 'POST' : 'GET',
+          headers,
+          body: JSON.stringify(body),
+        });
         check(response.ok, `${path} is taken (${response.ok || (await response.text())})`);
         return (await response.json()) as DocumentState;
       };
+      let { revision: base } = await api('document');
+      const edit = async (one: object) => (base = (await api('edits', { base, edits: [one] })).revision);
       /** Plays until the work is done, and gives the longest that a message took. */
       const during = (work: () => Promise<unknown>) => async (): Promise<number[]> => {
         const state = { done: false };
-        const working = sleep(100).then(work).finally(() => (state.done = true));
+        const working = sleep(100)
+          .then(work)
+          .finally(() => (state.done = true));
         working.catch(() => undefined);
         let longest = 0;
         while (!state.done) longest = Math.max(longest, ...(await ports.play(0xbf, 0.5)));
@@ -93,11 +105,11 @@ export const edits: Case = {
         quiet: during(() => Promise.resolve()),
         'one translator changed': during(() => {
           const value = createTranslator({ incoming: { kind: 'raw-midi', bytes: `90 0${count++ % 10} qq` } });
-          return api('edits', { edits: [{ op: 'set-translator', preset: 0, translator: 1, value }] });
+          return edit({ op: 'set-translator', preset: 0, translator: 1, value });
         }),
         'a variable renamed': during(() => {
           const [from, to] = [`g${renames % 2}`, `g${++renames % 2}`];
-          return api('edits', { edits: [{ op: 'rename', what: 'variable', from, to }] });
+          return edit({ op: 'rename', what: 'variable', from, to });
         }),
         saved: during(() => api('save', {})),
       });

@@ -7,7 +7,7 @@ import type { DeskJob } from '../desk.entry';
 import { needs } from '../support/needs';
 import { NODE_RED, lacksIsolation, startNodeRed } from '../support/node-red';
 import { OscPorts, oscAliases, oscMappings } from '../support/osc-ports';
-import { Stage, THROUGH_THE_ENGINE, translating } from '../support/port-rig';
+import { PATIENT, Stage, THROUGH_THE_ENGINE, translating } from '../support/port-rig';
 import { cpuMeter, family, megabytes } from '../support/processes';
 import { atMost, inUnit, interleaved, spreadOf, type Case } from '../support/results';
 import { LOOPBACK, freeUdpPort } from '../support/udp';
@@ -36,19 +36,25 @@ function startDesk(stage: Stage) {
   return async (job: DeskJob) => {
     desk.send(job);
     await messages.next();
-    return { pid: desk.pid, missing: async () => ((await messages.next()).value as [{ missing: number }])[0].missing };
+    return {
+      pid: desk.pid,
+      missing: async () => ((await messages.next()).value as [{ missing: number }])[0].missing,
+    };
   };
 }
 
 async function oscRig(stage: Stage, mappings: number): Promise<{ rig: Rig; ports: OscPorts }> {
   const ports = await OscPorts.open(stage);
   const project = { presets: [{ translators: oscMappings(mappings) }] };
-  return { ports, rig: await stage.rig({ project, aliases: ports.aliases }) };
+  const rig = await stage.rig({ project, aliases: ports.aliases, ...PATIENT });
+  await ports.answers();
+  return { ports, rig };
 }
 
 export const oscRelay: Case = {
   name: 'osc-relay',
-  about: 'OSC to OSC with 100 mappings, beside a bare Node relay and, if NODE_RED is set, Node-RED with one rule',
+  about:
+    'OSC to OSC with 100 mappings, beside a bare Node relay and, if NODE_RED is set, Node-RED with one rule',
   lacks: () => needs('linux')() ?? lacksIsolation(),
   run: (scale) =>
     Stage.run(async (stage) => {
@@ -94,7 +100,7 @@ export const many: Case = {
         interleaved(ROUNDS * scale, { few: await start(stage, FEW), many: await start(stage, MANY) }),
       );
     const midi = await compare(async (stage, count) => {
-      const { ports } = await stage.portRig(translating(...midiMappings(count)));
+      const { ports } = await stage.portRig(translating(...midiMappings(count)), PATIENT);
       return () => ports.play(0xbf);
     });
     const osc = await compare(async (stage, count) => {
@@ -120,7 +126,7 @@ export const many: Case = {
 async function sharedRig(stage: Stage, translators: object[], aliases: Record<string, string>) {
   const ports = stage.ports();
   const project = translating(THROUGH_THE_ENGINE, ...translators);
-  return { ports, rig: await stage.rig({ project, aliases: { ...ports.aliases, ...aliases } }) };
+  return { ports, rig: await stage.rig({ project, aliases: { ...ports.aliases, ...aliases }, ...PATIENT }) };
 }
 
 export const recall: Case = {
@@ -146,7 +152,11 @@ export const recall: Case = {
       return {
         figures: inUnit('ms', spreads),
         targets: [
-          atMost('values lost, the first recall included', lost.reduce((sum, some) => sum + some, 0), 0),
+          atMost(
+            'values lost, the first recall included',
+            lost.reduce((sum, some) => sum + some, 0),
+            0,
+          ),
           atMost("a recall's latest message, ms late", spreadOf(latest).p50 - spreads.quiet.p50, 5),
         ],
       };
@@ -155,7 +165,8 @@ export const recall: Case = {
 
 export const dmx: Case = {
   name: 'dmx',
-  about: 'Eight Art-Net universes in and out with every channel changing at 44 Hz, while MIDI passes through the engine',
+  about:
+    'Eight Art-Net universes in and out with every channel changing at 44 Hz, while MIDI passes through the engine',
   lacks: needs('linux'),
   run: (scale) =>
     Stage.run(async (stage) => {
@@ -168,7 +179,10 @@ export const dmx: Case = {
           outgoing: { kind: 'dmx', port, channel: 'pp', value: 'qq' },
         })),
         Object.fromEntries(
-          names.map((name, number) => [name, `artnet:${LOOPBACK}:${output}?universe=${number}&listen=${input}`]),
+          names.map((name, number) => [
+            name,
+            `artnet:${LOOPBACK}:${output}?universe=${number}&listen=${input}`,
+          ]),
         ),
       );
       const pids = await rig.pids();
@@ -193,7 +207,11 @@ export const dmx: Case = {
           'the engine, % of a core': spreadOf(warm.map(({ engine }) => engine)).p50,
         },
         targets: [
-          atMost('frames missed', warm.reduce((sum, { missed }) => sum + missed, 0), 0),
+          atMost(
+            'frames missed',
+            warm.reduce((sum, { missed }) => sum + missed, 0),
+            0,
+          ),
           atMost('p50: times quiet', spreads['with DMX'].p50 / spreads.quiet.p50, 1.2),
         ],
       };

@@ -7,7 +7,6 @@ import type { OscPorts } from './osc-ports';
 import type { Stage } from './port-rig';
 import { LOOPBACK } from './udp';
 
-const START_LIMIT_MS = 60_000;
 /** A folder in which `node-red` and `node-red-contrib-osc` have been installed. */
 export const NODE_RED = process.env['NODE_RED'];
 
@@ -48,6 +47,6 @@ export async function startNodeRed(stage: Stage, installedIn: string, ports: Osc
     stdio: 'ignore',
   });
   stage.onEnd(() => child.kill('SIGKILL'));
-  await ports.answers(START_LIMIT_MS);
+  await ports.answers();
   return child.pid ?? NaN;
 }

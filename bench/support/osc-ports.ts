@@ -1,17 +1,25 @@
 import type { Socket } from 'node:dgram';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { encodeOsc } from '@rigwire/venue';
 import { atRate, until } from './playing';
 import { MESSAGES_PER_SECOND, type Stage } from './port-rig';
 import { check } from './results';
 import { LOOPBACK, freeUdpPort, udpSender, udpSocket } from './udp';
 
+const START_LIMIT_MS = 60_000;
+const TRY_EVERY_MS = 250;
 const CHANNELS = 32;
 const PATTERNS_PLAYED = 10;
 
 /** Translator `mix` turns `/ch/3/mix/7/level` on the port "Desk" into `/out/3/mix/7/level` on "Mixer". */
 export const oscMappings = (count: number) =>
   Array.from({ length: count }, (_, mix) => ({
-    incoming: { kind: 'osc', port: 'Desk', address: `/ch/%pp%/mix/${mix}/level`, arguments: [{ store: 'qq' }] },
+    incoming: {
+      kind: 'osc',
+      port: 'Desk',
+      address: `/ch/%pp%/mix/${mix}/level`,
+      arguments: [{ store: 'qq' }],
+    },
     outgoing: {
       kind: 'osc',
       port: 'Mixer',
@@ -56,11 +64,13 @@ export class OscPorts {
   }
 
   /** Resolves once a message gets through. */
-  async answers(limitMs: number): Promise<void> {
+  async answers(): Promise<void> {
     let heard = false;
     this.mixer.once('message', () => (heard = true));
     const tryOne = () => heard || (this.desk.send(oscLevel('ch', 0, 0)), false);
-    await until(tryOne, 'the contender starts', limitMs, 250);
+    await until(tryOne, 'the contender starts', START_LIMIT_MS, TRY_EVERY_MS);
+    // Earlier tries may still be on their way.
+    await sleep(TRY_EVERY_MS);
   }
 
   /** Plays ten of `mappings` for a second, and gives each message's time from port to port. */

@@ -23,6 +23,9 @@ export const translating = (...translators: object[]) => ({
   presets: [{ translators }],
 });
 
+/** For a rig that may stall while it compiles a large project. With the usual window, late values would be thinned. */
+export const PATIENT = { settings: { cutWindowMs: 20_000 } };
+
 /** A way in and a way out. */
 export class Ports {
   readonly input = new Terminal();

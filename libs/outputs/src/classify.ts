@@ -60,6 +60,8 @@ interface DesktopMove {
   release: HostAction;
 }
 
+const BUTTON_MOVES = ['down', 'up', 'click', 'double-click'];
+
 type KeyAction = Extract<HostAction, { type: 'key' }>;
 
 /** A translator sends the same list of steps each time. */
@@ -78,7 +80,7 @@ export function desktopMoves(action: HostAction): readonly DesktopMove[] {
 }
 
 function findMoves(action: HostAction): DesktopMove[] {
-  if (action.type !== 'key' && action.type !== 'mouse') return [];
+  if (action.type !== 'key' && (action.type !== 'mouse' || !BUTTON_MOVES.includes(action.do))) return [];
   const { host, window } = action;
   const target = { ...(window !== undefined && { window }), ...(host !== undefined && { host }) };
   const controlOf = (name: string) => JSON.stringify([host, window, name]);
@@ -91,7 +93,6 @@ function findMoves(action: HostAction): DesktopMove[] {
       return { control: controlOf(step.key), down: step.down, release };
     });
   }
-  if (!['down', 'up', 'click', 'double-click'].includes(action.do)) return [];
   const button = action.button ?? 'left';
   const release = { type: 'mouse', do: 'up', button, ...target } as const;
   return [{ control: controlOf(`mouse ${button}`), down: action.do === 'down', release }];

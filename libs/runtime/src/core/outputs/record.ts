@@ -1,6 +1,7 @@
 import {
   ALL_PORTS,
   MESSAGE_TYPES,
+  POLY_PRESSURE,
   bytesSchema,
   desktopActionSchema,
   type Cause,
@@ -70,6 +71,8 @@ type Items<Item> = Map<Control, Item | undefined>;
 /** Items by type, port and control. */
 class Table<Item> {
   size = 0;
+  /** Whether it has had a MIDI item that is not a note. */
+  hadControllers = false;
   private readonly types = new Map<OutputType, Map<string, Items<Item>>>();
   /** The items of the port that was last asked for. */
   private last: { type: OutputType; port: string; items: Items<Item> | undefined } = {
@@ -89,6 +92,8 @@ class Table<Item> {
       this.types.set(type, ports.set(port, (items = new Map<Control, Item | undefined>())));
     }
     items.set(control, item);
+    if (type === 'midi' && (typeof control !== 'number' || control >> 8 >= POLY_PRESSURE))
+      this.hadControllers = true;
     this.size++;
   }
 
@@ -113,6 +118,7 @@ class Table<Item> {
     this.types.clear();
     this.last.items = undefined;
     this.size = 0;
+    this.hadControllers = false;
   }
 
   private itemsOf(type: OutputType, port: string): Items<Item> | undefined {
@@ -140,8 +146,10 @@ export class OutputRecord {
   private readonly presses = new Table<Press>();
   private readonly shown = new Table<Lamp>();
 
-  get empty(): boolean {
-    return this.presses.size === 0 && this.shown.size === 0;
+  /** Whether any MIDI message but a note could end a press or set a lamp. */
+  get hasControllers(): boolean {
+    const { presses, shown } = this;
+    return (presses.hadControllers && presses.size > 0) || shown.hadControllers;
   }
 
   press(type: OutputType, port: string, control: Control, holder: Holder, release?: Press['release']): void {

@@ -115,7 +115,7 @@ export class Sender {
     if (hint?.sendAs) return this.stated(destination, bytes);
     if (canSound(bytes))
       return midiSort(bytes) === 'press' ? this.note(destination, bytes) : this.lift(destination, bytes);
-    if (followed === 0 && !upcoming && this.record.empty)
+    if (followed === 0 && !upcoming && !this.record.hasControllers)
       return this.emit(destination.from, destination.outputs, bytes);
     this.controller(destination, bytes);
   }
@@ -166,6 +166,7 @@ export class Sender {
     const key = this.keys.get(followed);
     const id = hint?.release === 'with-key' ? Math.abs(followed) : 0;
     const moves = desktopMoves(output);
+    if (moves.length === 0) return this.send(output);
     const held = moves.filter(
       (move) => move.down && moves.findLast(({ control }) => control === move.control) === move,
     );
