@@ -1,5 +1,5 @@
 import { connectBus } from '@rigwire/bus';
-import type { Rig, RigOptions } from '@rigwire/testing';
+import type { Rig } from '@rigwire/testing';
 import { needs } from '../support/needs';
 import { Stopwatch, atRate, until } from '../support/playing';
 import { Stage, THROUGH_THE_ENGINE } from '../support/port-rig';
@@ -9,23 +9,19 @@ import { simulateGateway, type SimulatedGateway } from '../support/simulated-gat
 
 const EVENTS_PER_ROUND = 100_000;
 const EVENTS_IN_FLIGHT = 2000;
-export const BURST = 64;
+const BURST = 64;
 const GATEWAYS = 32;
 const MESSAGES_PER_GATEWAY = 200;
 
 /** Gateways in a ring: what each plays comes out of the next. */
-export async function ringOf(
-  stage: Stage,
-  count: number,
-  options: RigOptions = {},
-): Promise<{ rig: Rig; gateways: SimulatedGateway[] }> {
+async function ringOf(stage: Stage, count: number): Promise<{ rig: Rig; gateways: SimulatedGateway[] }> {
   const names = Array.from({ length: count }, (_, number) => `machine-${number}`);
   const presets = names.map((name, number) => ({
     inputs: [name],
     outputs: [names[(number + 1) % count]],
     translators: [THROUGH_THE_ENGINE],
   }));
-  const rig = await stage.rig({ project: { presets }, ...options });
+  const rig = await stage.rig({ project: { presets } });
   const gateways = await Promise.all(names.map((name) => simulateGateway(rig.connection, name)));
   stage.onEnd(() => Promise.all(gateways.map((gateway) => gateway.stop())));
   await until(
@@ -59,7 +55,7 @@ async function flood(
 }
 
 /** Events a second from a ring's first gateway to its second. */
-export function floodRing([source, sink]: SimulatedGateway[], burst: number): Promise<number[]> {
+function floodRing([source, sink]: SimulatedGateway[], burst: number): Promise<number[]> {
   const stopwatch = new Stopwatch(0xbf);
   if (sink) sink.hear = (bytes) => stopwatch.hear(bytes, performance.now());
   return flood(stopwatch, burst, (bytes) => source?.play(bytes));

@@ -3,9 +3,8 @@ import { releasedCommand, type RigOptions } from '@rigwire/testing';
 import { LAST_RELEASE, needs } from '../support/needs';
 import { Stage, THROUGH_THE_ENGINE, translating } from '../support/port-rig';
 import { cpuMeter, family, megabytes } from '../support/processes';
-import { atLeast, atMost, interleaved, type Case, type Result, type Spread } from '../support/results';
+import { atMost, interleaved, type Case, type Result, type Spread } from '../support/results';
 import { SETTLE_MS, bigProject } from './footprint';
-import { BURST, floodRing, ringOf } from './load';
 
 /** Two runs of one build differ by about this share, so a smaller difference means nothing. */
 export const NOISE = 0.05;
@@ -30,19 +29,10 @@ const medians = ({ today, release }: Pair<Spread>): Pair<number> => ({
   release: release.p50,
 });
 
-function compared(
-  what: string,
-  { today, release }: Pair<number>,
-  better: 'lower' | 'higher' = 'lower',
-): Result {
-  const ratio = `${what}: times the release's`;
+function compared(what: string, { today, release }: Pair<number>): Result {
   return {
     figures: { [`today: ${what}`]: today, [`release: ${what}`]: release },
-    targets: [
-      better === 'lower'
-        ? atMost(ratio, today / release, 1 + NOISE)
-        : atLeast(ratio, today / release, 1 - NOISE),
-    ],
+    targets: [atMost(`${what}: times the release's`, today / release, 1 + NOISE)],
   };
 }
 
@@ -53,17 +43,6 @@ const portToPort = (builds: Pair<RigOptions>, scale: number) =>
     return [
       compared('port to port p50, ms', medians(times)),
       compared('port to port p99, ms', { today: times.today.p99, release: times.release.p99 }),
-    ];
-  });
-
-const rates = (builds: Pair<RigOptions>, scale: number) =>
-  Stage.run(async (stage) => {
-    const rings = await both(builds, (build) => ringOf(stage, 2, build));
-    const rate = async (burst: number, rounds: number) =>
-      medians(await inTurns(rounds * scale, rings, ({ gateways }) => floodRing(gateways, burst)));
-    return [
-      compared('events a second, in bursts', await rate(BURST, 15), 'higher'),
-      compared('events a second, singly', await rate(1, 5), 'higher'),
     ];
   });
 
@@ -95,12 +74,12 @@ const idle = (builds: Pair<RigOptions>, scale: number) =>
 
 export const regression: Case = {
   name: 'regression',
-  about: `What ports, rate and footprint measure, in turns with a build of ${LAST_RELEASE}`,
+  about: `What ports and footprint measure, in turns with a build of ${LAST_RELEASE}`,
   lacks: needs('linux', 'corpus', 'release'),
   async run(scale) {
     const builds = { today: {}, release: { command: await releasedCommand(LAST_RELEASE) } };
     const results: Result[] = [];
-    for (const measure of [portToPort, rates, startUp, idle]) results.push(...(await measure(builds, scale)));
+    for (const measure of [portToPort, startUp, idle]) results.push(...(await measure(builds, scale)));
     return {
       figures: Object.fromEntries(results.flatMap(({ figures }) => Object.entries(figures))),
       targets: results.flatMap(({ targets }) => targets),

@@ -35,6 +35,7 @@ export async function simulateGateway(rig: Connection, name: string): Promise<Si
     };
     return {
       ...{ start: report, configure: report, rescan: report, stop: report, release: () => undefined },
+      schemes: [{ scheme: 'midi', carries: 'midi', autoConnect: true }],
       perform: (action) => action.type === 'midi' && simulated.hear(action.bytes),
     };
   });
