@@ -4,12 +4,11 @@ import { errorMessage } from '@rigwire/home';
 import { fetchServer } from '../../apps/cli/src/nats-server/fetch';
 import { serverFileName } from '../../apps/cli/src/nats-server/installed';
 import { binariesIn, binaryFor } from './binaries';
-import { textFiles } from './launchers';
+import { buildWindowsLauncher, textFiles } from './launchers';
 import { MAC_BUNDLE, finishMacBundle } from './mac-bundle';
 import { installNativePackages } from './native-packages';
 import { fetchNode } from './node';
 import type { Target } from './targets';
-import { buildWindowsLauncher } from './windows-launcher';
 
 const APP_FILES = ['package.json', 'README.md', 'LICENSE', 'dist', 'docs', 'examples'];
 

@@ -1,6 +1,7 @@
 import type { DeviceReport } from '@rigwire/bus/contract';
 import { stablePortName } from '@rigwire/midi';
 import { SIDES, type Side, type SystemPort } from './backend';
+import type { Destination } from './connection';
 import { nameOf } from './device';
 import { PortNumbering, type ListedPort } from './port-numbering';
 
@@ -62,4 +63,36 @@ function indexNames(ports: readonly ListedPort[]): Map<string, ListedPort> {
     for (const id of port.also.map(comparable)) if (!names.has(id)) names.set(id, port);
   }
   return names;
+}
+
+/** A pair outlives its last use by this long, so that other programs stay connected through an edit. */
+export const VIRTUAL_LINGER_MS = 10_000;
+
+export function isVirtual(id: string): boolean {
+  return id.startsWith('virtual:');
+}
+
+/** The virtual pairs that should exist. */
+export class VirtualPairs {
+  private readonly pairs = new Map<string, { destination: Destination; until: number }>();
+
+  get(id: string): Destination | undefined {
+    return this.pairs.get(id)?.destination;
+  }
+
+  want(ids: readonly string[]): void {
+    const until = performance.now() + VIRTUAL_LINGER_MS;
+    for (const pair of this.pairs.values()) pair.until = Math.min(pair.until, until);
+    for (const id of ids.filter(isVirtual)) {
+      const destination = this.get(id) ?? { target: { virtual: nameOf(id) }, ambiguous: false };
+      this.pairs.set(id, { destination, until: Infinity });
+    }
+  }
+
+  /** Forgets the pairs whose time is up, unless `isBusy`. */
+  expire(isBusy: (id: string) => boolean): void {
+    for (const [id, { until }] of this.pairs) {
+      if (performance.now() >= until && !isBusy(id)) this.pairs.delete(id);
+    }
+  }
 }

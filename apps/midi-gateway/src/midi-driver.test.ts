@@ -2,7 +2,7 @@ import { toHex } from '@rigwire/midi';
 import { describe, expect, it } from 'vitest';
 import { OPEN_LIMIT_MS } from './system/port-process';
 import { startDriver, sysex } from './test/harness';
-import { VIRTUAL_LINGER_MS } from './virtual-pairs';
+import { VIRTUAL_LINGER_MS } from './device-list';
 
 const APC = 'midi:APC Key 25:APC Key 25 MIDI 1';
 const apcAt = (client) => `APC Key 25:APC Key 25 MIDI 1 ${client}:0`;

@@ -10,8 +10,7 @@ import { within } from '@rigwire/bus';
 import type { Driver, DriverHost } from '@rigwire/gateway';
 import { SIDES, reasonOf, type Backend, type BackendLoader } from './backend';
 import { Device, nameOf, type Destinations } from './device';
-import { DeviceList } from './device-list';
-import { VirtualPairs, isVirtual } from './virtual-pairs';
+import { DeviceList, VirtualPairs, isVirtual } from './device-list';
 
 export const POLL_MS = 250;
 /** While there is no MIDI driver. */

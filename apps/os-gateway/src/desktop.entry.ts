@@ -2,9 +2,8 @@
 // key and button when the gateway is gone, however that came about.
 import { endWithParent, requestPreciseTimers } from '@rigwire/service/process';
 import { Desktop } from './desktop/desktop';
-import { HEARTBEAT_MS, type Notice, type Reply, type Request } from './link/messages';
+import { HEARTBEAT_MS, within, type Notice, type Reply, type Request } from './link/messages';
 import { loadSystem } from './load-system';
-import { within } from './within';
 
 const RELEASE_LIMIT_MS = 3000;
 

@@ -1,4 +1,5 @@
 import { doneSchema } from '@rigwire/bus/contract';
+import { problemSchema, verdictSchema } from '@rigwire/kinds';
 import { projectSchema } from '@rigwire/project';
 import { z } from 'zod';
 import { editSchema } from './edits';
@@ -15,14 +16,6 @@ import { operatorLinkSchema } from './show';
 
 const MAX_EDITS_PER_REQUEST = 10_000;
 
-const problemSchema = z.object({
-  severity: z.enum(['error', 'warning']),
-  where: z.string(),
-  message: z.string(),
-  line: z.int().optional(),
-  column: z.int().optional(),
-});
-
 const automaticActionSchema = z.object({
   where: z.string(),
   name: z.string(),
@@ -36,25 +29,6 @@ const placementSchema = z.object({
   from: z.string(),
   plays: z.enum(['local', 'partly', 'engine']),
   reason: z.string().optional(),
-});
-
-const verdictSchema = z.object({
-  from: z.string(),
-  outcome: z.enum([
-    'fired',
-    'preset-off',
-    'translator-off',
-    'invalid',
-    'processing-off',
-    'wrong-port',
-    'value-differs',
-    'stopped',
-    'skipped',
-    'waiting',
-  ]),
-  reason: z.string(),
-  miss: z.string().optional(),
-  distance: z.number().optional(),
 });
 
 /** What is known about the open project, apart from its content. */

@@ -23,7 +23,7 @@ function keptRecord<T extends object>(
   return result && 'value' in result && same(result.value, current) ? record : undefined;
 }
 
-/** A record always counts channels from 0, so it does not say so. */
+/** Drops `fromZero`, which a decoded record never has, so that the two can be compared. */
 function withoutFromZero(trigger: Trigger): Trigger {
   if (trigger.kind !== 'midi' || typeof trigger.channel !== 'object') return trigger;
   const { fromZero, ...channel } = trigger.channel;

@@ -91,7 +91,7 @@ export function unwrittenGlobals(
       const watchesArray = mention.part === 'incoming' && watchedBy(placed.translator.incoming);
       if (watchesArray && settled.has(variableId({ name, array: true }))) continue;
       const meant = array ? undefined : numberMeant(name);
-      // Declaring or setting a variable mends every use of it, but each number must be corrected where it stands.
+      // An unwritten variable is reported once. A name that looks like a number is reported at each use.
       if (!meant) settled.add(variableId(mention));
       const advice =
         meant ?? 'Check the spelling, or add it to the variables of the project if it is set from outside.';

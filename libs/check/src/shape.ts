@@ -2,7 +2,7 @@ import {
   MIDI_TRIGGER_TYPES,
   TRIGGER_KINDS,
   conditionsOf,
-  parseMidiPattern,
+  patternTokens,
   raisedName,
   type Match,
   type MidiFieldName,
@@ -103,8 +103,7 @@ function simpleShape(trigger: TriggerOf<'midi'>): TriggerShape {
 }
 
 function rawShape(bytes: string): TriggerShape {
-  const pattern = parseMidiPattern(bytes);
-  const tokens = 'tokens' in pattern ? pattern.tokens : [];
+  const tokens = patternTokens(bytes);
   const [first, ...data] = tokens;
   const single = data.every((token) => token.kind !== 'byte' || token.value < 0x80);
   if (first?.kind !== 'byte' || first.value >= 0xf0 || !single || data.length > 2) {

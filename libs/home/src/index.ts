@@ -21,6 +21,7 @@ export {
 } from './modules';
 export { withPortsPassword, withStoredPassword, withoutPasswords } from './passwords';
 export {
+  isBmts,
   isProjectFile,
   readProjectFile,
   readSettingsFile,

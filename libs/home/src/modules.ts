@@ -4,6 +4,7 @@ import { createHash } from 'node:crypto';
 import { readdir, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { InTurn } from '@rigwire/bus/in-turn';
 import { homePaths, writePrivateFile } from './home-folder';
 
 /** The control of the level in which a gateway sends a module's profile to the engine. */
@@ -17,13 +18,11 @@ export function moduleProfilePath(home: string, device: string): string {
   return join(homePaths(home).state, 'module-profiles', `${name}.json.gz`);
 }
 
-let lastWrite: Promise<unknown> = Promise.resolve();
+const writes = new InTurn();
 
 /** Written in the order given. Beyond `MAX_PROFILES_KEPT`, the oldest go. */
 export function keepModuleProfile(home: string, device: string, gzip: Uint8Array): Promise<void> {
-  const written = lastWrite.then(() => writeProfile(home, device, gzip));
-  lastWrite = written.catch(() => undefined);
-  return written;
+  return writes.run(() => writeProfile(home, device, gzip));
 }
 
 async function writeProfile(home: string, device: string, gzip: Uint8Array): Promise<void> {

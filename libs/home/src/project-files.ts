@@ -87,7 +87,7 @@ export function writeProjectFile(
   });
 }
 
-function isBmts(path: string): boolean {
+export function isBmts(path: string): boolean {
   return /\.bmts$/i.test(path);
 }
 

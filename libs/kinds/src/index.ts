@@ -11,6 +11,7 @@ export type {
 export { DueQueue, UNSCHEDULED, type Queue, type Scheduled } from './common/due-queue';
 export {
   isMessage,
+  verdictSchema,
   type BlockedKey,
   type Control,
   type Output,
@@ -49,6 +50,7 @@ export {
   namesOf,
   namesSchema,
   portsSchema,
+  problemSchema,
   variableSchema,
   type Direction,
   type PresetRef,

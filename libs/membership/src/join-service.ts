@@ -65,7 +65,7 @@ export class JoinService implements JoinHandlers {
       const replaced = request.replaces && this.memberFor(request.replaces);
       return this.preparedForNewMember(addMember(now, request, { now: Date.now(), id, replaced }), call);
     });
-    // Its credentials must hold at every server that it may fall back on.
+    // Every bus server must know the new machine's credentials, as it may fall back on any of them.
     await syncWithAll(this.store);
     const { rig, roster, external, trust } = this.store.value;
     const member = selfOf({ id, roster });

@@ -12,8 +12,7 @@ import { examples, invocationOf, type Invocation } from '../invocation';
 import { findServer } from '../supervisor/bus-server';
 import { askConsent } from '../self-test/desktop';
 import type { Loop } from '../self-test/midi-loop';
-import { reportText } from '../self-test/report';
-import { selfTest } from '../self-test/self-test';
+import { reportText, selfTest } from '../self-test/self-test';
 import { DEVICE_FORMS } from '../start/options';
 import { print, printJson, tell } from '../terminal';
 

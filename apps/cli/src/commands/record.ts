@@ -72,9 +72,7 @@ async function recordToFile(
       yield text;
     }
   }
-  await save(counting(), path, options.force).catch((error: unknown) => {
-    throw new CommandError(errorMessage(error));
-  });
+  await save(counting(), path, options.force);
   if (invocation.json) return printJson({ file: path, lines });
   const replay = invocation.suggest(`simulate ${shellWord(project.path ?? 'PROJECT')} ${shellWord(path)}`);
   print(`Saved ${counted(lines, 'line')} in ${path}`);

@@ -12,7 +12,7 @@ import { print, printJson, withoutPasswords } from '../terminal';
 import { addJoinCommand } from './join';
 import { addStartCommand } from './start';
 
-/** A slip is better found now than at the next boot. */
+/** Throws if the service's command line would fail, or would expose a code or a password. */
 function checkWords(verb: 'start' | 'join', words: readonly string[]): void {
   if (words.some((word) => /^rw\d+-/.test(word))) {
     throw new UsageError(

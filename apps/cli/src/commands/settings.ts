@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
-import { extname, join } from 'node:path';
+import { join } from 'node:path';
 import {
   homePaths,
+  isBmts,
   readSettingsFile,
   withStoredPassword,
   withoutPasswords,
@@ -61,10 +62,6 @@ async function replace(invocation: Invocation, settings: Settings, done: string)
   print(done);
   if (existsSync(previous))
     tell(`To undo it: ${invocation.suggest(`settings import ${shellWord(previous)}`)}`);
-}
-
-function isBmts(path: string): boolean {
-  return extname(path).toLowerCase() === '.bmts';
 }
 
 /** A .bmts has only some of Rigwire's settings, so it adds to them. */

@@ -1,4 +1,7 @@
 import { randomInt } from 'node:crypto';
+import { once } from 'node:events';
+import { createServer } from 'node:net';
+import { hasCode } from '@rigwire/home';
 import {
   addressesFor,
   isLoopbackAddress,
@@ -9,7 +12,43 @@ import {
 } from '@rigwire/membership';
 import { CommandError, UsageError } from '../errors';
 import { USUAL_PORTS, type HostOptions } from '../start/options';
-import { choosePort, whyCannotListen } from '../supervisor/tcp-ports';
+
+/** Neighbours are tried before a random port, so that a second rig has the same address each day. */
+const NEIGHBOURS_TRIED = 10;
+
+interface PortChoice {
+  /** The option that sets it, for messages. */
+  option: string;
+  asked: number | undefined;
+  usual: number;
+  address: string;
+}
+
+/** Why nothing can listen there, if so. */
+async function whyCannotListen(port: number, address: string): Promise<string | undefined> {
+  const server = createServer();
+  try {
+    await once(server.listen(port, address), 'listening');
+  } catch (error) {
+    if (hasCode(error, 'EADDRINUSE')) return 'is in use by another program';
+    return hasCode(error, 'EACCES') ? 'is not open to this user' : `cannot be opened on ${address}`;
+  }
+  await new Promise((resolve) => server.close(resolve));
+  return undefined;
+}
+
+/** The port to listen on; 0 leaves the choice to the system. A port that was asked for is never swapped. */
+export async function choosePort({ option, asked, usual, address }: PortChoice): Promise<number> {
+  if (asked !== undefined) {
+    const problem = await whyCannotListen(asked, address);
+    if (!problem) return asked;
+    throw new CommandError(`Port ${asked} ${problem}. Choose another with ${option}; 0 picks a free one.`);
+  }
+  for (let port = usual; port < usual + NEIGHBOURS_TRIED; port++) {
+    if (!(await whyCannotListen(port, address))) return port;
+  }
+  return 0;
+}
 
 /** Below the ports that systems lend to outgoing connections, so that a chosen one is still free tomorrow. */
 const STABLE_PORTS = [20_000, 32_000] as const;

@@ -1,6 +1,5 @@
 import { expect, it } from 'vitest';
-import { redact } from './report';
-import { judgeTimers } from './timers';
+import { judgeTimers, redact } from './self-test';
 
 it('passes a 1 ms timer with a rare late pulse, and warns of a 15.6 ms tick', () => {
   const errorsOn = (tickMs) => Array.from({ length: 96 }, (_, pulse) => tickMs - ((pulse * 20.833) % tickMs));

@@ -1,19 +1,53 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { arch, cpus, homedir, hostname, release, tmpdir, totalmem, type } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { errorMessage, writeWholeFile } from '@rigwire/home';
+import { requestPreciseTimers } from '@rigwire/service/process';
+import manifest from '../../../../package.json';
 import { withRig, type RigClient } from '../client';
-import { findingsAbout, type Finding } from '../doctor/finding';
+import { findingsAbout, findingsText, type Finding } from '../doctor/finding';
 import type { Invocation } from '../invocation';
 import { TIED_VARIABLE, childEnvironment } from '../supervisor/environment';
 import { eachLine } from '../supervisor/log';
+import { withoutPasswords } from '../terminal';
 import { testDesktop } from './desktop';
 import { LOOP_PROJECT, testMidiLoop, type Loop } from './midi-loop';
-import { testTimers } from './timers';
+
+/** A MIDI clock at 120 BPM, for one bar. */
+const PULSE_MS = 60_000 / 120 / 24;
+const PULSES = 96;
+/** Well above a 1 ms timer's error, and well below that of Windows' usual tick. */
+const MAX_USUAL_ERROR_MS = 4;
+
+/** `errors` says how far from its time each pulse came, in milliseconds. */
+export function judgeTimers(errors: readonly number[], refusal: string | undefined): Finding {
+  const { ok, warning } = findingsAbout('Timers');
+  const sorted = errors.toSorted((a, b) => a - b);
+  const at = (share: number): number => sorted[Math.ceil(sorted.length * share) - 1] ?? NaN;
+  const [half, most, worst] = [0.5, 0.95, 1].map((share) => at(share).toFixed(1));
+  const message = `Of ${errors.length} clock pulses, half were within ${half} ms of their time, 95% within ${most} ms, and all within ${worst} ms.`;
+  if (refusal)
+    return warning(`${message} Precise timers could not be asked for: ${refusal}`, 'Install Rigwire again.');
+  if (at(0.95) <= MAX_USUAL_ERROR_MS) return ok(message);
+  return warning(message, 'Close busy programs, plug in the power, and turn off power saving.');
+}
+
+/** Times this process's timers, after asking the system for what every service asks. */
+async function testTimers(): Promise<Finding> {
+  const refusal = requestPreciseTimers();
+  const began = performance.now();
+  const errors: number[] = [];
+  for (let pulse = 1; pulse <= PULSES; pulse++) {
+    const due = began + pulse * PULSE_MS;
+    await sleep(Math.max(0, Math.round(due - performance.now())));
+    errors.push(Math.abs(performance.now() - due));
+  }
+  return judgeTimers(errors, refusal);
+}
 
 /** Time to fetch nats-server too. */
 const START_LIMIT_MS = 180_000;
@@ -75,4 +109,33 @@ export async function selfTest(
   { loop, desktop }: { loop: Loop | undefined; desktop: boolean },
 ): Promise<Finding[]> {
   return [...(await testDesktop(desktop)), await testTimers(), ...(await testRig(invocation, loop))];
+}
+
+/** Takes out credentials, and what names the user or the machine. */
+export function redact(text: string, { home, host } = { home: homedir(), host: hostname() }): string {
+  const name = host.split('.')[0]?.replace(/\W/g, '\\$&');
+  const bare = withoutPasswords(home.length > 1 ? text.replaceAll(home, '~') : text)
+    .replace(/\b[0-9a-f]{32,}\b|\brw\d+-[\w-]{20,}/gi, '***')
+    .replace(/([?&#][\w-]*(?:token|key|secret|pass)\w*=)[^\s&"]*/gi, '$1***');
+  return name ? bare.replace(new RegExp(`(?<![\\w-])${name}(?![\\w-])`, 'g'), 'HOST') : bare;
+}
+
+/** Plain text, fit to attach to a bug report. */
+export function reportText(findings: readonly Finding[], now: Date): string {
+  const cores = cpus();
+  return [
+    `Rigwire ${manifest.version} self-test, ${now.toISOString()}`,
+    `${type()} ${release()} on ${arch()}, Node.js ${process.versions.node}`,
+    `${cores.length} x ${cores[0]?.model.trim() ?? 'unknown processor'}, ${(totalmem() / 2 ** 30).toFixed(1)} GB`,
+    '',
+    findingsText(
+      findings.map(({ topic, message, fix, severity }) => ({
+        severity,
+        topic: redact(topic),
+        message: redact(message),
+        fix: fix && redact(fix),
+      })),
+    ),
+    '',
+  ].join('\n');
 }

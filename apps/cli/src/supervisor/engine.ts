@@ -39,7 +39,7 @@ export function startEngine(
       },
       shouldRestart({ code, streak }) {
         if (code !== EXIT_DO_NOT_RESTART && (hasBeenReady || streak < MAX_FAILED_STARTS)) return true;
-        // Its last words may still be in the pipe.
+        // Waits a turn, so that the error which the engine printed as it ended has been read.
         setImmediate(() => {
           const outcome = hasBeenReady ? 'The rig has stopped' : 'The rig did not start';
           supervisor.end(new CommandError(`${lastError}${outcome}, because the engine cannot run.`));

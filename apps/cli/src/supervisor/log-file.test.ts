@@ -2,7 +2,7 @@ import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { tempFolder } from '@rigwire/testing';
 import { expect, it } from 'vitest';
-import { LogFile, MAX_LOG_BYTES } from './log-file';
+import { LogFile, MAX_LOG_BYTES } from './log';
 
 it('keeps the newest lines and one older file, however long the rig runs', async () => {
   const home = tempFolder();

@@ -1,7 +1,10 @@
+import { appendFile, rename, stat } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
 import type { Launch } from '@rigwire/bus/contract';
+import { homePaths } from '@rigwire/home';
 import { z } from 'zod';
-import { tell } from '../terminal';
+import { OutputQueue } from '../output-queue';
+import { printable, tell } from '../terminal';
 
 export type Threshold = Launch['logLevel'];
 export type Level = Exclude<Threshold, 'silent'>;
@@ -94,4 +97,32 @@ export class RigLog {
   readonly debug = (message: string): void => this.write(undefined, { level: 'debug', message });
   readonly info = (message: string): void => this.write(undefined, { level: 'info', message });
   readonly warn = (message: string): void => this.write(undefined, { level: 'warn', message });
+}
+
+/** A file this long becomes the older one, so the log takes about twice this at most. */
+export const MAX_LOG_BYTES = 1 << 20;
+
+/** The home folder's log. Writing never waits and never fails: a full disk loses lines, not the show. */
+export class LogFile {
+  private readonly queue: OutputQueue;
+
+  constructor(home: string) {
+    const path = homePaths(home).log;
+    this.queue = new OutputQueue(
+      async (text) => {
+        const size = (await stat(path).catch(() => undefined))?.size ?? 0;
+        if (size >= MAX_LOG_BYTES) await rename(path, `${path}.old`);
+        await appendFile(path, text, { mode: 0o600 });
+      },
+      (count) => `Left out ${count} lines, because the disk was too slow.\n`,
+    );
+  }
+
+  write(line: string): void {
+    this.queue.write(`${printable(line)}\n`);
+  }
+
+  flushed(): Promise<void> {
+    return this.queue.flushed();
+  }
 }

@@ -9,8 +9,7 @@ import { counted } from '../terminal';
 import { startTray } from '../tray/start';
 import { TIED_VARIABLE, type TiedMessage } from './environment';
 import { askSupervisor, lockHome, type SupervisorRequest } from './lock';
-import type { RigLog } from './log';
-import { LogFile } from './log-file';
+import { LogFile, type RigLog } from './log';
 import { OrphanGuard } from './orphan-guard';
 import { Supervisor } from './supervisor';
 

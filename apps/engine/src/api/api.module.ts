@@ -1,4 +1,6 @@
-import { All, Controller, Module, Param, Post, Req } from '@nestjs/common';
+import { once } from 'node:events';
+import { Worker } from 'node:worker_threads';
+import { All, Controller, Get, Header, Module, Param, Post, Req } from '@nestjs/common';
 import { APP_FILTER, APP_GUARD } from '@nestjs/core';
 import { studioToken } from '@rigwire/home';
 import type { ServiceContext } from '@rigwire/service';
@@ -9,22 +11,40 @@ import { ProjectModule } from '../project';
 import { Refusal } from '../refusal';
 import { StandbyModule } from '../standby';
 import { WatchModule } from '../watch';
-import { Access } from './access';
+import { Access, ActiveEngineGuard, TokenGuard } from './access';
 import { DocumentController } from './document.controller';
 import { FailureFilter } from './failure.filter';
 import { FilesController } from './files.controller';
-import { ActiveEngineGuard, TokenGuard } from './guards';
 import { LiveServer } from './live/live-server';
-import { MachinesController } from './machines.controller';
+import { MachinesController, StartupController } from './machines.controller';
 import { ModulesController } from './modules.controller';
 import { NetworkAccess } from './network-access';
-import { OpenApiController } from './openapi/openapi.controller';
 import { PlacementFeed } from './placement-feed';
 import { OperatorLinks } from './show/operator-links';
 import { ShowBoard } from './show/show-board';
 import { ShowServer } from './show/show-server';
 import { ShowController } from './show/show.controller';
-import { StartupController } from './startup.controller';
+
+/** Built from `openapi.entry.ts`, beside the engine's bundle. */
+const GENERATOR = new URL('engine.openapi.js', import.meta.url);
+
+/** A short-lived worker makes the document, so the generator takes none of the engine's memory and delays no note. */
+@Controller('api')
+class OpenApiController {
+  private text: Promise<string> | undefined;
+
+  @Get('openapi.json')
+  @Header('Content-Type', 'application/json; charset=utf-8')
+  document(): Promise<string> {
+    return (this.text ??= once(new Worker(GENERATOR), 'message').then(
+      ([text]) => String(text),
+      (error: unknown) => {
+        this.text = undefined;
+        throw error;
+      },
+    ));
+  }
+}
 
 /** Takes what no other route under `/api` does, so that the guards run for it too. It must be registered last. */
 @Controller('api')

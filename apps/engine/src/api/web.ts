@@ -1,15 +1,43 @@
 import { readFile } from 'node:fs/promises';
 import type { IncomingMessage, Server } from 'node:http';
-import { isIPv6, type AddressInfo } from 'node:net';
+import type { AddressInfo } from 'node:net';
 import { fileURLToPath } from 'node:url';
 import type { NestExpressApplication } from '@nestjs/platform-express';
-import type { ApiFailure } from '@rigwire/api';
+import { SHOW_PROBE_PATH, SHOW_STANDBY_PATH, type ApiFailure } from '@rigwire/api';
 import type { Launch } from '@rigwire/bus/contract';
+import { ownAddress, withPort } from '@rigwire/membership';
 import { MAX_FILE_BYTES } from '@rigwire/project';
 import type { NextFunction, Request, Response } from 'express';
 import { Role } from '../standby';
 import { Access } from './access';
-import { serveShowPage } from './show/show-page';
+
+const STANDBY_PAGE = `<!doctype html><html lang="en"><meta charset="utf-8"><title>Rigwire standby</title>
+<meta name="viewport" content="width=device-width"><meta name="color-scheme" content="dark light">
+<h1>This screen can now follow the standby</h1><p>Close this tab to go back to the show.</p></html>`;
+
+/** Serves the show view's page, which holds nothing of the rig and so needs no token. */
+function serveShowPage(application: NestExpressApplication, studioFolder: string): void {
+  const role = application.get(Role);
+  const express = application.getHttpAdapter().getInstance();
+  express.get(SHOW_PROBE_PATH, (_request: Request, response: Response) => {
+    // Another engine's page cannot read a status, only whether its request was let through.
+    if (role.active) response.set('Cross-Origin-Resource-Policy', 'cross-origin');
+    response.set('Cache-Control', 'no-store').sendStatus(role.active ? 204 : 503);
+  });
+  express.get(SHOW_STANDBY_PATH, (_request: Request, response: Response) => {
+    response
+      .set({ 'Cross-Origin-Resource-Policy': 'cross-origin', 'Cache-Control': 'no-store' })
+      .send(STANDBY_PAGE);
+  });
+  express.get('/show', (request: Request, response: Response) => {
+    // A browser carries the token after the # through a redirect. With a closing slash, the page's files would be missed.
+    if (role.activeStudio || request.path !== '/show')
+      return response.redirect(`${role.activeStudio ?? ''}/show`);
+    // The page asks the rig's other engines which of them is active.
+    const policy = `${String(response.get('Content-Security-Policy'))}; connect-src 'self' ${request.protocol}:`;
+    response.set('Content-Security-Policy', policy).sendFile('show.html', { root: studioFolder });
+  });
+}
 
 /** The largest project, in base64, with room to spare. */
 const MAX_BODY_BYTES = Math.ceil(MAX_FILE_BYTES * 1.5);
@@ -63,12 +91,8 @@ export async function httpsOptionsOf({
   return studioTls && { cert: await readFile(studioTls.certFile), key: await readFile(studioTls.keyFile) };
 }
 
-function schemeOf({ studioTls }: Launch): 'http' | 'https' {
-  return studioTls ? 'https' : 'http';
-}
-
 /** The address to give a browser. */
 export function addressOf(server: Server, launch: Launch): string {
-  const host = launch.advertise ?? (['0.0.0.0', '::'].includes(launch.listen) ? '127.0.0.1' : launch.listen);
-  return `${schemeOf(launch)}://${isIPv6(host) ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`;
+  const host = launch.advertise ?? ownAddress(launch.listen);
+  return `${launch.studioTls ? 'https' : 'http'}://${withPort(host, (server.address() as AddressInfo).port)}`;
 }

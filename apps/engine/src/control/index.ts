@@ -7,9 +7,8 @@ import { WatchModule } from '../watch';
 import { BusTransport } from './bus-transport';
 import { EmptyAnswerInterceptor } from './command.decorator';
 import { PeersController } from './peers.controller';
-import { PlaybackController } from './playback.controller';
+import { PlaybackController, WatchController } from './playback.controller';
 import { SettingsController } from './settings.controller';
-import { WatchController } from './watch.controller';
 
 export { BusTransport } from './bus-transport';
 export { Route } from './command.decorator';

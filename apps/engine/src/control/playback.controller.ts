@@ -4,6 +4,7 @@ import { parseScriptEvent } from '@rigwire/kinds';
 import { RigControl } from '../playback';
 import { ProjectStore } from '../project';
 import { Refusal } from '../refusal';
+import { Monitors, Recordings } from '../watch';
 import { Command } from './command.decorator';
 
 /** The commands that read or change the running project. */
@@ -73,5 +74,29 @@ export class PlaybackController {
       'invalid',
       `"${name}" is not a global variable. Globals are named like ga, cutoff or held[60].`,
     );
+  }
+}
+
+/** The commands behind `rigwire monitor` and `rigwire record`. */
+@Controller()
+export class WatchController {
+  constructor(
+    @Inject(Monitors) private readonly monitors: Monitors,
+    @Inject(Recordings) private readonly recordings: Recordings,
+  ) {}
+
+  @Command('watch')
+  watch({ id }: CommandArguments<'watch'>): void {
+    this.monitors.watch(id);
+  }
+
+  @Command('record-start')
+  startRecording({ id }: CommandArguments<'record-start'>): void {
+    this.recordings.start(id);
+  }
+
+  @Command('record-read')
+  readRecording({ id, stop = false }: CommandArguments<'record-read'>): CommandResults['record-read'] {
+    return this.recordings.read(id, stop);
   }
 }

@@ -159,7 +159,7 @@ export class Follower {
     const claim = () => setImmediate(() => this.heardAt === heardAt && void this.claim(false));
     const doubt = (): void => {
       const leftMs = heardAt + patienceMs - performance.now();
-      // Only a stall of this process makes it so overdue, and the active engine may have slept too.
+      // A deadline this overdue means that this process stalled. The active engine may have too, so wait in full again.
       this.watch(leftMs < -STALL_MS ? patienceMs : Math.max(0, leftMs));
       void this.report().then((gone) => gone && claim());
     };

@@ -107,7 +107,7 @@ export class Leader implements Standbys {
     this.standbys.set(report.host, { ...report, heardAt: performance.now() });
     if (report.ready && !before?.ready) this.rig.log('info', `The standby on ${report.host} is ready.`);
     if (!before) this.attach();
-    // Nothing was written for a standby while it was forgotten, though it cannot tell.
+    // A standby that was off the list has missed steps without knowing, so it gets a checkpoint.
     if (!before || report.wantsCheckpoint) this.checkpoint();
   }
 
@@ -232,7 +232,7 @@ export class Leader implements Standbys {
   private async beat(): Promise<void> {
     while (!this.halted) {
       this.journal.flush();
-      // Even with no standby on the list: just after a takeover, they are listening but have not reported.
+      // Sent even with no standby on the list: just after a takeover, standbys listen before they report.
       const sentAt = performance.now();
       await sleep(Math.min(this.patienceMs / HEARTBEATS_PER_PATIENCE, MAX_HEARTBEAT_MS));
       const silentMs = Math.round(performance.now() - sentAt);

@@ -1,5 +1,6 @@
 import type { GatewayProblem } from '@rigwire/bus/contract';
 import {
+  CABLE_BYTES_PER_MS,
   reasonOf,
   type Backend,
   type Listener,
@@ -9,12 +10,54 @@ import {
   type SystemPort,
   type Target,
 } from '../backend';
+import { freeSpaceAt, hardwareBuffer, isVirtualCard, type FreeSpace } from './alsa-buffers';
 import { AlsaInputs, CLIENT_NAME, type Inputs } from './alsa-inputs';
-import { hardwareBuffer, isVirtualCard, freeSpaceAt } from './alsa-buffers';
 import { ALSA_FILES, addressOf, cardOf, parseSequencer, wiringOf, type Sequencer } from './alsa-state';
-import { AlsaWriter } from './alsa-writer';
-import { openInputPort, openOutputHandle, type Library } from './library';
+import { asBuffer, openInputPort, openOutputHandle, type Library } from './library';
 import { Scanner } from './scanner';
+
+/**
+ * RtMidi makes one sequencer event of each call, and ALSA's library refuses an event over 16 kB. Its encoder
+ * does carry a SysEx over from call to call, provided that every part but the last is as long as the longest
+ * call so far. This is the length that ALSA's own drivers use.
+ */
+const PART_BYTES = 256;
+/** Where buffers cannot be seen, this much goes at once and the rest at cable speed. They hold 4096 bytes. */
+const BLIND_BURST_BYTES = 2048;
+
+/** Writes no more than the receivers have room for. It measures again only when it has used that up. */
+class AlsaWriter {
+  private free: FreeSpace = { bytes: 0, events: 0 };
+  private measuredAt = -Infinity;
+
+  constructor(
+    private readonly send: (bytes: Buffer) => void,
+    private readonly measure: () => FreeSpace | undefined,
+  ) {}
+
+  /** See `OutputPort.write`. */
+  write(message: Uint8Array, offset: number): number {
+    const length = Math.min(message.length - offset, PART_BYTES);
+    if (!this.fits(length)) this.measureAgain();
+    if (!this.fits(length)) return 0;
+    this.send(asBuffer(message, offset, length));
+    this.free.bytes -= length;
+    this.free.events--;
+    return length;
+  }
+
+  private fits(length: number): boolean {
+    return this.free.bytes >= length && this.free.events >= 1;
+  }
+
+  private measureAgain(): void {
+    const now = performance.now();
+    const drained = (now - this.measuredAt) * CABLE_BYTES_PER_MS;
+    const blind = { bytes: Math.min(this.free.bytes + drained, BLIND_BURST_BYTES), events: Infinity };
+    this.free = { ...(this.measure() ?? blind) };
+    this.measuredAt = now;
+  }
+}
 
 const ADVICE = 'Another program may have the device to itself: "fuser -v /dev/snd/midi*" names it.';
 /** The near end of a connection that RtMidi has made, ours or another program's. It is no device. */

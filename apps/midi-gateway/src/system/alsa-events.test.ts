@@ -1,6 +1,6 @@
 import { fromHex, toHex } from '@rigwire/midi';
 import { expect, it } from 'vitest';
-import { EVENT_BYTES, EventReader } from './alsa-events';
+import { EVENT_BYTES, EventReader } from './alsa-inputs';
 
 function dataEvent(hex, type = 130) {
   const data = fromHex(hex);

@@ -7,8 +7,7 @@ import { build } from 'esbuild';
 import { afterAll, beforeAll, expect, it, onTestFinished, vi } from 'vitest';
 import { sysex } from '../test/harness';
 import { spawnPort } from './port-process';
-import { WindowsBackend, loopbackAdvice } from './windows-backend';
-import { RENEW_AFTER_MS } from './windows-port-list';
+import { RENEW_AFTER_MS, WindowsBackend, loopbackAdvice } from './windows-backend';
 
 const folder = mkdtempSync(join(tmpdir(), 'rigwire-port-'));
 const script = join(folder, 'port.mjs');

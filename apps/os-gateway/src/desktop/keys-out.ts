@@ -58,7 +58,7 @@ interface Run {
   order: OrderOf<'key'>;
   pace: Pace;
   layout(): Layout;
-  /** Lasting holds that the order pressed again. Their release in it is not theirs. */
+  /** Keys that a Down action holds and this order pressed again. The order's release of one is ignored. */
   borrowed: Set<string>;
 }
 

@@ -1,9 +1,15 @@
 import type { GatewayProblem } from '@rigwire/bus/contract';
 import type { DriverHost } from '@rigwire/gateway';
 import { DESKTOP_ABILITIES, sessionProblem, type Environment } from '../environment';
-import { within } from '../within';
+import {
+  EMPTY_CONFIG,
+  abilityFor,
+  within,
+  type DesktopConfig,
+  type InputOrder,
+  type Notice,
+} from './messages';
 import { DesktopProcess } from './desktop-process';
-import { EMPTY_CONFIG, abilityFor, type InputOrder, type Notice, type DesktopConfig } from './messages';
 import { OrderQueue, undoing } from './order-queue';
 
 /** The pause before each restart in a run of crashes. The last one repeats. */

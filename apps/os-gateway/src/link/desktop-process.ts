@@ -1,11 +1,11 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { superviseChild } from '@rigwire/service/process';
 import type { Environment } from '../environment';
-import { within } from '../within';
 import {
   HEARTBEAT_MS,
   MAX_MISSED_AT_START,
   MAX_MISSED_HEARTBEATS,
+  within,
   type InputOrder,
   type Notice,
   type Reply,

@@ -15,8 +15,7 @@ import {
 import { Cocoa, type Application } from './cocoa';
 import { Events } from './events';
 import { loadFrameworks, type Frameworks } from './frameworks';
-import { MacKeyboard } from './keyboard';
-import { currentLayout } from './keymap';
+import { MacKeyboard, currentLayout } from './keyboard';
 import { MacMouse } from './mouse';
 
 const TERMINALS: Record<string, string> = {

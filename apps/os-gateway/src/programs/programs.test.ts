@@ -4,10 +4,9 @@ import { setPermitted } from '@rigwire/home';
 import { tempFolder } from '@rigwire/testing';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { fakeHost } from '../test/harness';
-import { buildAppleScript, variableSetBy } from './applescript-source';
+import { buildAppleScript, variableSetBy } from './applescript';
 import { MAX_WAITING_JOBS, Programs } from './programs';
-import { planLaunch } from './launch-plan';
-import { MAX_RUNNING_PROGRAMS } from './launcher';
+import { MAX_RUNNING_PROGRAMS, planLaunch } from './launcher';
 
 const PATIENT = { timeout: 60_000 };
 const script = (more = {}) => ({

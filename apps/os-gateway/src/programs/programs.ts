@@ -2,9 +2,8 @@ import { homedir } from 'node:os';
 import { LAUNCH_VARIABLE, type GatewayProblem } from '@rigwire/bus/contract';
 import type { DriverHost } from '@rigwire/gateway';
 import { errorMessage, homeFolder, isPermitted } from '@rigwire/home';
-import type { OrderOf } from '../link/messages';
+import { within, type OrderOf } from '../link/messages';
 import type { Environment } from '../environment';
-import { within } from '../within';
 import { AppleScripts } from './applescript';
 import { Launcher } from './launcher';
 

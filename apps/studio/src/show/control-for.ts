@@ -2,7 +2,8 @@ import {
   MIDI_TRIGGER_TYPES,
   TRIGGER_KINDS,
   conditionsOf,
-  parseMidiPattern,
+  patternTokens,
+  watchedBy,
   type MidiTypeInfo,
   type Trigger,
   type TriggerOf,
@@ -49,8 +50,7 @@ function midiTravel(trigger: TriggerOf<'midi'>): Travel {
 }
 
 function rawTravel({ bytes }: TriggerOf<'raw-midi'>): Travel {
-  const parsed = parseMidiPattern(bytes);
-  const [status, ...data] = 'tokens' in parsed ? parsed.tokens : [];
+  const [status, ...data] = patternTokens(bytes);
   const isKnob = status?.kind === 'byte' && [0xa, 0xb, 0xd, 0xe, 0xf].includes(status.value >> 4);
   const last = data.at(status?.kind === 'byte' && status.value === 0xf0 ? -2 : -1);
   return isKnob && last?.kind === 'variable' ? SEVEN_BITS : undefined;
@@ -66,12 +66,13 @@ export function travelOf(trigger: Trigger): Travel {
 
 function forTranslator(project: Project, translator: Translator, label: string): ShowControl {
   const { id, incoming } = translator;
-  if (incoming.kind === 'variable') {
-    const variable = incoming.name;
+  const watched = watchedBy(incoming);
+  if (watched) {
+    const variable = watched.name;
     const words = JSON.stringify([translator.rules, actionsOf(translator)])
       .toLowerCase()
       .split(/[^\p{L}\d_]+/u);
-    const usesValue = incoming.store !== undefined || words.includes(variable.toLowerCase());
+    const usesValue = watched.store !== undefined || words.includes(variable.toLowerCase());
     return usesValue && !isFlipped(project, variable)
       ? { kind: 'fader', label, variable, ...SEVEN_BITS }
       : { kind: 'toggle', label, variable };

@@ -136,7 +136,7 @@ export function expandProject(source: Project): ExpandedProject {
       result: undefined as Expansion | undefined,
     })),
   );
-  // A variable is renamed everywhere or nowhere, so a translator that fails sends those that share its toggles round again.
+  // A toggle is renamed everywhere or nowhere. When a translator fails, those that share its toggles are expanded again.
   const waiting = new Set(
     jobs.flat().filter(({ translator, toggled }) => toggled.length > 0 || needsExpanding(translator)),
   );

@@ -1,5 +1,6 @@
 import type { FrameRate } from '@rigwire/midi';
 import type { VariableValue } from '@rigwire/rules';
+import { z } from 'zod';
 import type { DesktopAction } from '../desktop/output';
 import type { PortChange } from '../port';
 import { MESSAGE_KINDS, type KindEvent, type MessageType } from '../table';
@@ -71,26 +72,28 @@ export type Output = { from: string } &
     | { type: 'log'; level: 'info' | 'warning' | 'error'; message: string }
   );
 
-export interface Verdict {
-  from: string;
-  outcome:
-    | 'fired'
-    | 'preset-off'
-    | 'translator-off'
-    | 'invalid'
-    | 'processing-off'
-    | 'wrong-port'
-    | 'value-differs'
-    | 'waiting'
-    | 'stopped'
-    | 'skipped';
+export const verdictSchema = z.object({
+  from: z.string(),
+  outcome: z.enum([
+    'fired',
+    'preset-off',
+    'translator-off',
+    'invalid',
+    'processing-off',
+    'wrong-port',
+    'value-differs',
+    'stopped',
+    'skipped',
+    'waiting',
+  ]),
   /** In plain words, such as "stopped by 0.2" or "rule 4 skipped it". */
-  reason: string;
+  reason: z.string(),
   /** For `value-differs` with the same kind of message: what differs, such as "channel is 9; it wants 10". */
-  miss?: string;
+  miss: z.string().optional(),
   /** Comes with `miss`: about the number of things that differ, the port included. The lowest is the nearest miss. */
-  distance?: number;
-}
+  distance: z.number().optional(),
+});
+export type Verdict = z.infer<typeof verdictSchema>;
 
 /** The pulses that a running clock or time code generator will send, unless something changes it. */
 export interface PulseStream {

@@ -100,14 +100,15 @@ export const unknownRecordSchema = z.strictObject({
 });
 
 /** Something wrong with a project. `where` is `preset.translator`, a preset's number, `project` or `line N`. */
-export interface Problem {
-  severity: 'error' | 'warning';
-  where: string;
-  message: string;
+export const problemSchema = z.object({
+  severity: z.enum(['error', 'warning']),
+  where: z.string(),
+  message: z.string(),
   /** For a problem in the rules: its place, both counted from 1. */
-  line?: number;
-  column?: number;
-}
+  line: z.int().optional(),
+  column: z.int().optional(),
+});
+export type Problem = z.infer<typeof problemSchema>;
 
 export const bytesSchema = z.array(z.int().min(0).max(0xff));
 export const namesSchema = z.array(z.string());

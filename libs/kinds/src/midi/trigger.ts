@@ -89,7 +89,7 @@ export class SimpleTrigger implements MidiTrigger {
 
   matches({ bytes, input }: SignalOf<'midi'>, locals: Locals): boolean {
     if (!this.isOfType(bytes, input)) return false;
-    // Only "any message" lets a system message this far with a channel to compare, and it has none.
+    // A system message has no channel, so it matches "any message" whatever channel that asks for.
     if (this.type === 'any-message' && statusOf(bytes) >= SYSEX_START) return true;
     for (const { read, min, max } of this.conditions) {
       const value = read(bytes, input);

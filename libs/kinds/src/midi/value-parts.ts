@@ -81,7 +81,7 @@ export function withValueParts(
     accept(signal, data, owner, context) {
       const last = complete(signal);
       if (last || signal.kind !== 'midi') return last && base.accept?.(last, data, owner, context);
-      // Only the value shows whether a selection was for this trigger. If not, the router sends it late.
+      // Holds a parameter selection back from the router until its value shows whether this trigger swallows it.
       if (selects(signal) && owner.swallow) signal.input.markUnrouted(signal.bytes);
       if (awaitsLowHalf && isHigh(signal)) context.awaitLowHalf(signal);
       return swallowParts ? SWALLOWED_PART : ROUTED_PART;

@@ -159,7 +159,7 @@ export class ShowBoard {
     }
     const readings = this.readings();
     const control = 'page' in request ? this.pages[request.page]?.[request.control] : undefined;
-    // What moved while translators were stopped would differ from the equipment after Resume.
+    // Refused while processing is off: the control would move and the equipment would not.
     if (readings.runtime.processing() === 'off' && !control?.button?.worksWhileStopped)
       throw new Refusal('invalid', STOPPED);
     if (request.type === 'preset') return { press: this.presetEvents(request) };
