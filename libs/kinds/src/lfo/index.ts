@@ -56,7 +56,7 @@ export const action: ActionKind<typeof actionFields> = {
     return ({ locals }, { from }, { state, host }) => {
       const motions = state(Motions);
       if (change === 'stop' || (change === 'toggle' && motions.isCycling(variable)))
-        return motions.end(variable);
+        return motions.rest(variable);
       const length = beats ?? Math.max(SHORTEST_CYCLE, time(locals, host));
       motions.start({
         variable,

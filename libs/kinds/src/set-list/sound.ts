@@ -4,10 +4,9 @@ import type { Output } from '../common/events';
 import { MS } from '../common/limits';
 import { ALL_PORTS, bytesSchema, dueSchema } from '../common/schema';
 import { NO_CAUSE } from '../common/signal';
+import { synthsOf } from '../forward/synths';
 import type { ProjectView, RunHost } from '../kind';
 import { CONTROL_CHANGE, firstOf, statusOf } from '../midi/bytes';
-import { conditionsOf, type MidiTriggerType } from '../midi/types';
-import type { Action, Trigger } from '../table';
 
 const MAX_SOUND_MESSAGES = 1024;
 /** The longest pause that is kept between two messages, such as a program change and its volume. */
@@ -17,7 +16,6 @@ const SYSEX = 0xf0;
 /** SysEx with this id is a command, such as MSC's Go or MMC's Play. */
 const REAL_TIME = 0x7f;
 const FIRST_MODE_MESSAGE = 120;
-const KEY_TYPES: readonly MidiTriggerType[] = ['zone', 'note-on', 'channel-message', 'any-message'];
 
 const sentSchema = z.object({
   port: z.string(),
@@ -50,34 +48,9 @@ function choosesSound(bytes: Uint8Array): boolean {
   return (status & 0xf0) === PROGRAM_CHANGE;
 }
 
-/** Whether it hears a range of keys, and not one pad or knob. */
-function hearsKeys(trigger: Trigger): boolean {
-  if (trigger.kind === 'raw-midi') return /^9\w\s+(?![\da-f]{2}\b)/i.test(trigger.bytes);
-  if (trigger.kind !== 'midi' || !KEY_TYPES.includes(trigger.type)) return false;
-  return conditionsOf(trigger.note).is === undefined;
-}
-
-function sendsNote(action: Action): boolean {
-  return action.kind === 'midi'
-    ? action.type === 'note-on'
-    : action.kind === 'raw-midi' && action.bytes.startsWith('9');
-}
-
-/** The ports that the project plays notes on. What a song sends to any other, such as a lighting desk, is a cue. */
-function synthsOf({ presets, routes = [], outputs }: ProjectView): Set<string> {
-  const played = presets.flatMap((preset) =>
-    preset.translators.flatMap(({ incoming, outgoing }) =>
-      [outgoing].flat().flatMap((action) => {
-        const plays = hearsKeys(incoming) && (action.kind === 'forward' || sendsNote(action));
-        if (!plays) return [];
-        return (
-          ['ports' in action ? action.ports : [], preset.outputs, outputs].find((ports) => ports?.length) ??
-          ALL_PORTS
-        );
-      }),
-    ),
-  );
-  return new Set([...played, ...routes.map(({ to }) => to)]);
+/** A program change replaces another on its channel, a controller its own value, and a SysEx any other. */
+function replaces(a: readonly number[], b: Uint8Array): boolean {
+  return a[0] === statusOf(b) && ((statusOf(b) & 0xf0) !== CONTROL_CHANGE || a[1] === firstOf(b));
 }
 
 /** Keeps what the playing song has sent to choose its synths' sounds, and sends it again to one that comes back. */
@@ -108,6 +81,16 @@ export class SongSound {
     this.began = this.host.moment.now;
     if (part === undefined) for (const one of this.sent) one.owner = '';
     else this.sent = this.sent.filter(({ owner }) => owner !== part);
+  }
+
+  /** For what a song sends after it has ended: the same without the ports where it would undo the present sound. */
+  withoutClash(output: Output): Output | undefined {
+    if (output.type !== 'midi') return output;
+    const clashes = this.portsOf(output).filter((port) =>
+      this.sent.some((one) => one.port === port && one.owner !== '' && replaces(one.bytes, output.bytes)),
+    );
+    const ports = output.ports.filter((port) => !clashes.includes(port));
+    return ports.length > 0 ? { ...output, ports } : undefined;
   }
 
   keep(output: Output, owner: string): void {

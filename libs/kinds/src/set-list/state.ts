@@ -338,6 +338,8 @@ export class SetLists implements RunningState<Saved>, QueuedState<Resend, SavedI
     const helps = starting?.at === this.host.moment.now && this.helpers.has(output.from);
     const owner = this.beginners.get(output.from) ?? (helps ? starting.owner : undefined);
     if (owner === undefined) return output;
+    if (!this.playing().some((preset) => this.ownerOf(preset) === owner))
+      return this.sound.withoutClash(output);
     this.sound.keep(output, owner);
     if (!this.resumed) return output;
     if (['log', 'port', 'panic', 'dmx'].includes(output.type) || 'stream' in output) return output;

@@ -3,6 +3,7 @@ import { midiSort } from '@rigwire/outputs';
 import type { VariableStore } from '@rigwire/rules';
 import type { CompiledProject } from '../compiled-project';
 import type { Layers } from '../state/layers';
+import type { Instruments } from './instruments';
 import type { LayerLamps } from './layer-lamps';
 import type { Lamp, OutputRecord } from './record';
 import type { Rehearsal } from './rehearsal';
@@ -12,6 +13,7 @@ interface Parts {
   readonly store: VariableStore;
   readonly compiled: CompiledProject;
   readonly layers: Layers;
+  readonly instruments: Instruments;
   readonly layerLamps: LayerLamps;
   readonly record: OutputRecord;
   readonly rehearsal: Rehearsal;
@@ -20,7 +22,7 @@ interface Parts {
 }
 
 /** What each variable trigger's lamps should show for the variables' present values. */
-function wanted({ store, layers, compiled, rehearsal, dispatcher }: Parts): Lamp[] {
+function wanted({ store, layers, compiled, instruments, rehearsal, dispatcher }: Parts): Lamp[] {
   if (dispatcher.bypassed) return [];
   return compiled.watching.flatMap((loaded) => {
     const watched = watchedBy(loaded.translator.incoming);
@@ -34,8 +36,11 @@ function wanted({ store, layers, compiled, rehearsal, dispatcher }: Parts): Lamp
         if (type === 'desktop' || !(isLamp ?? (type === 'dmx' && watched.resend !== false))) return [];
         // A variable that nothing has set yet must not pull down a mixer's fader or a dimmer, so only a controller is told.
         const isNote = type === 'midi' && midiSort(bytes) !== 'level' && statusOf(bytes) < CONTROL_CHANGE;
-        const told = ports.filter(
-          (port) => isSet || isNote || (type === 'midi' && compiled.inputNames.has(port)),
+        const told = ports.filter((port) =>
+          type === 'midi'
+            ? !instruments.sounds(from, port, bytes) &&
+              (isSet || isNote || instruments.isOnController(port, bytes))
+            : isSet,
         );
         return told.map((port): Lamp => ({ type, port, control, from, bytes }));
       });

@@ -15,6 +15,7 @@ import type { Inputs } from '../inputs/inputs';
 import { MAX_LAMPS } from '../limits';
 import type { Layers } from '../state/layers';
 import type { LoadedTranslator } from '../translator';
+import type { Instruments } from './instruments';
 import type { Lamp, OutputRecord } from './record';
 
 interface Parts {
@@ -23,6 +24,7 @@ interface Parts {
   readonly layers: Layers;
   readonly links: Links;
   readonly inputs: Inputs;
+  readonly instruments: Instruments;
   readonly compiled: CompiledProject;
   readonly record: OutputRecord;
 }
@@ -138,7 +140,7 @@ export class LayerLamps {
   /** For the note or controller of a port that the project hears: the message with another value. */
   private onController({ type, port, bytes }: Lamp, value: number): Uint8Array | undefined {
     const kind = statusOf(bytes) & 0xf0;
-    if (type !== 'midi' || !this.parts.compiled.inputNames.has(port)) return undefined;
+    if (type !== 'midi' || !this.parts.instruments.isOnController(port, bytes)) return undefined;
     if (kind !== NOTE_OFF && kind !== NOTE_ON && kind !== CONTROL_CHANGE) return undefined;
     return threeBytes(statusOf(bytes) | (kind === CONTROL_CHANGE ? 0 : NOTE_ON), firstOf(bytes), value);
   }

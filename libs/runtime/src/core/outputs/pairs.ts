@@ -1,5 +1,6 @@
 import { ALL_PORTS, CONTROL_CHANGE, firstOf, oscValueOf, secondOf, statusOf } from '@rigwire/kinds';
-import { midiSort } from '@rigwire/outputs';
+import { toHex } from '@rigwire/midi';
+import { expressionMove, midiSort } from '@rigwire/outputs';
 import { decodeDmx, decodeHttp, decodeOsc } from '@rigwire/venue';
 import type { Foreseen, Started } from './keys-down';
 import type { DeviceType } from './record';
@@ -11,7 +12,18 @@ const NO_REST = (controller: number) =>
   (controller >= 96 && controller <= 101) ||
   controller >= 120;
 const STOP_WORDS = /(?:^|[^a-z])(?:stop|off|release|halt|false)(?![a-z])|stop(?![a-z])/i;
-const NUMBER = /\d+(?:\.\d+)?/g;
+const OFF_WORDS = /off|release|false/gi;
+/** A minus that follows a letter or a digit is a hyphen. */
+const NUMBER = /(?:(?<!\w)-)?\d+(?:\.\d+)?/g;
+/** A Panasonic camera stands still at the speed 50, as in `#PTS5050` and `#Z50`. */
+const PANASONIC_MOVE = /((?:#|%23)(?:PTS|[PTZF]))(?:\d\d){1,2}(?!\w)/;
+const PANASONIC_STOP = /(?:#|%23)(?:PTS50|[PTZF])50(?!\w)/;
+const VISCA_MOVE = /8. 01 06 01 .. .. .. .. FF$/;
+const VISCA_STOP = /8. 01 06 01 .. .. 03 03 FF$/;
+const VISCA_PRESET = /8. 01 04 3F .. .. FF$/;
+const SYSEX = 0xf0;
+/** SysEx with this id is a command, such as MSC's Go. */
+const REAL_TIME = 0x7f;
 const decoder = new TextDecoder();
 
 export function overlap(a: readonly string[], b: readonly string[]): boolean {
@@ -24,6 +36,14 @@ export function canRest(bytes: Uint8Array): boolean {
   return (statusOf(bytes) & 0xf0) === CONTROL_CHANGE && !NO_REST(firstOf(bytes));
 }
 
+/** Whether a MIDI message that is no note could be put back by another. */
+export function mayBeUndone(bytes: Uint8Array): boolean {
+  return expressionMove(bytes) === 'moved' || (canRest(bytes) && secondOf(bytes) > 0);
+}
+
+export const isSettingSysex = (bytes: Uint8Array): boolean =>
+  statusOf(bytes) === SYSEX && firstOf(bytes) !== REAL_TIME;
+
 /** Whether a rehearsed output presses again what a key has started. A command is known by its translator. */
 export function presses(one: Foreseen, { type, control, from }: Started): boolean {
   if (one.type !== type) return false;
@@ -32,15 +52,46 @@ export function presses(one: Foreseen, { type, control, from }: Started): boolea
   return one.from === from;
 }
 
+/** Whether the second command names nothing that the first does not, so that `MUTE ON` is not ended by `POWER OFF`. */
+function namesTheSame(first: string, second: string): boolean {
+  const before = first.toLowerCase();
+  const words =
+    second
+      .replace(OFF_WORDS, ' ')
+      .toLowerCase()
+      .match(/[a-z]+|[1-9]\d*/g) ?? [];
+  return words.every((word) => before.includes(word));
+}
+
 /** The same command with its numbers at 0, or one that says stop. */
-function textEnds(first: string, second: string): boolean {
+function textEnds(first: string, second: string, byKey: boolean): boolean {
+  if (PANASONIC_STOP.test(second))
+    return first.replace(PANASONIC_MOVE, '$1') === second.replace(PANASONIC_MOVE, '$1');
   if (STOP_WORDS.test(first)) return false;
-  if (STOP_WORDS.test(second)) return true;
+  if (STOP_WORDS.test(second)) return byKey || /stop|halt/i.test(second) || namesTheSame(first, second);
+  if (first.toLowerCase().replace(/on(?![a-z])/, 'off') === second.toLowerCase()) return true;
   if (first.replace(NUMBER, '0') !== second.replace(NUMBER, '0')) return false;
   const before = first.match(NUMBER) ?? [];
   return (second.match(NUMBER) ?? []).every(
     (number, index) => number === before[index] || Number(number) === 0,
   );
+}
+
+/** The same bytes with some at 0, as for a relay. A checksum at `checksumAt` may differ too. */
+function bytesEnd(first: Uint8Array, second: Uint8Array, checksumAt: number): boolean {
+  if (first.length !== second.length || first[0] !== second[0]) return false;
+  const changed = [...second.keys()].filter((at) => first[at] !== second[at]);
+  const values = changed.length > 1 ? changed.filter((at) => at !== checksumAt) : changed;
+  return values.every((at) => second[at] === 0);
+}
+
+function binaryEnds(first: Uint8Array, second: Uint8Array, byKey: boolean): boolean {
+  const [press, release] = [toHex(first), toHex(second)];
+  if (VISCA_PRESET.test(release)) return false;
+  if (VISCA_STOP.test(release) && VISCA_MOVE.test(press)) return true;
+  // A camera's move and its stop are one command with other values, in VISCA and in Pelco.
+  if (byKey) return first.length === second.length && first[0] === second[0];
+  return bytesEnd(first, second, second.length - 1);
 }
 
 const isText = (bytes: Uint8Array) =>
@@ -57,13 +108,13 @@ function oscEnds(first: Uint8Array, second: Uint8Array, sameControl: boolean, by
   if (!sameControl)
     return (
       press.address !== release.address &&
-      textEnds(press.address, release.address) &&
+      textEnds(press.address, release.address, byKey) &&
       STOP_WORDS.test(release.address)
     );
   const [from, to] = [oscValueOf(press), oscValueOf(release)];
   // Talkback may be a mute that is 0 while its button is down.
   if (to !== undefined) return to === 0 || (byKey && from === 0 && to === 1);
-  return textEnds(JSON.stringify(press.args), JSON.stringify(release.args));
+  return textEnds(JSON.stringify(press.args), JSON.stringify(release.args), byKey);
 }
 
 /**
@@ -80,7 +131,10 @@ export function undoes(
   if (first.length === second.length && first.every((byte, index) => byte === second[index])) return false;
   switch (type) {
     case 'midi':
-      return sameControl && secondOf(second) === 0;
+      if (statusOf(first) === SYSEX) return bytesEnd(first, second, second.length - 2);
+      return (
+        sameControl && (expressionMove(first) ? expressionMove(second) === 'at-rest' : secondOf(second) === 0)
+      );
     case 'dmx': {
       const [from, to] = [decodeDmx(first)?.value ?? 0, decodeDmx(second)?.value ?? 0];
       return sameControl && from !== to && (byKey || to === 0);
@@ -88,12 +142,12 @@ export function undoes(
     case 'osc':
       return oscEnds(first, second, sameControl, byKey);
     case 'http':
-      return textEnds(httpText(first), httpText(second));
+      return textEnds(httpText(first), httpText(second), byKey);
     case 'control':
       return false;
     case 'serial':
-      if (isText(first) && isText(second)) return textEnds(decoder.decode(first), decoder.decode(second));
-      // A camera's move and its stop are one command with other values, in VISCA and in Pelco.
-      return byKey && first.length === second.length && first[0] === second[0];
+      return isText(first) && isText(second)
+        ? textEnds(decoder.decode(first), decoder.decode(second), byKey)
+        : binaryEnds(first, second, byKey);
   }
 }

@@ -1,0 +1,67 @@
+// Tells a synth from a controller or a lighting desk, by what the project does with its port.
+import { ALL_PORTS } from '../common/schema';
+import type { ProjectView } from '../kind';
+import { conditionsOf, type MidiTriggerType } from '../midi/types';
+import type { Action, Trigger } from '../table';
+
+const KEY_TYPES: readonly MidiTriggerType[] = ['zone', 'note-on', 'channel-message', 'any-message'];
+
+/** Whether it hears a range of keys, and not one pad or knob. */
+function hearsKeys(trigger: Trigger): boolean {
+  if (trigger.kind === 'raw-midi') return /^9\w\s+(?![\da-f]{2}\b)/i.test(trigger.bytes);
+  if (trigger.kind !== 'midi' || !KEY_TYPES.includes(trigger.type)) return false;
+  return conditionsOf(trigger.note).is === undefined;
+}
+
+const sends = (action: Action, type: string, raw: RegExp) =>
+  action.kind === 'midi' ? action.type === type : action.kind === 'raw-midi' && raw.test(action.bytes);
+
+const choosesBank = (action: Action) =>
+  sends(action, 'bank-program', /^B\w\s+[02]0\b/i) ||
+  (action.kind === 'midi' && action.type === 'cc' && (action.controller === 0 || action.controller === 32));
+
+function portsOf(
+  { presets, outputs }: ProjectView,
+  chosen: (action: Action, trigger: Trigger) => boolean,
+): string[] {
+  return presets.flatMap((preset) =>
+    preset.translators.flatMap(({ incoming, outgoing }) =>
+      [outgoing].flat().flatMap((action) => {
+        if (!chosen(action, incoming)) return [];
+        const named = ['ports' in action ? action.ports : [], preset.outputs, outputs];
+        return named.find((ports) => ports?.length) ?? ALL_PORTS;
+      }),
+    ),
+  );
+}
+
+const picksPatch = (action: Action, trigger: Trigger) => trigger.kind === 'preset' && choosesBank(action);
+
+/**
+ * The ports whose sound a song chooses: those that the project plays notes on, that a preset picks a bank on, or whose
+ * profile is General MIDI. What a song sends to any other, such as a lighting desk, is a cue.
+ */
+export function synthsOf(project: ProjectView): Set<string> {
+  const plays = (action: Action, trigger: Trigger) =>
+    hearsKeys(trigger) && (action.kind === 'forward' || sends(action, 'note-on', /^9/));
+  return new Set([
+    ...portsOf(project, (action, trigger) => plays(action, trigger) || picksPatch(action, trigger)),
+    ...(project.routes ?? []).map(({ to }) => to),
+    ...Object.entries(project.profiles ?? {}).flatMap(([port, name]) =>
+      name === 'general-midi' ? port : [],
+    ),
+  ]);
+}
+
+/** The ports that surely make sound, even if they have controls too: a zone plays them, or a preset picks their patch. */
+export function instrumentsOf(project: ProjectView): Set<string> {
+  return new Set(
+    portsOf(
+      project,
+      (action, trigger) =>
+        (hearsKeys(trigger) && action.kind === 'forward') ||
+        picksPatch(action, trigger) ||
+        (trigger.kind === 'preset' && sends(action, 'program', /^C/i)),
+    ),
+  );
+}
