@@ -115,3 +115,17 @@ it.each([
   expect(() => edited(one)).toThrow(message);
   expect(() => edited(one)).toThrow(EditError);
 });
+
+it('a renamed set list keeps its actions', () => {
+  const outgoing = { kind: 'set-list', do: 'list', list: 'Friday' };
+  const before = withIds(
+    createProject({
+      setLists: [{ name: 'Friday', songs: ['A'] }],
+      presets: [{ name: 'A', translators: [{ outgoing }] }],
+    }),
+  );
+  const after = applyEdits(before, [
+    { op: 'set', id: before.setLists[0].id, field: 'name', value: 'Sunday' },
+  ]);
+  expect(after.presets[0].translators[0].outgoing).toEqual({ ...outgoing, list: 'Sunday' });
+});

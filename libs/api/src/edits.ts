@@ -4,6 +4,7 @@ import {
   PROJECT_VERSION,
   RenameError,
   followPresets,
+  followSetLists,
   itemsAt,
   itemsOf,
   presetSchema,
@@ -280,9 +281,9 @@ function run(original: Project, edits: readonly Edit[], follow: boolean): Projec
   const editor = new Editor(original.presets.every(({ id }) => id) ? original : withIds(original));
   try {
     for (const edit of edits) {
-      const { presets } = editor.project;
+      const { presets, setLists } = editor.project;
       editor.apply(edit);
-      if (follow) editor.project = followPresets(editor.project, presets);
+      if (follow) editor.project = followSetLists(followPresets(editor.project, presets), setLists);
     }
   } catch (error) {
     throw error instanceof RenameError ? new EditError(error.message) : error;

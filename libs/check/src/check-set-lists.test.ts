@@ -33,7 +33,7 @@ it.each([
   [pad(1, { kind: 'preset', do: 'next' }), 'use a Set list action'],
   [pad(1, { kind: 'preset', do: 'deactivate', preset: { name: 'A' } }), 'ends only when another begins'],
   [
-    { incoming: { kind: 'midi', type: 'cc', controller: 80 }, outgoing: move({ do: 'next' }) },
+    { incoming: { kind: 'raw-midi', bytes: 'B0 50 pp' }, outgoing: move({ do: 'next' }) },
     'One press moves twice',
   ],
 ])('warns of an action that does not do what it seems to: %#', (translator, words) => {

@@ -51,7 +51,11 @@ export function setListProblems(
         : 'No set list has that song, so this action does nothing.';
     }
     if (facts.flow?.canSkip) return undefined;
-    if (hearsPressAndRelease(translator.incoming))
+    const isButton =
+      translator.incoming.kind === 'midi' &&
+      translator.incoming.type === 'cc' &&
+      translator.rules.length === 0;
+    if (!isButton && hearsPressAndRelease(translator.incoming))
       return 'One press moves twice: the trigger also hears the release. Make it hear only values from 1 up.';
     return members.has(presetNumber) && !translator.stop && translator.incoming.kind === 'midi'
       ? 'The next song hears the same press, and may move on again. Switch on Stop Processing here, or move this to a preset that is no song.'

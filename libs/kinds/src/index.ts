@@ -97,6 +97,7 @@ export {
 export { limitsOf } from './desktop/platforms';
 export { innerSchemas, roleOf, type Field, type FieldRole, type FieldVisitor } from './fields';
 export { ROOTS, SCALES } from './forward/notes';
+export { instrumentsOf, synthsOf } from './forward/synths';
 export { MAX_HTTP_HEADERS } from './http/run';
 export { KEYS } from './keys/key-table';
 export { Keyboard, keyboardSchema } from './keys/keyboard';

@@ -15,7 +15,7 @@ export {
 } from './identity/ids';
 export { mergeProjects } from './identity/merge';
 export { portKindProblems } from './identity/port-kinds';
-export { followPresets } from './identity/references';
+export { followPresets, followSetLists } from './identity/references';
 export {
   NAME_KINDS,
   RenameError,

@@ -2,7 +2,7 @@
 // along with every song.
 import type { Edit } from '@rigwire/api';
 import { findPreset, songPresets, type SetList, type Song } from '@rigwire/kinds';
-import { actionsOf, createPreset, outgoingOf, type Preset, type Project } from '@rigwire/project';
+import { createPreset, type Preset, type Project } from '@rigwire/project';
 import { edit } from '../edit/operations';
 import { patched } from '../forms/values';
 import { currentProject } from '../state/document';
@@ -48,20 +48,6 @@ export function changeList(
     ...Object.entries(changes).map(([field, value]): Edit => ({ op: 'set', id: list.id, field, value })),
     ...leftOut(project, { ...project, setLists }),
   ]);
-}
-
-export function renameList(list: SetList, name: string): void {
-  const uses = currentProject().presets.flatMap(({ translators }) =>
-    translators.flatMap((translator): Edit[] => {
-      const before = actionsOf(translator);
-      const after = before.map((one) =>
-        one.kind === 'set-list' && one.list === list.name ? { ...one, list: name } : one,
-      );
-      if (after.every((one, at) => one === before[at])) return [];
-      return [{ op: 'set', id: translator.id, field: 'outgoing', value: outgoingOf(after) }];
-    }),
-  );
-  changeList('Rename set list', list, { name }, uses);
 }
 
 /** Adds a list at the end, and gives its place. */

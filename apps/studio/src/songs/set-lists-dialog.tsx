@@ -12,7 +12,7 @@ import { Check, ParsedField, Select } from '../ui/field';
 import { counted } from '../ui/notice';
 import { attempt } from '../ui/toast';
 import type { Parsed } from '../ui/typing';
-import { addList, canBeSong, changeList, presetNamed, removeList, renameList, targetOf } from './edits';
+import { addList, canBeSong, changeList, presetNamed, removeList, targetOf } from './edits';
 import { AddByName, PresetOrder } from './preset-order';
 
 /** A preset's name, or for one that is gone, what the list still calls it. */
@@ -48,7 +48,7 @@ function ListEditor({ project, list, close }: { project: Project; list: SetList;
         label="List name"
         text={list.name}
         parse={parseName}
-        onChange={(name) => renameList(list, name)}
+        onChange={(name) => changeList('Rename set list', list, { name })}
       />
       <PresetOrder
         noun="song"

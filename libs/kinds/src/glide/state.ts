@@ -73,7 +73,18 @@ export class Motions implements RunningState, QueuedState<Motion, SavedItem> {
     return (this.running.get(variable)?.shape ?? 'glide') !== 'glide';
   }
 
-  end(variable: string): void {
+  /** An LFO that swings round 0, as for vibrato, comes to rest there. */
+  rest(variable: string): void {
+    const motion = this.running.get(variable);
+    if (motion && motion.shape !== 'glide' && motion.low * motion.high < 0) this.host.store.set(variable, 0);
+    this.end(variable);
+  }
+
+  silence(): void {
+    for (const variable of this.running.keys()) this.rest(variable);
+  }
+
+  private end(variable: string): void {
     const motion = this.running.get(variable);
     if (motion) this.host.queue.remove(motion);
     this.running.delete(variable);

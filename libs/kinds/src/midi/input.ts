@@ -28,6 +28,8 @@ import {
 
 const CHANNELS = 16;
 const [FIRST_TOUCH, LAST_TOUCH] = [0x68, 0x70];
+const BLINK = 1;
+const MACKIE = [SYSEX_START, 0, 0, 0x66];
 const NO_PARAMETER = 16383;
 
 export const midiInputSchema = z.object({
@@ -60,7 +62,7 @@ export class MidiInput {
   routedVersion = -1;
   /** A bit for each channel whose parameter selection was swallowed, so that the routes have not carried it. */
   unrouted = 0;
-  /** It has reported a touch as a Mackie Control surface does, so its bends are faders and do not spring back. */
+  /** It has reported a touch or sent SysEx as Mackie Control does, so its bends are faders and do not spring back. */
   hasFaders = false;
   /** The time code position that the present message has brought, if any. */
   position: TimeCodePosition | undefined = undefined;
@@ -88,12 +90,11 @@ export class MidiInput {
   /** Call before the translators see a message. */
   assemble(bytes: Uint8Array): void {
     const status = statusOf(bytes);
-    if (
-      status === NOTE_ON &&
-      secondOf(bytes) === 127 &&
-      firstOf(bytes) >= FIRST_TOUCH &&
-      firstOf(bytes) <= LAST_TOUCH
-    )
+    if (status === NOTE_ON && secondOf(bytes) > BLINK) {
+      // A surface's buttons have no velocity, so a keyboard's loud top note is soon known for what it is.
+      if (secondOf(bytes) < 127) this.hasFaders = false;
+      else if (firstOf(bytes) >= FIRST_TOUCH && firstOf(bytes) <= LAST_TOUCH) this.hasFaders = true;
+    } else if (status === SYSEX_START && MACKIE.every((byte, at) => bytes[at] === byte))
       this.hasFaders = true;
     if ((status & 0xf0) !== CONTROL_CHANGE) return;
     this.controllers[channelAndNumber(bytes)] = secondOf(bytes);

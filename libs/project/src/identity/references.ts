@@ -1,4 +1,4 @@
-import { actionFieldsOf, triggerFieldsOf, type PresetRef } from '@rigwire/kinds';
+import { actionFieldsOf, triggerFieldsOf, type Action, type PresetRef } from '@rigwire/kinds';
 import { actionsOf, type Preset, type Project, type Translator } from '../schema/project';
 import { mapControlFields, mapFields, mapTexts } from './roles';
 import { mapShared, withValue } from './values';
@@ -8,6 +8,7 @@ type Target = string | number;
 
 const DELETED = / \(deleted #([\w-]+)\)$/;
 const SCRIPT_PRESET = /^(\s*preset\s+)(\d+|"(?:[^"\\]|\\.)*")/i;
+const SCRIPT_LIST = /^(\s*set-list\s+list\s+)("(?:[^"\\]|\\.)*"|\S+)/i;
 
 export function mapTranslatorRefs(project: Project, change: (id: string) => string): Project {
   return mapControlFields(project, (role, value) =>
@@ -97,5 +98,33 @@ export function followPresets(project: Project, before: readonly Preset[], after
       return mapTexts(value, (line) => changeLine(line, follow, (name) => now.get(name) ?? name));
     },
     namesPreset,
+  );
+}
+
+/** Rewrites the actions and script lines that name a set list which had another name `before`. */
+export function followSetLists(project: Project, before: Project['setLists']): Project {
+  if (before === project.setLists) return project;
+  const renamed = (name: string) => {
+    const id = before?.find((list) => list.name === name)?.id;
+    return (id && project.setLists?.find((list) => list.id === id)?.name) ?? name;
+  };
+  if (!before?.some(({ name }) => renamed(name) !== name)) return project;
+  const inAction = (action: Action) =>
+    action.kind === 'set-list' && action.list ? withValue(action, ['list'], renamed(action.list)) : action;
+  const inTranslator = (translator: Translator) => {
+    const { outgoing } = translator;
+    const after = Array.isArray(outgoing) ? mapShared(outgoing, inAction) : inAction(outgoing);
+    return withValue(translator, ['outgoing'], after);
+  };
+  const inLine = (line: string) =>
+    line.replace(SCRIPT_LIST, (whole, start: string, word: string) => {
+      const name = word.startsWith('"') ? word.slice(1, -1).replace(/\\(.)/g, '$1') : word;
+      return renamed(name) === name ? whole : start + JSON.stringify(renamed(name));
+    });
+  const presets = mapShared(project.presets, (preset) =>
+    withValue(preset, ['translators'], mapShared(preset.translators, inTranslator)),
+  );
+  return mapControlFields(withValue(project, ['presets'], presets), (role, value) =>
+    role === 'script' ? mapTexts(value, inLine) : value,
   );
 }

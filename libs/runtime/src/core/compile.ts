@@ -105,7 +105,7 @@ export function translatorErrors(translator: Translator): readonly TranslatorErr
 
 /** Each option wraps the test before it, so a trigger pays only for the options that it has. */
 export function compileTrigger(
-  { incoming: trigger, outgoing, whileRunning }: Translator,
+  { incoming: trigger, outgoing, rules, whileRunning }: Translator,
   store: VariableStore,
 ): CompiledTrigger {
   let compiled = TRIGGER_KINDS[trigger.kind].compile(trigger, store);
@@ -114,16 +114,20 @@ export function compileTrigger(
   if (tempo) compiled = withTempo(compiled, tempo, store);
   if (toggle !== undefined) compiled = withToggle(compiled, toggle, store);
   const kind = TRIGGER_KINDS[trigger.kind];
-  const pressOnly = 'pressOnly' in trigger && trigger.pressOnly;
+  // A pedal that sends 127 and then 0 moves by one song.
+  const steps = rules.length === 0 && actionsOf({ outgoing }).some(stepsThroughSongs);
+  const pressOnly = steps || ('pressOnly' in trigger && trigger.pressOnly);
   if (kind.asButton && (tempo ?? toggle ?? (pressOnly || actionsOf({ outgoing }).some(endsWithKey))))
     compiled = kind.asButton(compiled, trigger);
-  else if (tempo ?? toggle) compiled = asButton(compiled, trigger);
+  else if (tempo ?? toggle ?? steps) compiled = asButton(compiled, trigger);
   if (whileRunning === 'ignore') compiled = withIgnoring(compiled);
   if ('gesture' in trigger && trigger.gesture) return withGesture(compiled, trigger, trigger.gesture);
   const hasParts = trigger.kind === 'midi' && (trigger.swallowParts || trigger.loneMsb || trigger.lsbFirst);
   return hasParts ? withValueParts(compiled, trigger, store) : compiled;
 }
 
+const stepsThroughSongs = (action: Action) =>
+  action.kind === 'set-list' && /^(?:next|previous)/.test(action.do);
 const IGNORE = () => undefined;
 const NO_TIME = () => 0;
 

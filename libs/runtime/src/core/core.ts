@@ -20,6 +20,7 @@ import { moveLights } from './lights';
 import { KeyReleases } from './outputs/key-releases';
 import { KeysDown } from './outputs/keys-down';
 import { paintLamps, relightNotes, repaintLayers } from './outputs/lamps';
+import { Instruments } from './outputs/instruments';
 import { LayerLamps } from './outputs/layer-lamps';
 import { OutputRecord, type DeviceType } from './outputs/record';
 import { Rehearsal } from './outputs/rehearsal';
@@ -50,6 +51,7 @@ export class Core {
   readonly router = new Router();
   readonly presets = new Presets((preset, active) => this.raisePreset(preset, active));
   readonly layers: Layers = new Layers(this);
+  readonly instruments: Instruments = new Instruments(this);
   readonly layerLamps: LayerLamps = new LayerLamps(this);
   readonly queue = new DueQueue<Pending>();
   readonly dispatcher: Dispatcher = new Dispatcher(this);

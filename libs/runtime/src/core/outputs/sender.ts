@@ -17,6 +17,7 @@ import {
   type Role,
   type RunHost,
 } from '@rigwire/kinds';
+import { toHex } from '@rigwire/midi';
 import {
   controlOf,
   desktopMoves,
@@ -27,7 +28,6 @@ import {
 } from '@rigwire/outputs';
 import type { OutputSink } from '../../contract';
 import type { CompiledProject } from '../compiled-project';
-import type { Inputs } from '../inputs/inputs';
 import { WARNING_INTERVAL_MS } from '../limits';
 import { EchoGuard } from '../state/echo-guard';
 import { ExpiringSet } from '../state/expiring-set';
@@ -42,8 +42,9 @@ import {
   type KeysDown,
   type Started,
 } from './keys-down';
+import type { Instruments } from './instruments';
 import type { LayerLamps } from './layer-lamps';
-import { canRest, overlap } from './pairs';
+import { canRest, isSettingSysex, mayBeUndone, overlap } from './pairs';
 import { Partners, type Pairing } from './partners';
 import { DESKTOP, type DeviceType, type Lamp, type OutputRecord, type Press } from './record';
 import type { Rehearsal } from './rehearsal';
@@ -55,7 +56,7 @@ interface Parts {
   readonly moment: Moment;
   readonly record: OutputRecord;
   readonly keys: KeysDown;
-  readonly inputs: Inputs;
+  readonly instruments: Instruments;
   readonly layerLamps: LayerLamps;
   readonly rehearsal: Rehearsal;
   readonly compiled: CompiledProject;
@@ -117,7 +118,8 @@ export class Sender {
       return midiSort(bytes) === 'press' ? this.note(destination, bytes) : this.lift(destination, bytes);
     if (followed === 0 && !upcoming && !this.record.hasControllers)
       return this.emit(destination.from, destination.outputs, bytes);
-    this.controller(destination, bytes);
+    if (isSettingSysex(bytes)) this.sysex(destination, bytes);
+    else this.controller(destination, bytes);
   }
 
   pulse({ from, outputs: ports }: Destination, bytes: Uint8Array, stream: string): void {
@@ -241,7 +243,8 @@ export class Sender {
     const bytes = release ?? midiRelease(Number(control));
     if (type === 'midi' && statusOf(bytes) < NOTE_ON) bytes[2] = velocity;
     this.follow(type, ports, control, from, bytes);
-    this.emitAs(type, from, ports, bytes, type === 'midi' && canSound(bytes) ? undefined : RELEASE);
+    const role = type === 'midi' && release ? { ...RELEASE, control } : RELEASE;
+    this.emitAs(type, from, ports, bytes, type === 'midi' && canSound(bytes) ? undefined : role);
   }
 
   /** Keeps the record of a lamp true when something else sets it. */
@@ -304,7 +307,9 @@ export class Sender {
     const { hint, upcoming } = this.moment;
     const { from, outputs } = destination;
     const control = levelOf('midi', bytes, hint) ?? midiControl(bytes);
-    if (hint?.sendAs === 'cue') {
+    const { instruments } = this.parts;
+    const sounds = hint?.sendAs === 'lamp' && outputs.every((port) => instruments.sounds(from, port, bytes));
+    if (hint?.sendAs === 'cue' || sounds) {
       if (!canSound(bytes)) return this.emitAs('midi', from, outputs, bytes, CUE);
       return midiSort(bytes) === 'press' ? this.note(destination, bytes) : this.lift(destination, bytes);
     }
@@ -370,8 +375,9 @@ export class Sender {
       return false;
     const isOwn =
       key?.type === 'midi' && key.control === control && outputs.every((port) => key.names.includes(port));
-    const { inputNames } = this.parts.compiled;
-    if (!isOwn && !(hint?.showsState && outputs.every((port) => inputNames.has(port)))) return false;
+    const { instruments } = this.parts;
+    if (!isOwn && !(hint?.showsState && outputs.every((port) => instruments.isOnController(port, bytes))))
+      return false;
     return !upcoming || !this.partners.pairing('midi', destination, control, bytes);
   }
 
@@ -387,11 +393,12 @@ export class Sender {
       const springs =
         control >= 0xd000 &&
         Number(key.control) >= 0xd000 &&
-        !this.parts.inputs.midi.get(key.names[0] ?? '')?.hasFaders;
+        !this.parts.instruments.hasFaders(key.names) &&
+        !this.parts.instruments.hasFaders(outputs);
       const partner = springs ? this.partners.of('midi', outputs, control, key, from) : undefined;
       if (partner !== undefined) return this.bend(destination, control, bytes, key, partner);
     }
-    const mayPair = from !== 'router' && canRest(bytes) && secondOf(bytes) > 0;
+    const mayPair = from !== 'router' && mayBeUndone(bytes) && !(key && Number(key.control) >= 0xd000);
     const pairing = mayPair && this.partners.pairing('midi', destination, control, bytes);
     if (pairing) return this.paired('midi', destination, bytes, pairing);
     let lifted = false;
@@ -399,6 +406,19 @@ export class Sender {
     this.follow('midi', outputs, control, from, bytes);
     const atRest = expressionMove(bytes) === 'at-rest' || (control < 0xc000 && secondOf(bytes) === 0);
     this.emitAs('midi', from, outputs, bytes, lifted && atRest ? RELEASE : undefined);
+  }
+
+  /** A SysEx is a press if another will set its value back to 0. That one's bytes are then its control. */
+  private sysex(destination: Destination, bytes: Uint8Array): void {
+    const { from, outputs } = destination;
+    if (from === 'router') return this.emit(from, outputs, bytes);
+    const control = toHex(bytes);
+    if (outputs.filter((port) => this.record.lift('midi', port, control)).length > 0)
+      return this.emitAs('midi', from, outputs, bytes, { sort: 'release', control });
+    const pairing = this.partners.pairing('midi', destination, control, bytes);
+    if (!pairing) return this.emit(from, outputs, bytes);
+    const release = { ...pairing.release, control: toHex(pairing.release.bytes) };
+    this.paired('midi', destination, bytes, { ...pairing, release });
   }
 
   /** A bend, wheel or pressure is held until its control is back at rest, wherever it plays by then. */
@@ -439,7 +459,7 @@ export class Sender {
   ): void {
     if (key && isLost(this.moment.cause)) return this.warnLost(from);
     const { control } = release;
-    const releaseBytes = type === 'midi' ? undefined : release.bytes;
+    const releaseBytes = type === 'midi' && typeof control === 'number' ? undefined : release.bytes;
     // A list goes on when its input is lost, and ends its own presses.
     const holder = key ? { cause: this.moment.cause, key: -key.id } : { cause: NO_CAUSE, key: 0 };
     for (const port of outputs) this.record.press(type, port, control, holder, releaseBytes);
