@@ -64,10 +64,11 @@ export const desktopActionSchema = z.discriminatedUnion('type', [
 ]);
 export type DesktopAction = z.infer<typeof desktopActionSchema>;
 
+/** Gives a new object each time. */
 export type Fill = (locals: Locals, context: ActionContext) => DesktopAction;
 
 export function onDesktop(action: { host?: string | undefined }, fill: Fill): CompiledAction {
   const host = action.host ? { host: action.host } : {};
   return ({ locals }, { from }, context) =>
-    context.sender.desktop({ ...fill(locals, context), ...host, from });
+    context.sender.desktop(Object.assign(fill(locals, context), host, { from }));
 }
