@@ -73,6 +73,9 @@ const actionFields = z.strictObject({
   sendAs: sendAsField,
 });
 
+const isSurfaceButton = (control: Control | undefined) =>
+  control?.sort === 'button' && control.keys.length > 0 && control.ask.length === 0;
+
 function compileControlTrigger(
   trigger: TriggerOf<'control'>,
   store: VariableStore,
@@ -83,7 +86,7 @@ function compileControlTrigger(
   const write = name === undefined ? undefined : captureWriter({ name }, store);
   const isText = name !== undefined && store.texts.has(name);
   const writeNumber = trigger.storeNumber === undefined ? undefined : store.writer(trigger.storeNumber);
-  return {
+  const compiled: CompiledTrigger<ControlSignal> = {
     kind: 'control',
     indexKeys: Array.from(numbers.keys(), (key) => controlIndexKey(port, key)),
     matches: ({ names, key, unheard }) => unheard === undefined && names.includes(port) && numbers.has(key),
@@ -101,6 +104,14 @@ function compileControlTrigger(
       if (owner.swallow) signal.swallowed = true;
       return undefined;
     },
+  };
+  if (name !== undefined) return compiled;
+  // Without the value, a translator cannot tell a button's release from its press, and would send its cue twice.
+  const presses = onlyPresses(compiled, true);
+  return {
+    ...compiled,
+    accept: (signal, ...rest) =>
+      (isSurfaceButton(signal.control) ? presses : compiled).accept?.(signal, ...rest),
   };
 }
 
