@@ -178,7 +178,8 @@ export function doubleSteps(
       other &&
       inputsOf(project, other).some((port) => [port, ...inputs].includes(ALL_PORTS) || inputs.includes(port));
     const waits = translator.delay !== undefined || placed.actions.some(isWait);
-    const keys = translator.stop || waits ? [] : [ownKey(placed), ...placed.facts.shape.coveredBy];
+    const inGroup = Boolean(project.presets[presetNumber]?.group);
+    const keys = translator.stop || waits || inGroup ? [] : [ownKey(placed), ...placed.facts.shape.coveredBy];
     const second = scopesAfter(placed, step)
       .flatMap((scope) => keys.map((key) => later.get(`${scope} ${key}`)))
       .find(sameInput);

@@ -38,7 +38,7 @@ export function setListProblems(
     }),
   );
 
-  function faultOf(action: ActionOf<'set-list'>, { translator, presetNumber, facts }: CheckedTranslator) {
+  function faultOf(action: ActionOf<'set-list'>, { translator, facts }: CheckedTranslator) {
     if (members.size === 0) return 'No set list has a song, so this action does nothing.';
     if (action.do === 'list')
       return action.list && !setLists.some(({ name }) => name === action.list)
@@ -57,9 +57,7 @@ export function setListProblems(
       translator.rules.length === 0;
     if (!isButton && hearsPressAndRelease(translator.incoming))
       return 'One press moves twice: the trigger also hears the release. Make it hear only values from 1 up.';
-    return members.has(presetNumber) && !translator.stop && translator.incoming.kind === 'midi'
-      ? 'The next song hears the same press, and may move on again. Switch on Stop Processing here, or move this to a preset that is no song.'
-      : undefined;
+    return undefined;
   }
 
   const inActions = translators.flatMap((placed) =>

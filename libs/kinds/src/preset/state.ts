@@ -7,6 +7,8 @@ export class Presets {
   latest = -1;
   /** Rises with each switch and each edit. */
   version = 0;
+  /** By song or member of a group: the `version` at which it last came on. */
+  private readonly onSince: number[] = [];
   private presets: readonly PresetView[] = [];
   /** No edit has come since `start`, so what a kind does now is still part of the opening. */
   isStarting = false;
@@ -114,7 +116,13 @@ export class Presets {
     if (this.active[preset] === active) return;
     this.active[preset] = active;
     this.version++;
+    if (active && (this.groups[preset] ?? this.isLed(preset))) this.onSince[preset] = this.version;
     this.changed(preset, active);
+  }
+
+  /** A song or a member of a group does not hear the event that chose it, or one press would run through them all. */
+  cameOnAfter(preset: number, version: number): boolean {
+    return version !== this.version && (this.onSince[preset] ?? 0) > version;
   }
 
   switchTo(target: number): void {

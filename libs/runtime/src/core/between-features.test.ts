@@ -152,3 +152,20 @@ it.each([
   run.play(...press);
   expect(run.runtime.songPlace().song).toBe(1);
 });
+
+it.each([
+  ['song', { kind: 'set-list', do: 'next' }, { setLists: [{ name: 'Friday', songs: ['A', 'B', 'C'] }] }],
+  ['page of a group', { kind: 'preset', do: 'next', group: 'Pages' }, {}],
+])('a Next button in every %s moves by one', (_name, next, more) => {
+  const presets = ['A', 'B', 'C'].map((name) => ({ name, group: 'Pages', translators: [when(ON, next)] }));
+  const run = open(createProject({ presets, ...more }));
+  run.play('90 01 7F');
+  expect(run.presets).toEqual([1]);
+});
+
+it('a named button whose value is not stored fires once for each press', () => {
+  const run = rig([when({ kind: 'control', port: 'A', path: 'play' }, raw('C0 01'))], {
+    profiles: { A: 'mackie-control' },
+  });
+  expect(run.play('90 5E 7F', '90 5E 00', '90 5E 7F', '90 5E 00')).toEqual(['C0 01', 'C0 01']);
+});

@@ -180,11 +180,12 @@ export class Dispatcher implements RuleHost {
     view?: LayerView,
   ): boolean {
     const { bypassed } = this;
+    const { version } = this.parts.presets;
     let swallowed = false;
     let preset = -1;
     let listening = false;
     for (const loaded of candidates) {
-      if (loaded.preset !== preset) listening = this.listens((preset = loaded.preset), signal, view);
+      if (loaded.preset !== preset) listening = this.listens((preset = loaded.preset), signal, version, view);
       if (view !== undefined && !this.parts.layers.passes(view, loaded)) continue;
       if (!listening || (bypassed && !switchesProcessing(loaded))) continue;
       if (!loaded.trigger.matches(signal, data.locals, loaded)) continue;
@@ -198,9 +199,10 @@ export class Dispatcher implements RuleHost {
     return swallowed;
   }
 
-  /** Asked as the walk enters a preset. One that is off still hears that it was switched off. */
-  listens(preset: number, signal: Signal, view?: LayerView): boolean {
-    if (this.parts.presets.active[preset]) return true;
+  /** Asked as the walk enters a preset, with the presets' `version` of its start. One that is off still hears that it was switched off. */
+  listens(preset: number, signal: Signal, version: number, view?: LayerView): boolean {
+    const { presets } = this.parts;
+    if (presets.active[preset]) return !presets.cameOnAfter(preset, version);
     if (view?.isControl && this.parts.compiled.presets[preset]?.when) return true;
     return signal.kind === 'preset' && !signal.active && signal.preset === preset;
   }

@@ -9,6 +9,7 @@ import {
   type Difference,
   type EventData,
   type Gesture,
+  type Presets,
   type Signal,
   type Trigger,
   type Verdict,
@@ -27,10 +28,17 @@ export const FIRED = 0;
 /** `FIRED`, the line of the rule that skipped the actions, or why the trigger held the event back. */
 export type RunResult = number | Deferral;
 
+interface Parts {
+  compiled: CompiledProject;
+  store: VariableStore;
+  layers: Layers;
+  presets: Presets;
+}
+
 /** The dispatcher's steps for one event. */
 interface Walker {
   readonly bypassed: boolean;
-  listens(preset: number, signal: Signal, view?: LayerView): boolean;
+  listens(preset: number, signal: Signal, version: number, view?: LayerView): boolean;
   hasWorkLeft(): boolean;
   run(loaded: LoadedTranslator, signal: Signal, data: EventData): RunResult;
 }
@@ -113,11 +121,12 @@ function findingOf(result: RunResult, loaded: LoadedTranslator, signal: Signal):
 export function explainWalk(
   signal: Signal,
   data: EventData,
-  { compiled, store, layers }: { compiled: CompiledProject; store: VariableStore; layers: Layers },
+  { compiled, store, layers, presets }: Parts,
   walker: Walker,
   view: LayerView | undefined,
 ): { explanation: Explanation; swallowed: boolean } {
   const { bypassed } = walker;
+  const { version } = presets;
   const byPosition = new Map(compiled.translators.map((loaded) => [loaded.from, loaded]));
   const verdicts: Verdict[] = signal.kind === 'control' ? [...(signal.links ?? [])] : [];
   let swallowed = false;
@@ -137,6 +146,8 @@ export function explainWalk(
     }
     if (elsewhere) return elsewhere;
     const { when, active } = compiled.presets[loaded.preset] ?? {};
+    if (!listening && presets.active[loaded.preset])
+      return ['preset-off', 'this event has only just chosen its preset'];
     if (!listening)
       return ['preset-off', when && active ? `its preset is on only ${conditionWords(when)}` : 'preset off'];
     if (view && !layers.passes(view, loaded)) return layers.whyNot(view, loaded);
@@ -151,7 +162,7 @@ export function explainWalk(
   };
 
   compiled.presets.forEach((preset, number) => {
-    const listening = walker.listens(number, signal, view);
+    const listening = walker.listens(number, signal, version, view);
     preset.translators.forEach((translator, position) => {
       if (!listensFor(translator.incoming, signal)) return;
       const from = `${number}.${position}`;

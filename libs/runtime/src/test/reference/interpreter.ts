@@ -273,6 +273,14 @@ class Interpreter implements ReferenceInterpreter {
     let swallowed = false;
     this.followConditions();
     const isOn = (preset: number) => this.presets.active[preset] === true;
+    const queued = this.queue.length;
+    const isJustChosen = (preset: number) => {
+      const { group, when } = this.project.presets[preset] ?? {};
+      if (!this.presets.setLists.isSong(preset) && (!group || when)) return false;
+      return this.queue
+        .slice(queued)
+        .some(({ event: one }) => one.kind === 'preset' && one.active && one.preset === preset);
+    };
     const hears =
       this.layers.all.length > 0 &&
       this.layers.audience(event, this.translators, isOn, (loaded) => Boolean(loaded.test(event, locals)));
@@ -280,7 +288,7 @@ class Interpreter implements ReferenceInterpreter {
       const ownDeactivation = event.kind === 'preset' && !event.active && event.preset === preset;
       const mayHearRelease =
         this.project.presets[preset]?.when && (event.kind === 'midi' || event.kind === 'keys');
-      if (!isOn(preset) && !ownDeactivation && !mayHearRelease) continue;
+      if (isOn(preset) ? isJustChosen(preset) : !ownDeactivation && !mayHearRelease) continue;
       for (const loaded of translators) {
         if (hears && !hears(loaded, preset)) continue;
         if (bypassed && !loaded.actions.some(({ action }) => action.kind === 'processing')) continue;
