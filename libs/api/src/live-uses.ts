@@ -1,5 +1,5 @@
 // What each control of a drawing does in the project.
-import { endWords, resolveLinks, targetIndex, type ResolvedLink } from '@rigwire/kinds';
+import { endWords, hearsControl, resolveLinks, targetIndex, type ResolvedLink } from '@rigwire/kinds';
 import { expandPath, type Role } from '@rigwire/profiles';
 import { describeTranslator, type Project } from '@rigwire/project';
 
@@ -24,7 +24,7 @@ export function listenersOf({ presets }: Project, port: string) {
   return presets.flatMap(({ translators }, preset) =>
     translators.flatMap((translator, index) => {
       const { incoming, name } = translator;
-      if (incoming.kind !== 'control' || incoming.port !== port) return [];
+      if (!hearsControl(incoming) || incoming.port !== port) return [];
       const title = name || describeTranslator(translator);
       return [{ preset, where: `${preset}.${index}`, trigger: incoming, title, name }];
     }),

@@ -228,7 +228,7 @@ export { withTempo } from './options/tempo';
 export { MAX_OSC_ARGUMENTS_IN_PROJECT, type OscArgumentMatch, type OscValue } from './osc';
 export { oscValueOf } from './osc/message';
 export type { PortChange } from './port';
-export { Presets } from './preset/state';
+export { Presets, presetChangeOf } from './preset/state';
 export { bytesOf } from './raw-midi';
 export { digitBytes, parseMidiPattern, patternTokens, type MidiToken } from './raw-midi/pattern';
 export { parseSerialPattern } from './serial/pattern';
@@ -264,6 +264,7 @@ export {
   songOf,
   songPresets,
   songSchema,
+  stepsThroughSongs,
   withSkip,
   type SetList,
   type Song,
@@ -289,3 +290,4 @@ export {
   variablesIn,
   watchedBy,
 } from './uses';
+export { hearsControl } from './control/schema';

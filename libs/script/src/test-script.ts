@@ -183,10 +183,7 @@ function textMatches(expected: string, sent: string): boolean {
 }
 
 /** Empty when the outputs are just those expected, in order. Otherwise the stretch that differs. */
-export function difference(
-  expected: readonly ExpectedOutput[],
-  sent: readonly SentOutput[],
-): DifferenceLine[] {
+function difference(expected: readonly ExpectedOutput[], sent: readonly SentOutput[]): DifferenceLine[] {
   const shortest = Math.min(expected.length, sent.length);
   let head = 0;
   while (head < shortest && matches(expected[head], sent[head])) head++;

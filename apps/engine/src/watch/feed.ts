@@ -4,7 +4,7 @@ import type { Output, RigEvent } from '@rigwire/kinds';
 import { RigControl } from '../playback';
 
 /** A reader that falls further behind than this misses entries, and is told how many. */
-export const FEED_LENGTH = 8192;
+const FEED_LENGTH = 8192;
 
 /** Something that happened, kept as it came: putting it into words is left until someone reads it. */
 export type FeedItem = { id: number; time: number } & (

@@ -2,7 +2,7 @@ import { Deadline } from '@rigwire/bus';
 import { WATCH_LEASE_MS } from '@rigwire/bus/contract';
 import { Refusal } from '../refusal';
 
-export const MAX_LEASES = 16;
+const MAX_LEASES = 16;
 
 /** Things kept for a client that may vanish. Each ends unless it is asked for again in time. */
 export class Leases<T extends { end(): void }> {

@@ -19,7 +19,7 @@ import { TOGGLE_RANGE, linear, printScaling, readScaling } from './scaling';
 import { patched, printLimits, toMatch } from './values';
 
 const BITS_7: Range = [0, 127];
-export const DMX_LEVELS: Range = [0, MAX_DMX_LEVEL];
+const DMX_LEVELS: Range = [0, MAX_DMX_LEVEL];
 const USUAL: Partial<Record<MidiFieldName, number>> = { channel: 1, velocity: 100, value: 127, bank: 0 };
 
 export const toggleOf = (trigger: Trigger) => ('toggle' in trigger ? trigger.toggle : undefined);

@@ -1,6 +1,6 @@
 import { useRig } from '../state/rig';
 
-export const PLOT_MS = 30_000;
+const PLOT_MS = 30_000;
 const SAMPLE_MS = 200;
 const MAX_PLOTTED_VARIABLES = 2048;
 

@@ -1,4 +1,5 @@
 import type { PresetView } from '../kind';
+import type { Trigger } from '../table';
 
 /** Which presets are on. Every real change is passed to `changed`. */
 export class Presets {
@@ -160,3 +161,6 @@ export class Presets {
     return this.presets[preset]?.alwaysActive === false && !this.isLayer(preset);
   }
 }
+
+/** For a preset trigger: whether it hears presets come on or go off. */
+export const presetChangeOf = (trigger: Trigger) => (trigger.kind === 'preset' ? trigger.change : undefined);

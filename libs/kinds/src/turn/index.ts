@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { joinWords } from '../common/phrases';
 import { CompileError } from '../common/values';
+import { hearsControl } from '../control/schema';
 import type { ActionKind } from '../kind';
 import { conditionError, conditionSchema, conditionWords } from '../layers/condition';
 
@@ -26,7 +27,7 @@ export const action: ActionKind<typeof actionFields> = {
     return () => undefined;
   },
   refuses: (_action, trigger) =>
-    ['none', 'control'].includes(trigger.kind) || ('encoder' in trigger && trigger.encoder)
+    trigger.kind === 'none' || hearsControl(trigger) || ('encoder' in trigger && trigger.encoder)
       ? undefined
       : 'Only an endless encoder turns left and right. Set the trigger to read one.',
   needsEngine: 'It acts once for each step of an encoder.',

@@ -8,6 +8,7 @@ import {
   compileDuration,
   conditionError,
   isTurn,
+  stepsThroughSongs,
   withGesture,
   withIgnoring,
   withTempo,
@@ -126,8 +127,6 @@ export function compileTrigger(
   return hasParts ? withValueParts(compiled, trigger, store) : compiled;
 }
 
-const stepsThroughSongs = (action: Action) =>
-  action.kind === 'set-list' && /^(?:next|previous)/.test(action.do);
 const IGNORE = () => undefined;
 const NO_TIME = () => 0;
 

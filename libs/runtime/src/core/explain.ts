@@ -191,7 +191,7 @@ function differences(trigger: Trigger, signal: Signal, locals: Locals, store: Va
 }
 
 /** How a trigger without errors misses an event; see `Verdict`. Undefined when it is for another kind of message. */
-export function missOf(
+function missOf(
   trigger: Trigger,
   signal: Signal,
   locals: Locals,

@@ -13,7 +13,7 @@ import { Access, isLoopback, refuseUpgrade } from '../access';
 import { PlacementFeed } from '../placement-feed';
 import { LiveSession } from './live-session';
 
-export const MAX_BROWSERS = 32;
+const MAX_BROWSERS = 32;
 const MAX_REQUEST_BYTES = 4 * 1024 * 1024;
 const STATUS_AFTER_CHANGE_MS = 50;
 const STATUS_EVERY_MS = 2000;

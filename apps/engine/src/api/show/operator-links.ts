@@ -5,7 +5,7 @@ import { newSecret } from '@rigwire/home';
 import { ShowState } from '../../project';
 import { Refusal } from '../../refusal';
 
-export const MAX_OPERATOR_LINKS = 64;
+const MAX_OPERATOR_LINKS = 64;
 
 const hashOf = (token: string): string => createHash('sha256').update(token).digest('hex');
 

@@ -21,7 +21,7 @@ import { ShowBoard } from './show-board';
 import { ShowSession, type SessionHost } from './show-session';
 
 /** For the owner and for each operator link, so that no link can use up the others' places. */
-export const MAX_SCREENS_PER_LINK = 16;
+const MAX_SCREENS_PER_LINK = 16;
 const MAX_REQUEST_BYTES = 1024;
 const UPDATE_AFTER_MS = 50;
 /** The status is also read this often, as not every change in it is announced. */
