@@ -79,6 +79,10 @@ const TRIGGERS: Record<string, Case> = {
     { Port: 'Camera', Status: '404' },
     { port: 'Camera', status: 404 },
   ],
+  beat: [
+    { When: ['bar'], 'Count in': 'pp' },
+    { on: 'bar', store: 'pp' },
+  ],
   project: [{ When: ['closing'] }, { event: 'closing' }],
   processing: [{ When: ['disabled'] }, { event: 'disabled' }],
   port: [
@@ -183,6 +187,17 @@ const ACTIONS: Record<string, Case> = {
     { Port: 'Camera', Method: ['PUT'], Path: '/preset', Body: '{"n": %pp%}' },
     { port: 'Camera', method: 'PUT', path: '/preset', body: '{"n": %pp%}' },
   ],
+  beat: [{ 'Wait for': ['bar'] }, { until: 'bar' }],
+  glide: [
+    { Variable: 'level', 'Glide to': 'pp' },
+    { variable: 'level', to: 'pp', ms: 500 },
+  ],
+  lfo: [
+    { Do: ['toggle'], Variable: 'sweep', Highest: '100' },
+    { do: 'toggle', variable: 'sweep', max: 100 },
+  ],
+  turn: [{ Right: true }, { to: 'right' }],
+  'set-list': [{ 'Go to': ['previous'] }, { do: 'previous' }],
   panic: [{}, {}],
   wait: [{ 'Wait for': '60000 / bpm' }, { ms: '60000 / bpm' }],
   execute: [
@@ -220,7 +235,10 @@ describe.skipIf(lacksBrowser())('the studio’s forms', () => {
     { side: 'incoming', title: 'Incoming', picker: 'Trigger', schema: triggerSchema, cases: TRIGGERS },
     { side: 'outgoing', title: 'Outgoing', picker: 'Action', schema: actionSchema, cases: ACTIONS },
   ])('make every kind of $picker', async ({ side, title, picker, schema, cases }) => {
-    const kinds = schema.options.map(({ shape }) => shape.kind.value).filter((kind) => kind !== 'unknown');
+    // A named control needs a profile, so surface.test.ts makes it.
+    const kinds = schema.options
+      .map(({ shape }) => shape.kind.value)
+      .filter((kind) => kind !== 'unknown' && kind !== 'control');
     expect(Object.keys(cases).sort()).toEqual(kinds.sort());
     await studio.load({ outputs: ['Synth'], presets: [{ translators: [{}] }] });
     const form = region(await studio.open(), title);

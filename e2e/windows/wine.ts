@@ -14,8 +14,6 @@ import { atCleanUp, tempFolder, testEnvironment } from '@rigwire/testing';
 
 export const WINE_TOOLS = ['wine', 'wineserver'];
 
-export type Wine = Awaited<ReturnType<typeof startWine>>;
-
 /** A file's text, or nothing while it does not exist. */
 export const textOf = (path: string) => (existsSync(path) ? readFileSync(path, 'utf8') : '');
 

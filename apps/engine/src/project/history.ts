@@ -2,7 +2,7 @@ import { applyEdits, difference, replayEdits, type Edit, type PlacedEdit } from 
 import { mergeProjects, type Project } from '@rigwire/project';
 import { Refusal } from '../refusal';
 
-export const MAX_UNDO_STEPS = 500;
+const MAX_UNDO_STEPS = 500;
 /** A browser further behind than this has to fetch the project before it can edit. */
 const MAX_RECENT_CHANGES = 1000;
 

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { readStored, writeStored } from '@rigwire/home';
 import { z } from 'zod';
 
-export const MAX_RECENT = 12;
+const MAX_RECENT = 12;
 
 const schema = z.object({
   version: z.literal(1),

@@ -26,7 +26,7 @@ import { Versions } from './versions';
 
 const DRAFT_AFTER_TAKEOVER_MS = 500;
 /** How often a draft that could not be written is tried again. */
-export const DRAFT_RETRY_MS = 5000;
+const DRAFT_RETRY_MS = 5000;
 /** `origin` is for standbys only: the show's lock, links or held buttons have changed. */
 export type DocumentMessage = Extract<LiveMessage, { type: 'document' | 'edited' }> | { type: 'origin' };
 

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { nameSchema } from '../common/schema';
 import { withRole } from '../fields';
+import type { Trigger, TriggerOf } from '../table';
 
 const MAX_PATH_LENGTH = 256;
 
@@ -18,3 +19,5 @@ export type ControlOptions = z.infer<typeof optionsSchema>;
 
 /** A name such as `red`, or `#rrggbb`. A device shows the nearest that it has. */
 export const colorSchema = z.string().max(32);
+
+export const hearsControl = (trigger: Trigger): trigger is TriggerOf<'control'> => trigger.kind === 'control';

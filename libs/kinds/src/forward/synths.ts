@@ -2,6 +2,7 @@
 import { ALL_PORTS } from '../common/schema';
 import type { ProjectView } from '../kind';
 import { conditionsOf, type MidiTriggerType } from '../midi/types';
+import { presetChangeOf } from '../preset/state';
 import type { Action, Trigger } from '../table';
 
 const KEY_TYPES: readonly MidiTriggerType[] = ['zone', 'note-on', 'channel-message', 'any-message'];
@@ -35,7 +36,8 @@ function portsOf(
   );
 }
 
-const picksPatch = (action: Action, trigger: Trigger) => trigger.kind === 'preset' && choosesBank(action);
+const picksPatch = (action: Action, trigger: Trigger) =>
+  presetChangeOf(trigger) !== undefined && choosesBank(action);
 
 /**
  * The ports whose sound a song chooses: those that the project plays notes on, that a preset picks a bank on, or whose
@@ -61,7 +63,7 @@ export function instrumentsOf(project: ProjectView): Set<string> {
       (action, trigger) =>
         (hearsKeys(trigger) && action.kind === 'forward') ||
         picksPatch(action, trigger) ||
-        (trigger.kind === 'preset' && sends(action, 'program', /^C/i)),
+        (presetChangeOf(trigger) !== undefined && sends(action, 'program', /^C/i)),
     ),
   );
 }

@@ -3,6 +3,7 @@ import { MAX_BPM, MIN_BPM } from '../common/limits';
 import { idSchema, nameSchema } from '../common/schema';
 import { cached } from '../common/values';
 import type { PresetView, ProjectView } from '../kind';
+import type { Action } from '../table';
 
 const MAX_SET_LISTS = 256;
 export const MAX_SONGS = 2000;
@@ -126,3 +127,6 @@ export function placeAfterEdit(before: readonly string[], after: readonly string
   const places = now.flatMap((key, place) => (key === before[at] ? place : []));
   return start + (places[earlier] ?? places.at(-1) ?? Math.min(at - start, now.length));
 }
+
+export const stepsThroughSongs = (action: Action) =>
+  action.kind === 'set-list' && /^(?:next|previous)/.test(action.do);

@@ -4,6 +4,7 @@ import {
   NOTE_ON,
   firstOf,
   placeAfter,
+  presetChangeOf,
   statusOf,
   threeBytes,
   type Links,
@@ -120,8 +121,7 @@ export class LayerLamps {
     const { layers, presets } = this.parts;
     const owner = this.owners.get(from);
     if (!owner) return from === NOBODY ? ASLEEP : 0;
-    const { incoming } = owner.translator;
-    if (incoming.kind === 'preset' && incoming.change === 'deactivated') return 0;
+    if (presetChangeOf(owner.translator.incoming) === 'deactivated') return 0;
     if (!owner.layer && !presets.isLayer(owner.preset)) return 0;
     return layers.isAwake(owner) ? (owner.layer?.rank ?? 0) : ASLEEP;
   }

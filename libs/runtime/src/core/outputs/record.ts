@@ -11,7 +11,7 @@ import { midiControl, midiRelease, midiSort, type DeviceMessage, type HostAction
 import { z } from 'zod';
 import { MAX_LAMPS } from '../limits';
 
-export const deviceTypeSchema = z.enum(['midi', 'serial', ...MESSAGE_TYPES]);
+const deviceTypeSchema = z.enum(['midi', 'serial', ...MESSAGE_TYPES]);
 export const outputTypeSchema = z.enum([...deviceTypeSchema.options, 'desktop']);
 export const controlSchema = z.union([z.int(), z.string()]);
 export type DeviceType = DeviceMessage['type'];

@@ -4,7 +4,7 @@ type Argument = number | string | { float: number };
 
 const padded = (text: string) => Buffer.from(text.padEnd((text.length + 4) & ~3, '\0'), 'latin1');
 
-export function writeOsc(address: string, argument: Argument): Uint8Array {
+function writeOsc(address: string, argument: Argument): Uint8Array {
   const number = Buffer.alloc(4);
   if (typeof argument === 'string') return Buffer.concat([padded(address), padded(',s'), padded(argument)]);
   if (typeof argument === 'number') number.writeInt32BE(argument);
@@ -12,7 +12,7 @@ export function writeOsc(address: string, argument: Argument): Uint8Array {
   return Buffer.concat([padded(address), padded(typeof argument === 'number' ? ',i' : ',f'), number]);
 }
 
-export function readOsc(bytes: Uint8Array): [address: string, argument: Argument | undefined] {
+function readOsc(bytes: Uint8Array): [address: string, argument: Argument | undefined] {
   const buffer = Buffer.from(bytes);
   const textAt = (at: number) => buffer.toString('latin1', at, buffer.indexOf(0, at));
   const address = textAt(0);
