@@ -45,8 +45,10 @@ describe.skipIf(lacksBrowser() || lacksTools('socat'))('the show view', () => {
     phone = await openScreen(browser, link, PHONE, (page) =>
       page.routeWebSocket(/api\/show/, (socket) => {
         const server = socket.connectToServer();
-        socket.onMessage((message) => cut || server.send(message));
-        server.onMessage((message) => cut || socket.send(message));
+        // TCP never skips a message, so a socket that has lost one stays dead.
+        let dead = false;
+        socket.onMessage((message) => (dead ||= cut) || server.send(message));
+        server.onMessage((message) => (dead ||= cut) || socket.send(message));
         socket.onClose(() => cut || server.close());
       }),
     );

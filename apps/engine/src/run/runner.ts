@@ -1,5 +1,5 @@
 import { Inject, Injectable } from '@nestjs/common';
-import type { Output, Remembered, RigEvent } from '@rigwire/kinds';
+import { STOP, type Output, type Remembered, type RigEvent } from '@rigwire/kinds';
 import { actionsOf, createProject, type Project } from '@rigwire/project';
 import {
   createRuntime,
@@ -233,6 +233,8 @@ export class Runner {
     // Only what a standby would do alike is counted: it does not close, and may repeat a warning.
     const mark = output.type === 'log' || this.closing ? 0 : ++this.mark;
     if (this.divert) return this.divert(output, mark);
+    // A gateway that plays the clock hears of its end first, so that no pulse can follow the Stop.
+    if (output.type === 'midi' && output.bytes[0] === STOP) this.pulses.sendIfChanged(this.runtime);
     // Time spent in the rules is not lateness: a project that takes long to open must still send its set-up.
     const dueAt = Math.min(time, this.handling?.happenedAt ?? time) - this.clock.offset;
     const lateMs = Math.max(0, this.steppedAt - dueAt);
