@@ -11,7 +11,7 @@ import {
   type Membership,
 } from '@rigwire/membership';
 import type { NatsConnection } from 'nats';
-import { CommandError } from './errors';
+import { CommandError } from './terminal';
 import type { Invocation } from './invocation';
 import { revokedError } from './network/host';
 import { askSupervisor } from './supervisor/lock';

@@ -6,10 +6,9 @@ import { errorMessage, homeFolder, studioToken } from '@rigwire/home';
 import { healthCheck, serveHealth, type HealthCheck } from './container/health';
 import { prepareBus, prepareStandby, preparedConnection } from './container/home';
 import { engineLaunch, openRecord } from './container/launch';
-import { CommandError, UsageError } from './errors';
+import { CommandError, UsageError, print, tell } from './terminal';
 import { OWN_GATEWAYS } from './gateways/list';
 import { servicePath, type ServiceName } from './supervisor/service';
-import { print, tell } from './terminal';
 
 const GATEWAYS = OWN_GATEWAYS.map((kind) => `${kind}-gateway` as const);
 /** Where docker-compose.yml shows the standby the engine's home folder. */

@@ -2,11 +2,10 @@ import { statSync } from 'node:fs';
 import { errorMessage } from '@rigwire/home';
 import { Command, CommanderError } from 'commander';
 import { version } from '../../../package.json';
-import { CommandError } from './errors';
+import { CommandError, printable, tell, withoutPasswords } from './terminal';
 import { examples } from './invocation';
 import { endOnClosedPipe, flushAndExit } from './standard-streams';
 import { respellSwitches, respellTriggerPerform } from './start/switches';
-import { printable, tell, withoutPasswords } from './terminal';
 
 /** `rigwire`, with the common options and these commands. */
 export function programWith(...commands: ((program: Command) => void)[]): Command {

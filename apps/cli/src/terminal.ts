@@ -58,3 +58,12 @@ export function shellWord(text: string, platform = process.platform): string {
 export function withoutPasswords(text: string): string {
   return text.replace(/:\/\/\S*@/g, '://***@');
 }
+
+/** Ends a command with a message for the user and no stack trace. */
+export class CommandError extends Error {
+  readonly exitCode: number = 1;
+}
+
+export class UsageError extends CommandError {
+  override readonly exitCode = 2;
+}

@@ -85,11 +85,7 @@ export class OsDriver implements Driver {
       case 'execute':
       case 'applescript':
         return this.programs.perform(action);
-      case 'midi':
-      case 'serial':
-      case 'osc':
-      case 'dmx':
-      case 'http':
+      default:
         return this.host.dropped('undeliverable');
     }
   }

@@ -10,14 +10,7 @@ import type { Condition } from './layers/condition';
 import type { LineReader } from './lines/line-reader';
 import type { Link } from './links/schema';
 import type { Presets } from './preset/state';
-import {
-  type Action,
-  type MessageType,
-  type NamedSignal,
-  type ProjectSections,
-  type StateItem,
-  type Trigger,
-} from './table';
+import type { Action, MessageType, NamedSignal, ProjectSections, StateItem, Trigger } from './table';
 import type { Song } from './set-list/lists';
 
 // What a kind's folder exports. Each export is optional, and `table.ts` finds them by name:

@@ -3,9 +3,8 @@ import { readProjectFile, writeProjectFile, writeTextFile } from '@rigwire/home'
 import type { Problem } from '@rigwire/kinds';
 import { addPresets, presetAsText, projectAsText, type Project } from '@rigwire/project';
 import type { Command } from 'commander';
-import { UsageError } from '../errors';
+import { UsageError, counted, oneLine, print, printJson, tell } from '../terminal';
 import { examples, invocationOf } from '../invocation';
-import { counted, oneLine, print, printJson, tell } from '../terminal';
 
 interface ConvertOptions {
   add?: string[];

@@ -7,14 +7,13 @@ import { THIS_MACHINE } from '../doctor/devices-probes';
 import { findingsText, type Finding } from '../doctor/finding';
 import { checkInstallation } from '../doctor/installation';
 import { checkRig } from '../doctor/rig';
-import { UsageError } from '../errors';
+import { UsageError, print, printJson, tell } from '../terminal';
 import { examples, invocationOf, type Invocation } from '../invocation';
 import { findServer } from '../supervisor/bus-server';
 import { askConsent } from '../self-test/desktop';
 import type { Loop } from '../self-test/midi-loop';
 import { reportText, selfTest } from '../self-test/self-test';
 import { DEVICE_FORMS } from '../start/options';
-import { print, printJson, tell } from '../terminal';
 
 const USUAL_REPORT = 'rigwire-self-test.txt';
 

@@ -1,11 +1,10 @@
 import { existsSync, statSync } from 'node:fs';
 import { extname, resolve } from 'node:path';
 import type { Command } from 'commander';
-import { CommandError, UsageError } from '../errors';
+import { CommandError, UsageError, print, printJson, table, tell } from '../terminal';
 import { MAX_LISTED_GATEWAYS, gatewayNameSchema, readGatewayList, writeGatewayList } from '../gateways/list';
 import { examples, invocationOf } from '../invocation';
 import { askSupervisor } from '../supervisor/lock';
-import { print, printJson, table, tell } from '../terminal';
 
 const SCRIPT_ENDINGS = ['.js', '.mjs', '.cjs'];
 

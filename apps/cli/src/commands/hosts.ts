@@ -17,10 +17,9 @@ import {
 } from '@rigwire/membership';
 import { InvalidArgumentError, type Command } from 'commander';
 import { needsEngineHost, unreachable, withRig } from '../client';
-import { CommandError } from '../errors';
+import { CommandError, counted, print, printJson, table, tell } from '../terminal';
 import { examples, invocationOf, type Invocation } from '../invocation';
 import { askSupervisor, hasStopped } from '../supervisor/lock';
-import { counted, print, printJson, table, tell } from '../terminal';
 
 const UNITS = { s: 1, m: 60, h: 3600, d: 86_400 };
 const STOP_LIMIT_MS = 20_000;

@@ -3,13 +3,12 @@ import { studioToken } from '@rigwire/home';
 import { readMembership } from '@rigwire/membership';
 import type { Command } from 'commander';
 import { NoRigError, withRig } from '../client';
-import { UsageError } from '../errors';
+import { UsageError, print, tell } from '../terminal';
 import { examples, invocationOf, type Invocation } from '../invocation';
 import { studioAddress } from '../network/host';
 import { opensStudio } from '../service/startup';
 import { hasDisplay, openBrowser } from '../start/browser';
 import { AlreadyRunningError } from '../supervisor/supervise';
-import { print, tell } from '../terminal';
 import { runJoin } from './join';
 import { addStartOptions, runStart, type StartOptions } from './start';
 

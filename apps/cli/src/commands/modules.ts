@@ -4,9 +4,8 @@ import { createInterface } from 'node:readline/promises';
 import { MODULE_DOWNLOADS, MODULE_PERMISSIONS, MODULE_WARNING, type RouteResults } from '@rigwire/api';
 import { callModuleStore, errorMessage, type StoreRequest } from '@rigwire/home';
 import type { Command } from 'commander';
-import { CommandError, UsageError } from '../errors';
+import { CommandError, UsageError, oneLine, print, printJson, table, tell } from '../terminal';
 import { examples, invocationOf } from '../invocation';
-import { oneLine, print, printJson, table, tell } from '../terminal';
 
 type Modules = RouteResults['GET modules'];
 type Offer = RouteResults['POST upload-module'];

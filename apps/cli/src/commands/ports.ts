@@ -4,12 +4,20 @@ import type { Direction } from '@rigwire/kinds';
 import { aliasSchema, deviceSchema } from '@rigwire/project';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { withRig, type RigClient } from '../client';
-import { CommandError, UsageError } from '../errors';
+import {
+  CommandError,
+  UsageError,
+  print,
+  printJson,
+  shellWord,
+  table,
+  tell,
+  withoutPasswords,
+} from '../terminal';
 import { examples, invocationOf, type Invocation } from '../invocation';
 import { gatewayOf, statusWithDevices } from '../live/devices';
 import { portsText } from '../live/status-text';
 import { DEVICE_FORMS } from '../start/options';
-import { print, printJson, shellWord, table, tell, withoutPasswords } from '../terminal';
 
 type Device = DeviceReport & { host: string };
 

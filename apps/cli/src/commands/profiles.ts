@@ -9,9 +9,8 @@ import {
   type Profile,
 } from '@rigwire/profiles';
 import type { Command } from 'commander';
-import { CommandError, UsageError } from '../errors';
+import { CommandError, UsageError, oneLine, print, printJson, table, tell } from '../terminal';
 import { examples, invocationOf } from '../invocation';
-import { oneLine, print, printJson, table, tell } from '../terminal';
 
 function list(_options: unknown, command: Command): void {
   const rows = SHIPPED_PROFILES.map(({ id, name, protocol }) => ({ id, name, protocol }));

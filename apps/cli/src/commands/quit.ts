@@ -1,10 +1,9 @@
 import type { Command } from 'commander';
 import { withRig } from '../client';
 import { StudioRefusal, askToQuit } from '../desktop/studio-api';
-import { CommandError } from '../errors';
+import { CommandError, print, printJson } from '../terminal';
 import { examples, invocationOf } from '../invocation';
 import { hasStopped } from '../supervisor/lock';
-import { print, printJson } from '../terminal';
 
 const STATUS_LIMIT_MS = 2000;
 /** Each of the supervisor's tiers may take five seconds to stop. */

@@ -5,10 +5,9 @@ import { pipeline } from 'node:stream/promises';
 import { appendWhole, errorMessage, moveFile, unlessMissing, writeWholeFile } from '@rigwire/home';
 import type { Command } from 'commander';
 import { withRig, type RigClient } from '../client';
-import { CommandError } from '../errors';
+import { CommandError, counted, print, printJson, printable, shellWord, tell } from '../terminal';
 import { examples, invocationOf, type Invocation } from '../invocation';
 import { parseSeconds, pause, untilInterrupted } from '../live/watch';
-import { counted, print, printJson, printable, shellWord, tell } from '../terminal';
 
 const READ_EVERY_MS = 250;
 /** The last line of a recording that the engine had to end, as when the project is edited. */

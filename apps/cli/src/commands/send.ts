@@ -4,10 +4,9 @@ import { MESSAGE_TYPES, MIDI_LINES, namesOf, parseScriptEvent, type RigEvent } f
 import { toHex } from '@rigwire/midi';
 import type { Command } from 'commander';
 import { withRig, type RigClient } from '../client';
-import { UsageError } from '../errors';
+import { UsageError, oneLine, tell } from '../terminal';
 import { examples, invocationOf, type Invocation } from '../invocation';
 import { RENEW_EVERY_MS, parseSeconds, pause, printEntry, untilInterrupted, watch } from '../live/watch';
-import { oneLine, tell } from '../terminal';
 
 /** The script lines whose second word is a name. */
 const STARTS_WITH_NAME = new Set([

@@ -3,12 +3,11 @@ import { errorMessage } from '@rigwire/home';
 import { readMembership } from '@rigwire/membership';
 import type { Alias } from '@rigwire/project';
 import { Command } from 'commander';
-import { CommandError, UsageError } from '../errors';
+import { CommandError, UsageError, print, printJson, withoutPasswords } from '../terminal';
 import { examples, invocationOf } from '../invocation';
 import { installService, removeService } from '../service/install';
 import { checkLastingPath, serviceFor } from '../service/job';
 import { askSupervisor } from '../supervisor/lock';
-import { print, printJson, withoutPasswords } from '../terminal';
 import { addJoinCommand } from './join';
 import { addStartCommand } from './start';
 

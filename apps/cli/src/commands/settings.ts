@@ -14,9 +14,18 @@ import {
 import { createSettings, type Alias, type Settings } from '@rigwire/project';
 import type { Command } from 'commander';
 import { withRigOr } from '../client';
-import { CommandError, UsageError } from '../errors';
+import {
+  CommandError,
+  UsageError,
+  counted,
+  oneLine,
+  print,
+  printJson,
+  shellWord,
+  table,
+  tell,
+} from '../terminal';
 import { examples, invocationOf, type Invocation } from '../invocation';
-import { counted, oneLine, print, printJson, shellWord, table, tell } from '../terminal';
 
 async function readFrom(path: string): Promise<Settings> {
   const { settings, problems } = await readSettingsFile(path);

@@ -3,7 +3,7 @@ import { CONNECTION_VERSION, type Launch } from '@rigwire/bus/contract';
 import { errorMessage, readSettingsFile, studioToken } from '@rigwire/home';
 import { closeNetworkStudio, isLoopbackAddress, otherNodes, type BusAccess } from '@rigwire/membership';
 import type { Command } from 'commander';
-import { CommandError, UsageError } from '../errors';
+import { CommandError, UsageError, print } from '../terminal';
 import { startGateways } from '../gateways/start';
 import { examples, invocationOf, type Invocation } from '../invocation';
 import { findServer } from '../supervisor/bus-server';
@@ -17,7 +17,6 @@ import { startEngine } from '../supervisor/engine';
 import { RigLog } from '../supervisor/log';
 import { supervise } from '../supervisor/supervise';
 import type { Supervisor } from '../supervisor/supervisor';
-import { print } from '../terminal';
 
 /** Set by `npm start`: the project to run when none is named. */
 const EXAMPLE_VARIABLE = 'RIGWIRE_EXAMPLE';

@@ -1,8 +1,7 @@
 import type { Command } from 'commander';
 import { withRig } from '../client';
-import { UsageError } from '../errors';
+import { UsageError, print, printJson, table, tell } from '../terminal';
 import { examples, invocationOf } from '../invocation';
-import { print, printJson, table, tell } from '../terminal';
 
 /** Decimal, or hex after 0x. As in rules, 0xFFFFFFFF is -1. */
 function parseValue(text: string): number {

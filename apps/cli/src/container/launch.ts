@@ -4,7 +4,7 @@ import { hostname } from 'node:os';
 import { join, resolve } from 'node:path';
 import { launchSchema, type Launch } from '@rigwire/bus/contract';
 import { errorMessage, writeWholeFile } from '@rigwire/home';
-import { CommandError } from '../errors';
+import { CommandError } from '../terminal';
 import { USUAL_PORTS } from '../start/options';
 
 /** The project of a rig that names none. It starts as a copy of the example. */

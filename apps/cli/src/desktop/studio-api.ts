@@ -6,7 +6,7 @@ import type { ApiFailure, RouteInput, RouteName, RouteResults } from '@rigwire/a
 import type { RigStatus } from '@rigwire/bus/contract';
 import { callSupervisor, readConnection, studioToken } from '@rigwire/home';
 import { readMembership } from '@rigwire/membership';
-import { CommandError } from '../errors';
+import { CommandError } from '../terminal';
 
 const ANSWER_LIMIT_MS = 30_000;
 const QUIT_LIMIT_MS = 3000;

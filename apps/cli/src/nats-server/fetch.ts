@@ -1,7 +1,7 @@
 import { mkdir, mkdtemp, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { errorMessage, hasCode, writeWholeFile } from '@rigwire/home';
-import { CommandError } from '../errors';
+import { CommandError } from '../terminal';
 import { THIS_PLATFORM, cachedServerPath, installCommand, type Platform } from './installed';
 import { npmPackage } from './npm-package';
 import { officialRelease } from './release';

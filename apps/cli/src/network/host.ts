@@ -21,7 +21,7 @@ import {
   type Membership,
   type MembershipStore,
 } from '@rigwire/membership';
-import { CommandError } from '../errors';
+import { CommandError } from '../terminal';
 import type { Invocation } from '../invocation';
 import type { RigLog } from '../supervisor/log';
 import { installedGateways } from '../gateways/start';

@@ -22,7 +22,7 @@ import {
   type Membership,
 } from '@rigwire/membership';
 import manifest from '../../../../package.json';
-import { CommandError } from '../errors';
+import { CommandError } from '../terminal';
 import type { Invocation } from '../invocation';
 import { hasCredentials, ownCredentials } from '../start/external-bus';
 import { defaultHostName, type HostOptions } from '../start/options';

@@ -10,7 +10,7 @@ import {
   type Membership,
   type Node,
 } from '@rigwire/membership';
-import { CommandError, UsageError } from '../errors';
+import { CommandError, UsageError } from '../terminal';
 import { USUAL_PORTS, type HostOptions } from '../start/options';
 
 /** Neighbours are tried before a random port, so that a second rig has the same address each day. */

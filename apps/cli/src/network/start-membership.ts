@@ -13,7 +13,7 @@ import {
   type Issuer,
   type Membership,
 } from '@rigwire/membership';
-import { CommandError } from '../errors';
+import { CommandError } from '../terminal';
 import type { Invocation } from '../invocation';
 import { hasCredentials } from '../start/external-bus';
 import { defaultHostName, type HostOptions } from '../start/options';

@@ -4,9 +4,8 @@ import { errorMessage, isPermitted, readProjectFile } from '@rigwire/home';
 import type { Problem } from '@rigwire/kinds';
 import { FileError, createProject, type Project } from '@rigwire/project';
 import { withRig } from '../client';
-import { CommandError } from '../errors';
+import { CommandError, counted, oneLine, print, printJson } from '../terminal';
 import type { Invocation } from '../invocation';
-import { counted, oneLine, print, printJson } from '../terminal';
 import { asCommandError } from './inputs';
 
 const MAX_PLACES_SHOWN = 3;

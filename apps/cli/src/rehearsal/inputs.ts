@@ -3,9 +3,8 @@ import { ALL_PORTS, ScriptError } from '@rigwire/kinds';
 import { FileError, MAX_FILE_BYTES, decodeText, type Project } from '@rigwire/project';
 import { projectResources, translatorErrors } from '@rigwire/runtime';
 import { parseScript, type Script } from '@rigwire/script';
-import { CommandError } from '../errors';
+import { CommandError, counted, oneLine, shellWord, tell } from '../terminal';
 import type { Invocation } from '../invocation';
-import { counted, oneLine, shellWord, tell } from '../terminal';
 
 export const STANDARD_INPUT = 'standard input';
 const MAX_PORTS_NAMED = 10;

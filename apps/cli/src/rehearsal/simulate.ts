@@ -1,9 +1,8 @@
 import { once } from 'node:events';
 import type { Project } from '@rigwire/project';
 import { outputFields, shownTime, simulate, type SimulationEntry } from '@rigwire/script';
-import { UsageError } from '../errors';
+import { UsageError, oneLine } from '../terminal';
 import type { Invocation } from '../invocation';
-import { oneLine } from '../terminal';
 import { STANDARD_INPUT, asCommandError, loadProject, loadScript } from './inputs';
 import { plainLines } from './plain';
 

@@ -3,9 +3,8 @@ import { basename, dirname, join } from 'node:path';
 import { errorMessage, isProjectFile } from '@rigwire/home';
 import type { Project } from '@rigwire/project';
 import { testScript, type TestFailure } from '@rigwire/script';
-import { CommandError, UsageError } from '../errors';
+import { CommandError, UsageError, counted, oneLine, print, printJson, tell } from '../terminal';
 import type { Invocation } from '../invocation';
-import { counted, oneLine, print, printJson, tell } from '../terminal';
 import { asCommandError, loadProject, loadScript } from './inputs';
 
 interface ScriptResult {

@@ -3,9 +3,8 @@ import { existsSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { promisify } from 'node:util';
 import { errorMessage, writePrivateFile } from '@rigwire/home';
-import { CommandError } from '../errors';
+import { CommandError, tell } from '../terminal';
 import { findProgram } from '../programs';
-import { tell } from '../terminal';
 import type { ServiceDefinition, SystemCall } from './definition';
 
 const STEP_LIMIT_MS = 60_000;

@@ -2,7 +2,7 @@ import { homedir, userInfo } from 'node:os';
 import { homeFolder } from '@rigwire/home';
 import { digestOf } from '@rigwire/membership';
 import { MAC_BUNDLE_ID, bundlePath, thisArchive } from '../programs';
-import { CommandError, UsageError } from '../errors';
+import { CommandError, UsageError } from '../terminal';
 import { autostartEntry, systemdService } from './linux';
 import type { Account, Job, ServiceDefinition } from './definition';
 import { launchdService } from './launchd';

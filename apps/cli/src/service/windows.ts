@@ -1,5 +1,5 @@
 import { win32 } from 'node:path';
-import { CommandError } from '../errors';
+import { CommandError } from '../terminal';
 import { xmlText, type Account, type Job, type ServiceDefinition, type SystemCall } from './definition';
 
 /** As a program's start-up code splits its command line: backslashes are special only before a quote. */

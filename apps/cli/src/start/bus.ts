@@ -2,7 +2,7 @@ import { askEngine, connectBus } from '@rigwire/bus';
 import type { Connection } from '@rigwire/bus/contract';
 import { errorMessage, hasCode } from '@rigwire/home';
 import type { NatsConnection } from 'nats';
-import { CommandError } from '../errors';
+import { CommandError } from '../terminal';
 import type { RigLog } from '../supervisor/log';
 
 const ENGINE_PROBE_MS = 1000;

@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { errorMessage } from '@rigwire/home';
 import type { BusAccess } from '@rigwire/membership';
-import { CommandError, UsageError } from '../errors';
+import { CommandError, UsageError } from '../terminal';
 import { NATS_VARIABLES } from '../supervisor/environment';
 
 type Credentials = Pick<BusAccess, 'user' | 'pass' | 'token'>;

@@ -4,7 +4,7 @@ import { busNameSchema } from '@rigwire/bus/contract';
 import { addressSchema } from '@rigwire/membership';
 import { aliasSchema, type Alias } from '@rigwire/project';
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { UsageError } from '../errors';
+import { UsageError } from '../terminal';
 import { NATS_VARIABLES } from '../supervisor/environment';
 import type { LogOptions, Threshold } from '../supervisor/log';
 

@@ -1,4 +1,4 @@
-import { UsageError } from '../errors';
+import { UsageError } from '../terminal';
 
 /** MT Pro's switches, and the options that they stand for. */
 const SWITCHES = new Map([

@@ -3,7 +3,7 @@ import { EventEmitter, once } from 'node:events';
 import { connect, type Socket } from 'node:net';
 import { stripVTControlCharacters } from 'node:util';
 import { ownAddress } from '@rigwire/membership';
-import { CommandError } from '../errors';
+import { CommandError } from '../terminal';
 import { installedServer } from '../nats-server/installed';
 import { writeBusConfig, type BusConfig } from './bus-config';
 import { childEnvironment } from './environment';

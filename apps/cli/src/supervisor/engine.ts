@@ -1,5 +1,5 @@
 import { EXIT_DO_NOT_RESTART, type Launch } from '@rigwire/bus/contract';
-import { CommandError } from '../errors';
+import { CommandError } from '../terminal';
 import { MAX_FAILED_STARTS, serviceProgram } from './service';
 import type { Supervisor } from './supervisor';
 

@@ -1,11 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { checkHomeFolder, errorMessage } from '@rigwire/home';
 import manifest from '../../../../package.json';
-import { CommandError } from '../errors';
+import { CommandError, counted } from '../terminal';
 import type { Invocation } from '../invocation';
 import { changeStartup } from '../service/startup';
 import { writeInBackground } from '../standard-streams';
-import { counted } from '../terminal';
 import { startTray } from '../tray/start';
 import { TIED_VARIABLE, type TiedMessage } from './environment';
 import { askSupervisor, lockHome, type SupervisorRequest } from './lock';

@@ -9,7 +9,7 @@ import {
   type FieldVisitor,
 } from '@rigwire/kinds';
 import { isRecord } from '../files/json';
-import { type Preset, type Project, type Translator } from '../schema/project';
+import type { Preset, Project, Translator } from '../schema/project';
 import { mapShared, valueAt, withValue } from './values';
 
 /** What a field holds. A plain variable is an `expression`. `script` is a show control's script lines. */
