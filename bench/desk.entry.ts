@@ -31,7 +31,9 @@ async function missing(
   const heard: Buffer[] = [];
   receiver.on('message', (packet) => heard.push(packet));
   process.send?.('starting');
-  await atRate(perSecond, bursts.length, (number) => bursts[number]?.forEach((packet) => sender.send(packet)));
+  await atRate(perSecond, bursts.length, (number) =>
+    bursts[number]?.forEach((packet) => sender.send(packet)),
+  );
   const isDone = new Set<string>();
   for (let before = -1; isDone.size > before;) {
     before = isDone.size;
@@ -63,7 +65,9 @@ async function run(job: DeskJob): Promise<number> {
     const values = (side: 'ch' | 'out') =>
       Array.from({ length: job.values }, (_, number) => oscLevel(side, number % job.patterns, number));
     const bursts = values('ch').map((packet) => [packet]);
-    return missing(job, (1000 * job.values) / job.ms, bursts, values('out'), (packet) => packet.toString('hex'));
+    return missing(job, (1000 * job.values) / job.ms, bursts, values('out'), (packet) =>
+      packet.toString('hex'),
+    );
   }
   const frames = Array.from({ length: job.frames }, (_, frame) =>
     Array.from({ length: job.universes }, (_, universe) => artNet(universe, frame)),

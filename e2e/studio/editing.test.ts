@@ -43,12 +43,10 @@ describe.skipIf(lacksBrowser())('editing in the studio', () => {
     await button(page, 'Discard edits').click();
     await button(page, 'Map a control').waitFor();
     await page.keyboard.press('Control+v');
-    await expect
-      .poll(studio.project)
-      .toMatchObject({
-        variables: [{ name: 'held', size: 8 }],
-        presets: [{ name: 'Main', alwaysActive: true, translators: [reader] }],
-      });
+    await expect.poll(studio.project).toMatchObject({
+      variables: [{ name: 'held', size: 8 }],
+      presets: [{ name: 'Main', alwaysActive: true, translators: [reader] }],
+    });
   });
 
   it('shows the whole of a long name on hover', async () => {

@@ -200,7 +200,10 @@ describe('DMX output', () => {
 
   it('passes on every frame of a desk that sends 44 a second unevenly', async () => {
     const { output, frames, pass } = sender();
-    const times = Array.from({ length: 201 }, (_, frame) => Math.round((frame * 1000) / 44) + ((frame * 5) % 9));
+    const times = Array.from(
+      { length: 201 },
+      (_, frame) => Math.round((frame * 1000) / 44) + ((frame * 5) % 9),
+    );
     for (let frame = 0; frame < 200; frame++) {
       output.set(level(1, frame));
       await pass(times[frame + 1] - times[frame]);

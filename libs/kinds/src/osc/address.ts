@@ -105,7 +105,12 @@ function partAt(pattern: string, at: number, store: VariableStore): { part: Part
 const failed = new Set<number>();
 
 /** No place in the pattern is tried twice at one place in the address, so many stars cannot make it slow. */
-function matchFrom(parts: readonly Part[], address: string, index: number, at: number): Captured[] | undefined {
+function matchFrom(
+  parts: readonly Part[],
+  address: string,
+  index: number,
+  at: number,
+): Captured[] | undefined {
   const part = parts[index];
   if (!part) return at === address.length ? [] : undefined;
   const place = index * (address.length + 1) + at;
@@ -113,7 +118,8 @@ function matchFrom(parts: readonly Part[], address: string, index: number, at: n
   if (!part.lengths) {
     const canGrow = at < address.length && address[at] !== '/';
     const rest =
-      matchFrom(parts, address, index + 1, at) ?? (canGrow ? matchFrom(parts, address, index, at + 1) : undefined);
+      matchFrom(parts, address, index + 1, at) ??
+      (canGrow ? matchFrom(parts, address, index, at + 1) : undefined);
     if (rest) return rest;
   }
   for (const length of part.lengths?.(address, at) ?? NO_LENGTHS) {

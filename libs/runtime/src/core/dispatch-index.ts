@@ -84,7 +84,9 @@ export class DispatchIndex {
       (input.candidates[status]?.[first] as readonly LoadedTranslator[] | undefined) ??
       this.cache(input, status, first);
     const isDataEntry = (status & 0xf0) === CONTROL_CHANGE && (first & ~LSB_OFFSET) === DATA_MSB;
-    return (isDataEntry && this.hasMidiKeys) || status === SYSEX_START ? merge(found, this.byContent(input, bytes)) : found;
+    return (isDataEntry && this.hasMidiKeys) || status === SYSEX_START
+      ? merge(found, this.byContent(input, bytes))
+      : found;
   }
 
   private findOsc(signal: SignalOf<'osc'>): readonly LoadedTranslator[] {

@@ -1,5 +1,11 @@
 import { ALL_PORTS, linkedPorts, portKindOf, type Action, type Trigger } from '@rigwire/kinds';
-import { isInUse, placedTranslators, type PlacedTranslator, type Translator, type Project } from '@rigwire/project';
+import {
+  isInUse,
+  placedTranslators,
+  type PlacedTranslator,
+  type Translator,
+  type Project,
+} from '@rigwire/project';
 import { translatorErrors } from '../core/compile';
 import { inputsOf, outputsOf } from '../core/ports';
 import type { GatewayPorts, PortKind } from './contract';
@@ -112,7 +118,12 @@ export class Listeners {
     const { translator, actions, preset } = placed;
     const { inputs, outputs, when } = preset;
     const known = this.wirings.get(translator);
-    if (known && known.preset.inputs === inputs && known.preset.outputs === outputs && known.preset.when === when)
+    if (
+      known &&
+      known.preset.inputs === inputs &&
+      known.preset.outputs === outputs &&
+      known.preset.when === when
+    )
       return known;
     const { incoming } = translator;
     const kind = portKindOf(incoming);
