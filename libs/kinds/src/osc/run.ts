@@ -153,6 +153,8 @@ function compileArgument(
   return (locals, host) => ({ type, value: read(locals, host) / scale });
 }
 
+const doubleSlashes = (address: string) => address.split(/\/(?=\/)/).length - 1;
+
 export function compileOscAction(action: ActionOf<'osc'>, store: VariableStore): CompiledAction {
   const unchanged = action.forward === true && action.address === '';
   if (!unchanged && !isOscAddress(action.address))
@@ -160,11 +162,16 @@ export function compileOscAction(action: ActionOf<'osc'>, store: VariableStore):
   const address = compileText(action.address, oscAddressPart, store);
   const args = (action.arguments ?? []).map((argument) => compileArgument(argument, store));
   return ({ locals, message }, { from }, { host, sender }) => {
+    const path = address(locals);
+    if (path.includes('//') && doubleSlashes(path) > doubleSlashes(action.address)) {
+      const why = 'OSC reads // as any path';
+      return sender.warn(from, 'osc', `Empty text made the address ${path}. ${why}, so nothing was sent.`);
+    }
     const bytes = !action.forward
-      ? encodeOsc({ address: address(locals), args: args.map((read) => read(locals, host)) })
+      ? encodeOsc({ address: path, args: args.map((read) => read(locals, host)) })
       : unchanged
         ? message
-        : withOscAddress(message, address(locals));
+        : withOscAddress(message, path);
     if (bytes.length <= MAX_OSC_BYTES) sender.device('osc', from, action.port, bytes);
     else sender.warn(from, 'osc', `The OSC message has over ${MAX_OSC_BYTES} bytes, so it was not sent.`);
   };

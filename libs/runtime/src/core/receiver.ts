@@ -234,7 +234,10 @@ export class Receiver {
     if (value === undefined) return played ? undefined : this.deliver(signal, bytes);
     const control = controlOf({ type, bytes });
     signal.move = value === 0 ? 'up' : keys.ifDown(moment.cause, control) ? 'held' : 'down';
-    const matters = value === 0 || compiled.index.find(signal).some(({ onlyLevels }) => !onlyLevels);
+    const candidates = compiled.index.find(signal);
+    if (signal.kind === 'osc' && candidates.length > 0)
+      keyReleases.button(names, control, bytes, value, signal.message);
+    const matters = value === 0 || candidates.some(({ onlyLevels }) => !onlyLevels);
     const released = matters ? keyReleases.move(type, names, control, bytes, value !== 0) : undefined;
     if (!played) this.deliver(signal, bytes);
     dispatcher.drain();

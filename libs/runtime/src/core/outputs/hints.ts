@@ -16,6 +16,12 @@ import { parseRules, variablesOf } from '@rigwire/rules';
 
 const CUE_WORD = /^(?:go|play|start|fire|recall|launch|trigger)$/i;
 
+/** Whether the last word of an address or a command, or any word, is one such as "go". */
+export function namesCue(text: string, anyWord: boolean): boolean {
+  const words = text.replace(/%[^%]*%/g, ' ').match(/[a-z]+/gi) ?? [];
+  return (anyWord ? words : words.slice(-1)).some((word) => CUE_WORD.test(word));
+}
+
 /** The variables that an action reads, in order and in lower case. */
 export function namesReadBy(action: Action): string[] {
   return [...new Set(variablesIn(actionFieldsOf(action)).map(({ name }) => name.toLowerCase()))];
@@ -45,10 +51,7 @@ function usualSort(
   const watches = watchedBy(incoming);
   const resends = watches !== undefined && watches.resend !== false;
   const isLamp = () => resends && (rules.length > 0 || readsValue(action));
-  const isCommand = (text: string) => {
-    const words = text.replace(/%[^%]*%/g, ' ').match(/[a-z]+/gi) ?? [];
-    return (watches ? words : words.slice(-1)).some((word) => CUE_WORD.test(word));
-  };
+  const isCommand = (text: string) => namesCue(text, watches !== undefined);
   const kind = ACTION_KINDS[action.kind];
   if (watches?.resend && !kind.neverResent) return 'lamp';
   return kind.usualSort?.(action, { incoming, resends, readsValue, isLamp, isCommand });
@@ -82,6 +85,13 @@ export function onlyLevels(translator: Translator, values: ReadonlySet<string>):
       return bytesOf(action.bytes).every((byte, at) => byte >= 0xa0 || (at > 0 && byte < 0x80));
     return actionFieldsOf(action).some(({ role }) => role === 'port');
   });
+}
+
+/** Whether it passes its trigger's value on to something that is not MIDI. */
+export function passesOn(translator: Translator, values: ReadonlySet<string>): boolean {
+  return actionsOf(translator).some(
+    (action) => 'port' in action && namesReadBy(action).some((name) => values.has(name)),
+  );
 }
 
 /** The control of a level whose message names none: a SysEx, a command or a request. */

@@ -4,6 +4,7 @@ import {
   NOTE_ON,
   firstOf,
   instrumentsOf,
+  profileOf,
   statusOf,
   synthsOf,
   threeBytes,
@@ -20,11 +21,20 @@ interface Parts {
   readonly compiled: CompiledProject;
 }
 
+/** The variable chooses it, it is one of a grid that shows an array, or it is always the same. */
+type NoteSource = 'chosen' | 'grid' | 'fixed';
+
 interface Known {
   compiled: CompiledProject;
   ports: ReadonlySet<string>;
-  /** By `from`: the variable triggers that leave the sort to Rigwire, and whether the variable chooses the note. */
-  guessed: ReadonlyMap<string, boolean>;
+  /** By `from`: the variable triggers that leave the sort to Rigwire, and what decides their note. */
+  guessed: ReadonlyMap<string, NoteSource>;
+  /** The default outputs that nothing shows to be a controller. */
+  defaults: ReadonlySet<string>;
+  /** The numbers of the single notes and controllers that triggers hear. */
+  pads: ReadonlySet<number>;
+  /** The ports whose profile has faders that are bends. */
+  surfaces: ReadonlySet<string>;
 }
 
 function choosesNote(translator: Translator, watched: string): boolean {
@@ -36,6 +46,35 @@ function choosesNote(translator: Translator, watched: string): boolean {
   return actionsOf(translator)
     .flatMap(noteOnly)
     .some((action) => namesReadBy(action).some((name) => values.has(name)));
+}
+
+/** The same for "APC In" and "APC Out". */
+const deviceName = (port: string) => port.toLowerCase().replace(/(?:in|out)(?:put)?(?![a-z])|[\s_()-]/g, '');
+
+function plainDefaults({ project, inputNames }: CompiledProject): Set<string> {
+  const named = project.presets
+    .flatMap(({ translators }) => translators.flatMap(actionsOf))
+    .flatMap((action) => ('ports' in action && action.ports) || []);
+  const heard = new Set([...inputNames].map(deviceName));
+  const all = project.presets.flatMap(
+    ({ outputs }) => [outputs, project.outputs].find((ports) => ports?.length) ?? ALL_PORTS,
+  );
+  return new Set(
+    all.filter(
+      (port) =>
+        !named.includes(port) &&
+        !heard.has(deviceName(port)) &&
+        profileOf(project, port)?.profile.device !== 'controller',
+    ),
+  );
+}
+
+function surfacesOf({ project }: CompiledProject): Set<string> {
+  const hasBendFaders = (port: string) =>
+    profileOf(project, port)?.controls.some(
+      ({ sort, keys }) => sort === 'fader' && keys.some((key) => 'status' in key && key.status >> 4 === 0xe),
+    );
+  return new Set(Object.keys(project.profiles ?? {}).filter(hasBendFaders));
 }
 
 /** Tells a controller's lamps from a synth's notes and settings, which are the same messages. A workstation is both. */
@@ -52,15 +91,18 @@ export class Instruments {
 
   /** Whether a note that a variable trigger sends is to be heard, so that it is a press and no lamp. */
   sounds(from: string, port: string, bytes: Uint8Array): boolean {
-    const { ports, guessed } = this.current();
-    const isChosen = guessed.get(from);
-    if (isChosen === undefined || statusOf(bytes) >= CONTROL_CHANGE) return false;
-    return (isChosen || ports.has(port)) && !this.isOnController(port, bytes);
+    const { ports, guessed, defaults, pads } = this.current();
+    const note = guessed.get(from);
+    if (note === undefined || statusOf(bytes) >= CONTROL_CHANGE) return false;
+    if (note === 'fixed' && defaults.has(port) && !pads.has(firstOf(bytes))) return true;
+    return (note === 'chosen' || ports.has(port)) && !this.isOnController(port, bytes);
   }
 
   /** A Mackie Control surface, or the program that drives it: its bends are faders, and do not spring back. */
   hasFaders(ports: readonly string[]): boolean {
-    for (const port of ports) if (this.parts.inputs.midi.get(port)?.hasFaders) return true;
+    const { surfaces } = this.current();
+    for (const port of ports)
+      if (surfaces.has(port) || this.parts.inputs.midi.get(port)?.hasFaders) return true;
     return false;
   }
 
@@ -75,17 +117,27 @@ export class Instruments {
   private current(): Known {
     const { compiled } = this.parts;
     if (this.known?.compiled === compiled) return this.known;
-    const guessed = compiled.watching.flatMap(({ from, translator }): [string, boolean][] => {
+    const guessed = compiled.watching.flatMap(({ from, translator }): [string, NoteSource][] => {
       const watched = watchedBy(translator.incoming);
       const isStated = actionsOf(translator).some((action) => 'sendAs' in action && action.sendAs);
       if (!watched || watched.resend || isStated || compiled.lights.some((one) => one.from === from))
         return [];
-      return [[from, !watched.each && choosesNote(translator, watched.name)]];
+      return [[from, watched.each ? 'grid' : choosesNote(translator, watched.name) ? 'chosen' : 'fixed']];
     });
     const played = [...synthsOf(compiled.project)].filter(
       (port) => port !== ALL_PORTS && !compiled.inputNames.has(port),
     );
     const ports = new Set([...instrumentsOf(compiled.project), ...played]);
-    return (this.known = { compiled, ports, guessed: new Map(guessed) });
+    const pads = compiled.translators.flatMap(({ trigger: { midiRange } }) =>
+      midiRange && midiRange.first[0] === midiRange.first[1] ? midiRange.first[0] : [],
+    );
+    return (this.known = {
+      compiled,
+      ports,
+      guessed: new Map(guessed),
+      defaults: plainDefaults(compiled),
+      pads: new Set(pads),
+      surfaces: surfacesOf(compiled),
+    });
   }
 }

@@ -59,6 +59,21 @@ export function paintLamps(parts: Parts): void {
   for (const lamp of record.lamps()) if (lamp.type !== 'dmx' || isPainted(lamp)) send(parts, lamp, lamp.port);
 }
 
+/** On Resume: sends the levels that follow these variables, and that are no lamps. */
+export function catchUpLevels(parts: Parts, names: ReadonlySet<string>): void {
+  const { store, layers, compiled, rehearsal, sender } = parts;
+  for (const loaded of compiled.watching) {
+    const watched = watchedBy(loaded.translator.incoming);
+    const name = watched?.name.toLowerCase() ?? '';
+    if (!names.has(name) || watched?.resend === false || !layers.isAwake(loaded)) continue;
+    for (const one of rehearsal.variable(loaded, name, store.get(name) ?? 0)) {
+      const { type, level: control, from, bytes } = one;
+      if (type === 'desktop' || control === undefined || one.later) continue;
+      for (const port of one.ports) sender.sendLamp({ type, port, control, from, bytes }, port, false);
+    }
+  }
+}
+
 /** Sends the lamps, displays and DMX levels of the device that has these port names again. */
 export function resendLamps(parts: Parts, names: readonly string[]): void {
   const { record } = parts;

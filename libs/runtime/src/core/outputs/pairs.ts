@@ -2,7 +2,9 @@ import { ALL_PORTS, CONTROL_CHANGE, firstOf, oscValueOf, secondOf, statusOf } fr
 import { toHex } from '@rigwire/midi';
 import { expressionMove, midiSort } from '@rigwire/outputs';
 import { decodeDmx, decodeHttp, decodeOsc } from '@rigwire/venue';
-import type { Foreseen, Started } from './keys-down';
+import { namesCue } from './hints';
+import { canSound, type Foreseen, type Started } from './keys-down';
+import { isParameter, isParameterOff } from './parameters';
 import type { DeviceType } from './record';
 
 /** Banks, data entry, parameter numbers and channel modes: their 0 is a value like any other. */
@@ -38,7 +40,7 @@ export function canRest(bytes: Uint8Array): boolean {
 
 /** Whether a MIDI message that is no note could be put back by another. */
 export function mayBeUndone(bytes: Uint8Array): boolean {
-  return expressionMove(bytes) === 'moved' || (canRest(bytes) && secondOf(bytes) > 0);
+  return expressionMove(bytes) === 'moved' || canRest(bytes);
 }
 
 export const isSettingSysex = (bytes: Uint8Array): boolean =>
@@ -117,6 +119,15 @@ function oscEnds(first: Uint8Array, second: Uint8Array, sameControl: boolean, by
   return textEnds(JSON.stringify(press.args), JSON.stringify(release.args), byKey);
 }
 
+/** Whether `first` sets a control to 0 and `second`, for the same control, brings it back: a duck or a mute. */
+export function restores(type: DeviceType, first: Uint8Array, second: Uint8Array): boolean {
+  if (type === 'midi')
+    return canRest(first) && !canSound(first) && secondOf(first) === 0 && secondOf(second) > 0;
+  const [press, release] = type === 'osc' ? [decodeOsc(first), decodeOsc(second)] : [];
+  if (!press || !release || oscValueOf(press) !== 0) return false;
+  return (oscValueOf(release) ?? 0) > 0 && !namesCue(press.address, true);
+}
+
 /**
  * Whether `second` puts back what `first` set, which makes the two a press and its release. It comes from the release
  * of the same key (`byKey`), or after a wait. When in doubt it does not: a cue must never be sent as a release.
@@ -132,6 +143,7 @@ export function undoes(
   switch (type) {
     case 'midi':
       if (statusOf(first) === SYSEX) return bytesEnd(first, second, second.length - 2);
+      if (isParameter(first)) return sameControl && !isParameterOff(first) && isParameterOff(second);
       return (
         sameControl && (expressionMove(first) ? expressionMove(second) === 'at-rest' : secondOf(second) === 0)
       );
