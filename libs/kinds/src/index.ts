@@ -98,6 +98,7 @@ export { limitsOf } from './desktop/platforms';
 export { innerSchemas, roleOf, type Field, type FieldRole, type FieldVisitor } from './fields';
 export { ROOTS, SCALES } from './forward/notes';
 export { instrumentsOf, synthsOf } from './forward/synths';
+export { Motions } from './glide/state';
 export { MAX_HTTP_HEADERS } from './http/run';
 export { KEYS } from './keys/key-table';
 export { Keyboard, keyboardSchema } from './keys/keyboard';
@@ -216,7 +217,7 @@ export {
 } from './midi/types';
 export { withValueParts } from './midi/value-parts';
 export { ZONE_MODULATION, ZONE_PEDALS } from './midi/zone';
-export { asButton, withIgnoring, withToggle } from './options/buttons';
+export { asButton, takesOneStep, withIgnoring, withToggle } from './options/buttons';
 export {
   GESTURE_DEFAULTS,
   MAX_GESTURE_MS,
@@ -264,7 +265,6 @@ export {
   songOf,
   songPresets,
   songSchema,
-  stepsThroughSongs,
   withSkip,
   type SetList,
   type Song,

@@ -4,7 +4,7 @@ import { NO_CAUSE } from '../common/signal';
 import { UNSCHEDULED, type Scheduled } from '../common/due-queue';
 import { MS } from '../common/limits';
 import { placeAfter, translatorAt } from '../common/places';
-import { dueSchema } from '../common/schema';
+import { dueSchema, namesSchema } from '../common/schema';
 import type { ProjectView, QueuedState, RunHost, RunningState } from '../kind';
 
 /** How often a moving value is worked out. Only a change sends anything. */
@@ -39,6 +39,8 @@ const savedItemSchema = z.object({
   value: z.int32(),
 });
 type SavedItem = z.infer<typeof savedItemSchema>;
+const savedSchema = z.object({ missedGlides: namesSchema.optional() });
+type Saved = z.infer<typeof savedSchema>;
 type Motion = SavedItem & Scheduled;
 type Plan = Pick<Motion, 'variable' | 'from' | 'shape' | 'low' | 'high' | 'length' | 'clock'>;
 
@@ -48,8 +50,11 @@ const movedBy = (project: ProjectView | undefined, from: string) =>
     .map((action) => (action.kind === 'glide' || action.kind === 'lfo' ? action.variable.toLowerCase() : ''));
 
 /** The variables that are gliding or following an LFO. A variable has one motion, and a new one replaces it. */
-export class Motions implements RunningState, QueuedState<Motion, SavedItem> {
+export class Motions implements RunningState<Saved>, QueuedState<Motion, SavedItem> {
+  static readonly saved = savedSchema;
   static readonly savedItem = savedItemSchema;
+  /** The variables that have glided since the last Stop began, while no translator could hear them. */
+  missed = new Set<string>();
   private readonly running = new Map<string, Motion>();
   private project: ProjectView | undefined;
 
@@ -123,6 +128,18 @@ export class Motions implements RunningState, QueuedState<Motion, SavedItem> {
     for (const variable of this.running.keys()) this.end(variable);
   }
 
+  stop(): void {
+    this.missed.clear();
+  }
+
+  save(): Saved {
+    return this.missed.size > 0 ? { missedGlides: [...this.missed] } : {};
+  }
+
+  load({ missedGlides }: Saved): void {
+    this.missed = new Set(missedGlides);
+  }
+
   saveItem({ turn, position, ...motion }: Motion, now: number): SavedItem {
     return { ...motion, at: motion.at - now };
   }
@@ -150,11 +167,13 @@ export class Motions implements RunningState, QueuedState<Motion, SavedItem> {
   }
 
   private move(motion: Motion): void {
-    const { moment, queue, store } = this.host;
+    const { dispatcher, moment, queue, store } = this.host;
     this.advance(motion);
     const { variable, shape, low, high, done, length } = motion;
     const level = shape === 'glide' ? done / length : SHAPES[shape](done / length);
     motion.value = Math.round(low + (high - low) * level) | 0;
+    if (dispatcher.bypassed && shape === 'glide' && motion.value !== (store.get(variable) ?? 0))
+      this.missed.add(variable);
     store.set(variable, motion.value);
     if (shape !== 'glide') queue.add(motion, moment.now + STEP);
     else if (done < length) queue.add(motion, moment.now + Math.min(STEP, Math.ceil(length - done)));

@@ -8,7 +8,7 @@ import {
   compileDuration,
   conditionError,
   isTurn,
-  stepsThroughSongs,
+  takesOneStep,
   withGesture,
   withIgnoring,
   withTempo,
@@ -23,7 +23,15 @@ import {
 import { actionsOf, type Translator } from '@rigwire/project';
 import { VariableStore, compileRules, isRemark, parseRules, type Locals } from '@rigwire/rules';
 import type { TranslatorError } from '../contract';
-import { endsWithKey, namesReadBy, onlyLevels, showsState, valueNames, withDefaults } from './outputs/hints';
+import {
+  endsWithKey,
+  namesReadBy,
+  onlyLevels,
+  passesOn,
+  showsState,
+  valueNames,
+  withDefaults,
+} from './outputs/hints';
 import type { CompiledStep, CompiledTranslator } from './translator';
 
 const NO_ERRORS: readonly TranslatorError[] = [];
@@ -82,6 +90,7 @@ function compileParts(
         delay,
         endsWithKey: steps.some(({ action }) => endsWithKey(action)),
         onlyLevels: onlyLevels(translator, values),
+        passesOn: passesOn(translator, values),
         turns: actions.some(isTurn),
       }
     : undefined;
@@ -115,8 +124,8 @@ export function compileTrigger(
   if (tempo) compiled = withTempo(compiled, tempo, store);
   if (toggle !== undefined) compiled = withToggle(compiled, toggle, store);
   const kind = TRIGGER_KINDS[trigger.kind];
-  // A pedal that sends 127 and then 0 moves by one song.
-  const steps = rules.length === 0 && actionsOf({ outgoing }).some(stepsThroughSongs);
+  // A pedal that sends 127 and then 0 moves by one song or page, and switches an LFO once.
+  const steps = rules.length === 0 && actionsOf({ outgoing }).some(takesOneStep);
   const pressOnly = steps || ('pressOnly' in trigger && trigger.pressOnly);
   if (kind.asButton && (tempo ?? toggle ?? (pressOnly || actionsOf({ outgoing }).some(endsWithKey))))
     compiled = kind.asButton(compiled, trigger);

@@ -42,6 +42,8 @@ export class CompiledProject {
   readsTimeCode = false;
   /** Whether some action ends with its key. */
   endsWithKeys = false;
+  /** Whether CC buttons need telling from knobs: a port has a profile, or a CC's value leaves MIDI. */
+  tellsButtons: boolean;
   /** Whether some action comes after a delay, a wait or a timer. */
   hasDelays = false;
   /** The MIDI inputs that the project names. */
@@ -55,6 +57,7 @@ export class CompiledProject {
     previous?: CompiledProject,
   ) {
     this.presets = resolveNoteNames(project).presets;
+    this.tellsButtons = Object.keys(project.profiles ?? {}).length > 0;
     this.cache = previous?.cache ?? new WeakMap();
     const samePorts =
       previous?.project.inputs === project.inputs && previous?.project.outputs === project.outputs;
@@ -82,6 +85,7 @@ export class CompiledProject {
     if (!loaded.act || loaded.steps.some(({ action }) => ACTION_KINDS[action.kind].delays))
       this.hasDelays = true;
     if (kind === 'midi') for (const name of loaded.inputs ?? []) this.inputNames.add(name);
+    if (kind === 'midi' && loaded.passesOn) this.tellsButtons = true;
     if (loaded.endsWithKey) this.endsWithKeys = true;
     if (loaded.translator.incoming.kind === 'mtc') this.readsTimeCode = true;
     if (kind === 'variable') this.watching.push(loaded);
@@ -117,6 +121,7 @@ export class CompiledProject {
         delay: code.delay,
         endsWithKey: code.endsWithKey,
         onlyLevels: code.onlyLevels,
+        passesOn: code.passesOn,
         turns: code.turns,
         layer: layerOf(preset, translator),
         translator,

@@ -2,6 +2,7 @@ import {
   DueQueue,
   KindStates,
   Links,
+  Motions,
   Presets,
   Storage,
   watchedBy,
@@ -17,9 +18,10 @@ import { CompiledProject } from './compiled-project';
 import { Dispatcher } from './dispatcher';
 import { Inputs } from './inputs/inputs';
 import { moveLights } from './lights';
+import { Buttons } from './outputs/buttons';
 import { KeyReleases } from './outputs/key-releases';
 import { KeysDown } from './outputs/keys-down';
-import { paintLamps, relightNotes, repaintLayers } from './outputs/lamps';
+import { catchUpLevels, paintLamps, relightNotes, repaintLayers } from './outputs/lamps';
 import { Instruments } from './outputs/instruments';
 import { LayerLamps } from './outputs/layer-lamps';
 import { OutputRecord, type DeviceType } from './outputs/record';
@@ -46,6 +48,7 @@ export class Core {
   readonly watched = new WatchedVariables(this.store);
   readonly inputs = new Inputs();
   readonly keys = new KeysDown();
+  readonly buttons: Buttons = new Buttons(this);
   readonly record = new OutputRecord();
   readonly rehearsal: Rehearsal = new Rehearsal(this);
   readonly router = new Router();
@@ -205,11 +208,13 @@ export class Core {
   resume(): void {
     const { dispatcher } = this;
     if (dispatcher.processing && !dispatcher.panicked) return;
+    const wasStopped = !dispatcher.processing;
     dispatcher.setProcessing(true, true);
     dispatcher.drain();
     for (const change of this.inputs.missedFocus.splice(0)) dispatcher.raise({ kind: 'focus', ...change });
     dispatcher.drain();
     paintLamps(this);
+    if (wasStopped) catchUpLevels(this, this.state(Motions).missed);
   }
 
   /** Changes routes, and ends the notes whose Note Off would no longer find its way. */

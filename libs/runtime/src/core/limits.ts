@@ -26,3 +26,5 @@ export const MAX_MISSED_FOCUS = 64;
 export const MAX_GESTURE_CONTROLS = 4096;
 /** One translator gives one warning of each kind in this long. */
 export const WARNING_INTERVAL_MS = 1000;
+/** Controls whose past values are kept. Any further one counts as a knob. */
+export const MAX_KNOWN_CONTROLS = 4096;

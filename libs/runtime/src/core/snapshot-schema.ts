@@ -11,6 +11,7 @@ import {
 import { routeSchema } from '@rigwire/project';
 import { z } from 'zod';
 import { inputsSchema } from './inputs/inputs';
+import { buttonsSchema } from './outputs/buttons';
 import { keysSchema } from './outputs/keys-down';
 import { recordSchema } from './outputs/record';
 import { followedSchema } from './snapshot-migration';
@@ -79,6 +80,7 @@ export const snapshotSchema = z.object({
   layerPresses: pressedSchema.default([]),
   hiddenLamps: recordSchema.shape.lamps,
   keys: keysSchema.optional(),
+  buttons: buttonsSchema.default([]),
   /** What stood for `keys` until release 0.3. */
   followed: followedSchema.optional(),
   feedback: feedbackSchema,

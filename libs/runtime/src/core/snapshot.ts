@@ -112,6 +112,7 @@ export function takeSnapshot(core: Core, now: number): Snapshot {
     layerPresses: core.layers.save(),
     hiddenLamps: core.layerLamps.save().map((lamp) => ({ ...lamp, bytes: [...lamp.bytes] })),
     keys: core.keys.save(now),
+    buttons: core.buttons.save(),
     feedback: sender.feedback.save(now),
     echoGuard: sender.echoGuard.save(now),
     warnings: sender.warnings.save(now),
@@ -175,6 +176,7 @@ export function restoreSnapshot(core: Core, value: unknown, now: number): void {
     ? { held: saved.held, keys: saved.keys }
     : upgradeKeys(saved.held, saved.followed);
   core.keys.load(keys, now);
+  core.buttons.load(saved.buttons);
   core.record.load(held);
   core.layers.load(saved.layerPresses);
   core.layerLamps.load(saved.hiddenLamps.map((lamp) => ({ ...lamp, bytes: Uint8Array.from(lamp.bytes) })));

@@ -33,6 +33,8 @@ export interface CompiledTranslator {
   endsWithKey: boolean;
   /** It only passes a knob's position on. */
   onlyLevels: boolean;
+  /** It passes a knob's or a button's value on to something that is not MIDI. */
+  passesOn: boolean;
   /** It has actions for each way of an encoder. */
   turns: boolean;
 }

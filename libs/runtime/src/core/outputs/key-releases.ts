@@ -1,4 +1,5 @@
 import {
+  CONTROL_CHANGE,
   DEFAULT_RELEASE,
   NOTE_OFF,
   NOTE_ON,
@@ -12,10 +13,12 @@ import {
   type Scheduled,
 } from '@rigwire/kinds';
 import { expressionMove, midiControl } from '@rigwire/outputs';
+import type { OscMessage } from '@rigwire/venue';
 import type { CompiledProject } from '../compiled-project';
 import { MAX_KEYS_DOWN } from '../limits';
 import type { Moment } from '../state/moment';
 import type { LoadedTranslator } from '../translator';
+import type { Buttons } from './buttons';
 import { canSound, keyMoveOf, type KeyDown, type KeysDown, type Started } from './keys-down';
 import { overlap, presses } from './pairs';
 import type { OutputRecord } from './record';
@@ -33,6 +36,7 @@ interface Parts {
   readonly queue: Queue<KeyEnd>;
   readonly sender: Sender;
   readonly keys: KeysDown;
+  readonly buttons: Buttons;
   readonly record: OutputRecord;
   readonly rehearsal: Rehearsal;
   readonly compiled: CompiledProject;
@@ -46,6 +50,7 @@ export class KeyReleases {
   constructor(private readonly parts: Parts) {}
 
   midi(input: MidiInput, bytes: Uint8Array, candidates: readonly LoadedTranslator[]): KeyDown | undefined {
+    if (this.parts.compiled.tellsButtons && this.ccButton(input, bytes, candidates)) return undefined;
     if (this.parts.keys.size === 0 && !this.matters(bytes, candidates)) return undefined;
     const move = keyMoveOf(bytes) ?? expressionMove(bytes);
     if (move === 'down' || move === 'moved') {
@@ -68,6 +73,27 @@ export class KeyReleases {
     if (!down) return this.lift(control, 0);
     this.press(type, names, control, bytes);
     return undefined;
+  }
+
+  /** Notes the value of a CC or an OSC address. If that is a button's press, it follows the key and gives true. */
+  button(
+    names: readonly string[],
+    control: Control,
+    bytes: Uint8Array,
+    value: number,
+    osc?: OscMessage,
+  ): boolean {
+    const { buttons, keys, moment, record } = this.parts;
+    const isPress = buttons.hear(moment.cause, names, control, osc ?? bytes, value);
+    if (isPress) this.press(osc ? 'osc' : 'midi', names, control, bytes);
+    const key = value === 0 ? undefined : keys.ifDown(moment.cause, control);
+    if (!key) return false;
+    // It has turned out to be a fader, whose levels stay where they are.
+    if (key.isButton && !isPress)
+      for (const { type, ports, control: output } of key.started)
+        for (const press of ports.flatMap((port) => record.pressOf(type, port, output) ?? []))
+          record.letGo(press, (holder) => holder.key === -key.id);
+    return (key.isButton = isPress);
   }
 
   /** Ends what a released key holds: now, or after the last of its delayed actions. */
@@ -114,6 +140,19 @@ export class KeyReleases {
   skipped(from: string): void {
     const key = this.parts.keys.get(this.parts.moment.followed);
     if (key?.started.length && !key.skipped.includes(from)) key.skipped = [...key.skipped, from];
+  }
+
+  private ccButton(
+    { names }: MidiInput,
+    bytes: Uint8Array,
+    candidates: readonly LoadedTranslator[],
+  ): boolean {
+    if ((statusOf(bytes) & 0xf0) !== CONTROL_CHANGE || canSound(bytes)) return false;
+    let isWanted = false;
+    for (const loaded of candidates) isWanted ||= loaded.passesOn;
+    const { profiles } = this.parts.compiled.project;
+    if (profiles) for (const name of names) isWanted ||= Object.hasOwn(profiles, name);
+    return isWanted && this.button(names, midiControl(bytes), bytes, secondOf(bytes));
   }
 
   /** A knob that only moves levels is not followed. */

@@ -58,6 +58,8 @@ const keySchema = z.object({
   missed: z.boolean(),
   /** A translator hears every position of it, 0 included, so what it sets are levels. */
   isKnob: z.boolean().default(false),
+  /** It is known to be a button, so a level that follows it is a press. */
+  isButton: z.boolean().optional(),
 });
 export const keysSchema = z.object({ count: z.int().min(0), keys: z.array(keySchema) });
 export type SavedKeys = z.infer<typeof keysSchema>;
@@ -150,6 +152,7 @@ export class KeysDown {
       skipped: NONE,
       missed: false,
       isKnob: false,
+      isButton: false,
     });
   }
 

@@ -1,9 +1,10 @@
 import type { Control, Destination } from '@rigwire/kinds';
 import { expressionMove, midiSort } from '@rigwire/outputs';
 import type { CompiledProject } from '../compiled-project';
-import type { Moment } from '../state/moment';
+import type { Moment, Upcoming } from '../state/moment';
 import { isNoteOrPedal, type Foreseen, type KeyDown, type KeysDown } from './keys-down';
-import { overlap, undoes } from './pairs';
+import { overlap, restores, undoes } from './pairs';
+import { isParameter, parametersIn } from './parameters';
 import type { DeviceType, OutputType } from './record';
 import type { Rehearsal } from './rehearsal';
 
@@ -62,22 +63,46 @@ export class Partners {
     const isThere = (one: Foreseen) => one.type === type && overlap(one.ports, outputs);
     const ends = (one: Foreseen, byKey: boolean) =>
       isThere(one) && undoes(type, bytes, one.bytes, one.control === control, byKey);
-    const later = (all: readonly Foreseen[]) => {
-      const last = all.findLast((one) => one.later && isThere(one) && one.control === control);
+    const isSame = (one: Foreseen) => isThere(one) && one.control === control;
+    const whole = (all: readonly Foreseen[]) =>
+      type === 'midi' && isParameter(bytes) ? parametersIn(all) : all;
+    const later = (outputs: readonly Foreseen[]) => {
+      const all = whole(outputs);
+      const last = all.findLast((one) => one.later && isSame(one));
       return last ? (ends(last, false) ? last : undefined) : all.find((one) => one.later && ends(one, false));
     };
-    const inList = upcoming && later(rehearsal.steps(upcoming.steps, upcoming.next, upcoming.data));
+    const rest = upcoming ? rehearsal.steps(upcoming.steps, upcoming.next, upcoming.data) : [];
+    const back = rest.find(isSame);
+    const isDuck = upcoming && back?.later && !hint?.sendAs && restores(type, bytes, back.bytes);
+    const inList = isDuck && this.setsTwice(upcoming, isSame) ? back : later(rest);
     if (inList) return { release: inList };
     if (!key || key.isKnob) return undefined;
     const expected = this.expected(key);
-    key.isKnob = key.type !== 'keys' && !isNoteOrPedal(key.id) && expected.some((one) => one.from === from);
+    const hearsBoth =
+      key.type !== 'keys' && !isNoteOrPedal(key.id) && expected.some((one) => one.from === from);
+    const releases = whole(expected);
+    if (hearsBoth && key.isButton) {
+      // Only a level is put back: a cue that the button's 0 would send is still a cue.
+      if (type !== 'dmx' && type !== 'midi' && hint?.sendAs !== 'level') return undefined;
+      const release = releases.find((one) => one.from === from && ends(one, one.control === control));
+      return release && { release, key };
+    }
+    key.isKnob = hearsBoth;
     if (key.isKnob) return undefined;
+    const last = releases.findLast(isSame);
     const byKey =
-      expected.find((one) => one.control === control && ends(one, true)) ??
-      expected.find((one) => ends(one, true));
+      releases.find((one) => one.control === control && ends(one, true)) ??
+      releases.find((one) => ends(one, true)) ??
+      (last && !last.later && restores(type, bytes, last.bytes) ? last : undefined);
     if (byKey) return { release: byKey, key };
     const byTimer = this.parts.compiled.hasDelays ? later(rehearsal.press(key)) : undefined;
     return byTimer && { release: byTimer };
+  }
+
+  /** A fade, a blink or a loop through a timer also passes through 0, and panic must not turn that on. */
+  private setsTwice({ steps, data }: Upcoming, isSame: (one: Foreseen) => boolean): boolean {
+    if (steps.some(({ action }) => action.kind === 'timer' || action.kind === 'perform')) return false;
+    return this.parts.rehearsal.steps(steps, 0, data).filter(isSame).length === 2;
   }
 
   /** After a delay, the release may come from the presets of the time of the press, or with the variables of now. */

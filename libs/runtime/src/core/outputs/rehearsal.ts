@@ -56,7 +56,7 @@ interface Parts {
 }
 
 type Heard = SignalOf<'midi'> | NamedSignal;
-export type Rehearsed = Foreseen & { isLamp?: boolean };
+export type Rehearsed = Foreseen & { isLamp?: boolean; level?: Control };
 
 /** What a key's press or release gave. It holds while the globals in `slots` have these `values`. */
 interface Result {
@@ -389,7 +389,9 @@ export class Rehearsal {
     this.outputs.push(
       hint?.sendAs === 'lamp'
         ? { ...output, control: levelOf(type, bytes, hint) ?? control, isLamp: true }
-        : output,
+        : hint?.sendAs === 'level'
+          ? { ...output, level: levelOf(type, bytes, hint) ?? control }
+          : output,
     );
   }
 

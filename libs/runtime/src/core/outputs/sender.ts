@@ -44,9 +44,10 @@ import {
 } from './keys-down';
 import type { Instruments } from './instruments';
 import type { LayerLamps } from './layer-lamps';
-import { canRest, isSettingSysex, mayBeUndone, overlap } from './pairs';
+import { canRest, isSettingSysex, mayBeUndone, overlap, restores } from './pairs';
+import { isParameter, isParameterPart, joinPart, parameterControl, partsOf } from './parameters';
 import { Partners, type Pairing } from './partners';
-import { DESKTOP, type DeviceType, type Lamp, type OutputRecord, type Press } from './record';
+import { DESKTOP, type DeviceType, type Holder, type Lamp, type OutputRecord, type Press } from './record';
 import type { Rehearsal } from './rehearsal';
 
 type DesktopOutput = Extract<Output, DesktopAction>;
@@ -86,6 +87,8 @@ export class Sender {
   private readonly record: OutputRecord;
   private readonly keys: KeysDown;
   private readonly partners: Partners;
+  /** The parts of the NRPN that a translator is sending at this moment. */
+  private nrpn: { from: string; at: number; bytes: Uint8Array | undefined } | undefined;
 
   constructor(
     private readonly sink: OutputSink,
@@ -241,6 +244,10 @@ export class Sender {
     if (release && !(release instanceof Uint8Array)) return this.send({ ...release, from });
     if (type === 'desktop') return;
     const bytes = release ?? midiRelease(Number(control));
+    if (type === 'midi' && isParameter(bytes)) {
+      for (const port of ports) for (const part of partsOf(bytes)) this.emit(from, [port], part);
+      return;
+    }
     if (type === 'midi' && statusOf(bytes) < NOTE_ON) bytes[2] = velocity;
     this.follow(type, ports, control, from, bytes);
     const role = type === 'midi' && release ? { ...RELEASE, control } : RELEASE;
@@ -398,6 +405,7 @@ export class Sender {
       const partner = springs ? this.partners.of('midi', outputs, control, key, from) : undefined;
       if (partner !== undefined) return this.bend(destination, control, bytes, key, partner);
     }
+    if (from !== 'router' && isParameterPart(bytes)) this.parameter(destination, bytes);
     const mayPair = from !== 'router' && mayBeUndone(bytes) && !(key && Number(key.control) >= 0xd000);
     const pairing = mayPair && this.partners.pairing('midi', destination, control, bytes);
     if (pairing) return this.paired('midi', destination, bytes, pairing);
@@ -406,6 +414,26 @@ export class Sender {
     this.follow('midi', outputs, control, from, bytes);
     const atRest = expressionMove(bytes) === 'at-rest' || (control < 0xc000 && secondOf(bytes) === 0);
     this.emitAs('midi', from, outputs, bytes, lifted && atRest ? RELEASE : undefined);
+  }
+
+  /** Records an NRPN that another will set back to 0. Its parts go out as plain messages, as a release in a role is one message. */
+  private parameter(destination: Destination, part: Uint8Array): void {
+    const { from, outputs } = destination;
+    const { nrpn, moment } = this;
+    const bytes = joinPart(nrpn?.from === from && nrpn.at === moment.now ? nrpn.bytes : undefined, part);
+    this.nrpn = { from, at: moment.now, bytes };
+    if (!bytes || !isParameter(bytes)) return;
+    const control = parameterControl(bytes);
+    const pairing = this.partners.pairing('midi', destination, control, bytes);
+    if (!pairing) return outputs.forEach((port) => this.record.override('midi', port, control));
+    const { release, key } = pairing;
+    for (const port of outputs) this.record.press('midi', port, control, this.holderFor(key), release.bytes);
+    if (key) this.start({ type: 'midi', ports: outputs, control, from, partner: release.from }, key);
+  }
+
+  /** A list goes on when its input is lost, and ends its own presses. */
+  private holderFor(key: KeyDown | undefined): Holder {
+    return key ? { cause: this.moment.cause, key: -key.id } : { cause: NO_CAUSE, key: 0 };
   }
 
   /** A SysEx is a press if another will set its value back to 0. That one's bytes are then its control. */
@@ -459,9 +487,9 @@ export class Sender {
   ): void {
     if (key && isLost(this.moment.cause)) return this.warnLost(from);
     const { control } = release;
-    const releaseBytes = type === 'midi' && typeof control === 'number' ? undefined : release.bytes;
-    // A list goes on when its input is lost, and ends its own presses.
-    const holder = key ? { cause: this.moment.cause, key: -key.id } : { cause: NO_CAUSE, key: 0 };
+    const isImplied = type === 'midi' && typeof control === 'number' && !restores(type, bytes, release.bytes);
+    const releaseBytes = isImplied ? undefined : release.bytes;
+    const holder = this.holderFor(key);
     for (const port of outputs) this.record.press(type, port, control, holder, releaseBytes);
     this.emitPress(type, from, outputs, control, bytes, releaseBytes);
     if (key) this.start({ type, ports: outputs, control, from, partner: release.from }, key);

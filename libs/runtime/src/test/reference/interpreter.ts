@@ -323,13 +323,19 @@ class Interpreter implements ReferenceInterpreter {
     if (whileRunning === 'ignore' && this.waiting.some(({ run }) => run?.of === loaded)) return false;
     const toggle = 'toggle' in incoming ? incoming.toggle : undefined;
     const tempo = 'tempo' in incoming ? incoming.tempo : undefined;
-    if ((toggle ?? tempo) && isZero && incoming.kind === 'midi' && incoming.type === 'cc') {
+    const steps = [loaded.translator.outgoing].flat().some((action) => {
+      if (action.kind === 'lfo') return action.do === 'toggle';
+      const isOrdered = action.kind === 'set-list' || (action.kind === 'preset' && action.group);
+      return isOrdered && /next|previous/.test(action.do);
+    });
+    const needsPress = toggle ?? tempo ?? (steps && loaded.translator.rules.length === 0);
+    if (needsPress && isZero && incoming.kind === 'midi' && incoming.type === 'cc') {
       const { is, min, max } = conditionsOf(incoming.value);
       if ([is, min, max].every((part) => part === undefined)) return false;
     }
     const isButton =
       incoming.kind === 'midi' && ['cc', 'note-on'].includes(incoming.type) && !incoming.gesture;
-    if ((toggle ?? tempo) && isButton && !isZero) this.wantsRelease ||= loaded.translator.swallow;
+    if (needsPress && isButton && !isZero) this.wantsRelease ||= loaded.translator.swallow;
     capture();
     if (tempo) {
       const taps = this.taps.get(loaded) ?? new Taps();
