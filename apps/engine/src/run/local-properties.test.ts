@@ -76,11 +76,13 @@ function sounding(lines) {
 }
 
 it('sends each output the same messages in the same order as the engine alone, through edits and preset changes', async () => {
-  const [local, reference] = [await rigOf(true), await rigOf(false)];
+  const reference = await rigOf(false);
   let [played, playedLocally] = [0, 0];
   const seenLocally = new Set();
   await fc.assert(
     fc.asyncProperty(randomProject, randomSteps, async (project, steps) => {
+      // A gateway remembers which controls are buttons from one project to the next, and an engine does not.
+      const local = await rigOf(true);
       for (const rig of [local, reference]) await rig.open(project);
       for (const step of steps) {
         const before = local.gateway.sent.length;

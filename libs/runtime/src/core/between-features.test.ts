@@ -278,7 +278,9 @@ describe('a fixed note whose velocity is a variable', () => {
   const pad = when(simple('note-on', { note: 60, toggle: 'ga' }));
 
   it('is silenced by panic on a default output', () => {
-    expect(rig([note]).play('set ga 100', 'panic', 'processing on')).toEqual(['90 3C 64', '80 3C 00']);
+    const run = rig([note]);
+    expect(run.play('set ga 100', 'panic')).toEqual(['90 3C 64', '80 3C 00']);
+    expect(run.play('processing on')).toEqual(['90 3C 64']);
   });
 
   it.each([

@@ -91,11 +91,16 @@ export class Instruments {
 
   /** Whether a note that a variable trigger sends is to be heard, so that it is a press and no lamp. */
   sounds(from: string, port: string, bytes: Uint8Array): boolean {
-    const { ports, guessed, defaults, pads } = this.current();
+    const { ports, guessed } = this.current();
     const note = guessed.get(from);
     if (note === undefined || statusOf(bytes) >= CONTROL_CHANGE) return false;
-    if (note === 'fixed' && defaults.has(port) && !pads.has(firstOf(bytes))) return true;
     return (note === 'chosen' || ports.has(port)) && !this.isOnController(port, bytes);
+  }
+
+  /** Whether a lamp could as well be a synth's note: it goes to a default output, and no trigger hears its pad. */
+  maySound(from: string, port: string, bytes: Uint8Array): boolean {
+    const { guessed, defaults, pads } = this.current();
+    return guessed.get(from) === 'fixed' && defaults.has(port) && !pads.has(firstOf(bytes));
   }
 
   /** A Mackie Control surface, or the program that drives it: its bends are faders, and do not spring back. */

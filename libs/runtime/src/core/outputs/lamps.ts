@@ -1,5 +1,5 @@
 import { ALL_PORTS, CONTROL_CHANGE, statusOf, watchedBy } from '@rigwire/kinds';
-import { midiSort } from '@rigwire/outputs';
+import { midiControl, midiRelease, midiSort } from '@rigwire/outputs';
 import type { VariableStore } from '@rigwire/rules';
 import type { CompiledProject } from '../compiled-project';
 import type { Layers } from '../state/layers';
@@ -96,10 +96,14 @@ function show({ layerLamps, record }: Parts, lamp: Lamp): void {
   if (!layerLamps.any || layerLamps.admit(lamp)) record.show(lamp);
 }
 
-/** All Notes Off darkens the pads of some controllers. */
+/** All Notes Off darkens the pads of some controllers. A lamp that could be a synth's note is ended, until Resume. */
 export function relightNotes(parts: Parts): void {
-  for (const lamp of parts.record.lamps())
-    if (lamp.type === 'midi' && midiSort(lamp.bytes) === 'press') send(parts, lamp, lamp.port);
+  for (const lamp of parts.record.lamps()) {
+    const { type, from, port, bytes } = lamp;
+    if (type !== 'midi' || midiSort(bytes) !== 'press') continue;
+    const silenced = parts.instruments.maySound(from, port, bytes);
+    send(parts, silenced ? { ...lamp, bytes: midiRelease(midiControl(bytes)) } : lamp, port);
+  }
 }
 
 /** A lamp that is being flashed is left to its release. */
