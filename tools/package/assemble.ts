@@ -10,7 +10,7 @@ import { installNativePackages } from './native-packages';
 import { fetchNode } from './node';
 import type { Target } from './targets';
 
-const APP_FILES = ['package.json', 'README.md', 'LICENSE', 'dist', 'docs', 'examples'];
+const APP_FILES = ['package.json', 'README.md', 'CHANGELOG.md', 'LICENSE', 'dist', 'docs', 'examples'];
 
 /** Always fetched afresh: a cached copy may be an old release. */
 async function natsServerFor(platform: Target, scratch: string): Promise<Buffer> {
