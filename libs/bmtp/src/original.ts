@@ -1,4 +1,4 @@
-import { translatorSchema, upgradeTranslator, type Translator } from '@rigwire/project';
+import { hashOf, translatorSchema, upgradeTranslator, type Translator } from '@rigwire/project';
 
 /**
  * A translator that MT Pro cannot hold is exported switched off, with its native form in comment rules.
@@ -25,12 +25,10 @@ export function tryJson(text: string): unknown {
   }
 }
 
-/** FNV-1a, over meanings and not records, because MT Pro may respell a record when it saves. */
+/** A hash of meanings and not of records, because MT Pro may respell a record when it saves. */
 function fingerprint({ active, stop, swallow, delay, incoming, rules, outgoing }: Translator): string {
   const text = JSON.stringify([active, stop, swallow, delay, incoming, rules, outgoing]);
-  let hash = 0x811c9dc5;
-  for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
-  return (hash >>> 0).toString(16);
+  return hashOf(text).toString(16);
 }
 
 /** The comment lines to put after the rules of `standIn`, which is the exported translator as it reads back. */

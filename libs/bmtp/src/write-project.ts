@@ -6,7 +6,7 @@ import { FORMAT_VERSION, INFO_KEYS, PORT_KEYS, SECTIONS, splitKeptKey } from './
 import { excerpt } from './problems';
 import { writeSerialPort } from './records/serial';
 import { CannotHold, ports, type Warn } from './records/writer';
-import { element, propertyElement } from './records/xml';
+import { element, escape } from './records/xml';
 import { writeTranslator } from './write-translator';
 
 /** The lines of one section. The first value given for a key stands. */
@@ -111,7 +111,7 @@ function writeHead(section: SectionText, project: Project, warn: Warn): void {
   if (properties.length === 0) return;
   section.set(
     'Properties',
-    element('Properties', {}, ...properties.map(([key, text]) => propertyElement(key, text))),
+    element('Properties', {}, ...properties.map(([key, text]) => element('P', { Key: key }, escape(text)))),
     warn,
   );
 }

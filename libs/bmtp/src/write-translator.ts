@@ -48,7 +48,7 @@ function writeParts(translator: Translator) {
   const obstacles = new Map<string, string[]>();
   const warnings = new Set<string>();
   const collect: Warn = (message) => warnings.add(message);
-  function attempt<T>(part: string, write: () => T, instead: () => T): T {
+  function attempt<T>(part: string, write: () => T, instead: T): T {
     try {
       return write();
     } catch (error) {
@@ -56,11 +56,11 @@ function writeParts(translator: Translator) {
       const parts = obstacles.get(error.message) ?? [];
       parts.push(part);
       obstacles.set(error.message, parts);
-      return instead();
+      return instead;
     }
   }
 
-  const none = () => 'None';
+  const none = 'None';
   const writeList = () => {
     for (const [index, action] of actionsOf(translator).entries()) {
       if (!isWait(action) || ACTION_KINDS[action.kind].mtProLacks)
@@ -83,30 +83,20 @@ function writeParts(translator: Translator) {
       : (keptRecord(mtpro[KEPT.outgoing], outgoing, READ.outgoing) ??
         attempt('Outgoing', () => writeAction(outgoing, collect), none)),
   };
-  const delay = attempt(
-    'Delay',
-    () => writeDelay(translator.delay),
-    () => '',
-  );
-  const rules = translator.rules.flatMap((line, index) =>
-    attempt(
-      `Rule ${index + 1}`,
-      () => writeRule(line, collect),
-      () => [
-        writeComment(
-          `// ${line
-            .slice(0, MAX_SHOWN_RULE)
-            .replace(/[^ -~]/g, '?')
-            .trim()}`,
-        ),
-      ],
-    ),
-  );
-  const ruleList = attempt(
-    'Rules',
-    () => writeRuleList(rules, mtpro[KEPT.rulesTag]),
-    () => '',
-  );
+  const delay = attempt('Delay', () => writeDelay(translator.delay), '');
+  const rules = translator.rules.flatMap((line, index) => {
+    const stored = attempt(`Rule ${index + 1}`, () => writeRule(line, collect), undefined);
+    return (
+      stored ??
+      writeComment(
+        `// ${line
+          .slice(0, MAX_SHOWN_RULE)
+          .replace(/[^ -~]/g, '?')
+          .trim()}`,
+      )
+    );
+  });
+  const ruleList = attempt('Rules', () => writeRuleList(rules, mtpro[KEPT.rulesTag]), '');
   return { records, delay, rules, ruleList, obstacles, warnings };
 }
 

@@ -1,5 +1,6 @@
 import {
   ALL_PORTS,
+  CONTROL_CHANGE,
   conditionsOf,
   isWait,
   patternTokens,
@@ -111,7 +112,6 @@ const WORDS = {
   toggle: 'toggle preset',
   switch: 'switch to preset',
 };
-const CONTROL_CHANGE = 0xb;
 
 type PresetStep = Omit<ActionOf<'preset'>, 'do'> & { do: keyof typeof WORDS };
 
@@ -132,7 +132,7 @@ export function hearsPressAndRelease(trigger: Trigger): boolean {
   }
   const [status, , value, more] = trigger.kind === 'raw-midi' ? patternTokens(trigger.bytes) : [];
   return (
-    status?.kind === 'byte' && status.value >> 4 === CONTROL_CHANGE && value?.kind === 'variable' && !more
+    status?.kind === 'byte' && (status.value & 0xf0) === CONTROL_CHANGE && value?.kind === 'variable' && !more
   );
 }
 

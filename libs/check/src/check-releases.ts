@@ -1,6 +1,7 @@
 import {
   ALL_PORTS,
   TRIGGER_KINDS,
+  ZONE_PEDALS,
   watchedBy,
   type Problem,
   type Release,
@@ -11,8 +12,6 @@ import { inputsOf, outputsOf } from './check-reach';
 import { warning, type CheckedTranslator } from './facts';
 import { notesHeardBy, type NoteAddress, type SentNote } from './holds';
 import { ANY, sharing } from './shape';
-
-const PEDALS = [64, 66, 67, 69];
 
 /** The notes that something might end, by output. */
 class NoteOffs {
@@ -36,7 +35,7 @@ function keyBehind(trigger: Trigger): 'note or pedal' | 'button' | undefined {
   switch (trigger.kind) {
     case 'midi': {
       const { type, controller } = trigger;
-      const pedal = type === 'cc' && (typeof controller !== 'number' || PEDALS.includes(controller));
+      const pedal = type === 'cc' && (typeof controller !== 'number' || ZONE_PEDALS.includes(controller));
       if (pedal || notesHeardBy(trigger).on) return 'note or pedal';
       return type === 'cc' || type === 'note-off' ? 'button' : undefined;
     }

@@ -1,9 +1,7 @@
 import { findPreset, listedSongs, songOf, songPresets, type ActionOf, type Problem } from '@rigwire/kinds';
 import type { Project } from '@rigwire/project';
 import { hearsPressAndRelease, type PresetSwitching } from './check-presets';
-import { warning, type CheckedTranslator } from './facts';
-
-const warn = (where: string, message: string): Problem => ({ severity: 'warning', where, message });
+import { warning, warningAt, type CheckedTranslator } from './facts';
 
 /** Why a list or a song cannot play this preset. */
 function obstacle({ presets }: Project, target: string | number): string | undefined {
@@ -23,18 +21,20 @@ export function setListProblems(
   const songs = new Set(listedSongs(project).flatMap((list) => list.map(({ preset }) => preset)));
   const inLists = setLists.flatMap(({ name, songs: entries }, number) => [
     ...(setLists.findIndex((other) => other.name === name) < number
-      ? [warn('project', `Two set lists are called "${name}". Actions reach only the first.`)]
+      ? [warningAt('project', `Two set lists are called "${name}". Actions reach only the first.`)]
       : []),
     ...entries.flatMap((entry, at) => {
       const reason = obstacle(project, songOf(entry));
-      return reason ? warn('project', `The set list "${name}" passes over song ${at + 1}: ${reason}.`) : [];
+      return reason
+        ? warningAt('project', `The set list "${name}" passes over song ${at + 1}: ${reason}.`)
+        : [];
     }),
   ]);
   const inSongs = presets.flatMap(({ song }, number) =>
     (song?.parts ?? []).flatMap((part, at) => {
       const reason =
         obstacle(project, part) ?? (songs.has(findPreset(presets, part)) && 'it is a song of a set list too');
-      return reason ? warn(String(number), `Part ${at + 1} is passed over: ${reason}.`) : [];
+      return reason ? warningAt(String(number), `Part ${at + 1} is passed over: ${reason}.`) : [];
     }),
   );
 

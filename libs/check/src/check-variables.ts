@@ -20,7 +20,7 @@ import {
   partsOf,
   type Expression,
 } from '@rigwire/rules';
-import { REST, warning, type CheckedTranslator } from './facts';
+import { REST, warning, warningAt, type CheckedTranslator } from './facts';
 import type { ShowUses } from './show';
 
 const READER = { incoming: 'the trigger', rules: 'this rule', outgoing: 'the outgoing action' };
@@ -78,12 +78,8 @@ export function unwrittenGlobals(
   }
   for (const use of show.variables) if (use.access === 'write') settled.add(variableId(use));
   const problems = [...new Set(show.variables.map(variableId))]
-    .filter((key) => !settled.has(key))
-    .map((key): Problem => ({
-      severity: 'warning',
-      where: 'project',
-      message: `The show displays ${key}, which is never written.`,
-    }));
+    .filter((id) => !settled.has(id))
+    .map((id) => warningAt('project', `The show displays ${id}, which is never written.`));
   for (const placed of reported) {
     for (const mention of placed.facts.variables) {
       const { name, array, line } = mention;
@@ -171,9 +167,7 @@ export function declaredLocals(project: Project): Problem[] {
       ({ name, size, persistent, type }) =>
         isLocal(name) && (size !== undefined || persistent || type === 'text'),
     )
-    .map(({ name }) => ({
-      severity: 'warning',
-      where: 'project',
-      message: `${name} is a local, so it cannot be persistent, text or an array.`,
-    }));
+    .map(({ name }) =>
+      warningAt('project', `${name} is a local, so it cannot be persistent, text or an array.`),
+    );
 }

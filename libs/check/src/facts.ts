@@ -82,9 +82,15 @@ export function checkedTranslators(project: Project): CheckedTranslator[] {
   return placedTranslators(project).map(withFacts);
 }
 
+export const warningAt = (where: string, message: string): Problem => ({
+  severity: 'warning',
+  where,
+  message,
+});
+
 /** A warning about a translator. With a line, it points at `word` there, or else at the start of the rule. */
 export function warning(placed: CheckedTranslator, message: string, line?: number, word?: string): Problem {
-  const problem: Problem = { severity: 'warning', where: placed.where, message };
+  const problem = warningAt(placed.where, message);
   if (line === undefined) return problem;
   const tokens = tokenize(placed.translator.rules[line - 1] ?? '');
   const token = tokens.findLast(({ value }) => value === word) ?? tokens[0];

@@ -3,6 +3,7 @@ import {
   conditionsOf,
   expressionOf,
   patternTokens,
+  splitAtStatus,
   type Action,
   type ActionOf,
   type Match,
@@ -13,7 +14,6 @@ import {
 } from '@rigwire/kinds';
 import { actionsOf, type Translator } from '@rigwire/project';
 import { evaluate, parseRules, readsOf, variablesOf } from '@rigwire/rules';
-import { splitAtStatus } from './raw-messages';
 import { ANY } from './shape';
 
 /** A channel from 1 and a note, each a number or `ANY`. */

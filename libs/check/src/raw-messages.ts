@@ -1,30 +1,12 @@
-import type { MidiToken } from '@rigwire/kinds';
+import { SYSEX_END, SYSEX_START, rangeOf, splitAtStatus, type MidiToken } from '@rigwire/kinds';
 import { messageLength, toHex } from '@rigwire/midi';
 
 const FIRST_STATUS = 0x80;
-const SYSEX_START = 0xf0;
-const SYSEX_END = 0xf7;
 const MAX_SHOWN_TOKENS = 8;
 
-function boundsOf(token: MidiToken | undefined): [min: number, max: number] {
-  if (token?.kind === 'byte') return [token.value, token.value];
-  return token?.kind === 'range' ? [token.min, token.max] : [0, 0xff];
-}
-
 function canBe(token: MidiToken | undefined, byte: number): boolean {
-  const [min, max] = boundsOf(token);
+  const [min, max] = rangeOf(token);
   return min <= byte && byte <= max;
-}
-
-/** The tokens, cut before each status byte other than F7. A part may hold several messages by running status. */
-export function splitAtStatus(tokens: readonly MidiToken[]): MidiToken[][] {
-  const parts: MidiToken[][] = [];
-  for (const token of tokens) {
-    const [min] = boundsOf(token);
-    if (parts.length === 0 || (min >= FIRST_STATUS && min !== SYSEX_END)) parts.push([token]);
-    else parts.at(-1)?.push(token);
-  }
-  return parts;
 }
 
 function shown(tokens: readonly MidiToken[]): string {
@@ -78,15 +60,14 @@ export function actionBytesFault(tokens: readonly MidiToken[]): string | undefin
 }
 
 function fits(status: number, data: readonly MidiToken[]): boolean {
-  const areData = (tokens: readonly MidiToken[]) =>
-    tokens.every((token) => boundsOf(token)[0] < FIRST_STATUS);
+  const areData = (tokens: readonly MidiToken[]) => tokens.every((token) => rangeOf(token)[0] < FIRST_STATUS);
   if (status !== SYSEX_START) return messageLength(status) === data.length + 1 && areData(data);
   return data.length > 0 && canBe(data.at(-1), SYSEX_END) && areData(data.slice(0, -1));
 }
 
 function messageFault(message: readonly MidiToken[]): string | undefined {
   const [first, ...data] = message;
-  const [min, max] = boundsOf(first);
+  const [min, max] = rangeOf(first);
   for (let status = Math.max(min, FIRST_STATUS); status <= max; status++)
     if (fits(status, data)) return undefined;
   const text = shown(message);

@@ -66,7 +66,6 @@ export {
   isLost,
   portCause,
   type Cause,
-  type GestureTiming,
   type Move,
   type Signal,
   type SignalOf,
@@ -196,6 +195,8 @@ export {
   secondOf,
   statusOf,
   threeBytes,
+  SYSEX_END,
+  STATUS,
 } from './midi/bytes';
 export { PARAMETER_TYPES } from './midi/field-readers';
 export { MidiInput, midiInputSchema, parameterIndexKey, sysexIndexKey } from './midi/input';
@@ -224,6 +225,8 @@ export {
   gestureSchema,
   withGesture,
   type Gesture,
+  gestureTimingSchema,
+  type GestureTiming,
 } from './options/gestures';
 export { withTempo } from './options/tempo';
 export { MAX_OSC_ARGUMENTS_IN_PROJECT, type OscArgumentMatch, type OscValue } from './osc';
@@ -231,7 +234,14 @@ export { oscValueOf } from './osc/message';
 export type { PortChange } from './port';
 export { Presets, presetChangeOf } from './preset/state';
 export { bytesOf } from './raw-midi';
-export { digitBytes, parseMidiPattern, patternTokens, type MidiToken } from './raw-midi/pattern';
+export {
+  digitBytes,
+  parseMidiPattern,
+  patternTokens,
+  type MidiToken,
+  rangeOf,
+  splitAtStatus,
+} from './raw-midi/pattern';
 export { parseSerialPattern } from './serial/pattern';
 export { readTime } from './show-control/shared';
 export { ON_OPENING } from './simple';

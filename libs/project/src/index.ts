@@ -12,6 +12,7 @@ export {
   withoutIds,
   type ItemList,
   type Item,
+  hashOf,
 } from './identity/ids';
 export { mergeProjects } from './identity/merge';
 export { portKindProblems } from './identity/port-kinds';
@@ -25,7 +26,7 @@ export {
   renameIn,
   type NameKind,
 } from './identity/rename';
-export { same, unmoved, valueAt, withValue, type Path } from './identity/values';
+export { same, unmoved, valueAt, withValue, type Path, mapActions } from './identity/values';
 export { addPresets } from './files/add-presets';
 export {
   FileError,

@@ -1,6 +1,6 @@
 import { cached, conditionsOf, type Action, type Trigger, type Value } from '@rigwire/kinds';
 import { noteNumber } from '@rigwire/midi';
-import { mapShared, withValue } from './identity/values';
+import { mapActions, mapShared, withValue } from './identity/values';
 import { variablesSetBy } from './mentions';
 import { actionsOf, type Preset, type Project, type Translator } from './schema/project';
 
@@ -42,14 +42,8 @@ function resolveTranslator(translator: Translator, variables: ReadonlySet<string
   if (known?.names === names) return known.resolved;
   const toNumber: ToNumber = (value) =>
     typeof value === 'string' && notes.includes(value) ? (noteNumber(value) ?? value) : value;
-  const { incoming, outgoing } = translator;
-  const resolved = {
-    ...translator,
-    incoming: triggerWith(incoming, toNumber),
-    outgoing: Array.isArray(outgoing)
-      ? outgoing.map((action) => actionWith(action, toNumber))
-      : actionWith(outgoing, toNumber),
-  };
+  const incoming = triggerWith(translator.incoming, toNumber);
+  const resolved = mapActions({ ...translator, incoming }, (action) => actionWith(action, toNumber));
   translators.set(translator, { names, resolved });
   return resolved;
 }

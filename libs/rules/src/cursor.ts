@@ -1,7 +1,7 @@
 import { MAX_NESTING, MAX_TOKENS_PER_RULE } from './limits';
 import { tokenAt, type Token } from './tokens';
 
-export class RuleSyntaxError extends Error {
+class RuleSyntaxError extends Error {
   constructor(
     message: string,
     readonly column: number,
@@ -84,5 +84,21 @@ export class Cursor {
 
   fail(message: string, token = this.peek()): never {
     throw new RuleSyntaxError(message, (token?.start ?? this.tokens.at(-1)?.end ?? 0) + 1);
+  }
+}
+
+/** Parses all of a line, or gives its first error. `what` names the line in a message. */
+export function parseWhole<T>(
+  line: string,
+  what: string,
+  parse: (cursor: Cursor) => T,
+): T | { error: string; column: number } {
+  try {
+    const cursor = new Cursor(line);
+    const result = parse(cursor);
+    return cursor.done ? result : cursor.expected(`the end of the ${what}`);
+  } catch (error) {
+    if (error instanceof RuleSyntaxError) return { error: error.message, column: error.column };
+    throw error;
   }
 }

@@ -1,4 +1,4 @@
-import { Cursor, RuleSyntaxError } from './cursor';
+import { parseWhole, type Cursor } from './cursor';
 import { MAX_PERFORM_VALUES } from './limits';
 import { parseExpression, parseName, parseTarget } from './parse-expression';
 import { ARITHMETIC_OPERATORS, type Expression, type Rule, type Statement } from './syntax';
@@ -15,15 +15,10 @@ export function parseRule(line: string): { rule: Rule } | { error: string; colum
   if (text.startsWith(FAULTY_MARK)) {
     return { rule: { kind: 'faulty', text: text.slice(FAULTY_MARK.length).replace(/^ /, '') } };
   }
-  try {
-    const cursor = new Cursor(line);
+  return parseWhole(line, 'rule', (cursor) => {
     const rule = parseLine(cursor);
-    if (!cursor.done) cursor.expected('the end of the rule');
     return { rule: cursor.comment === undefined ? rule : { ...rule, comment: cursor.comment } };
-  } catch (error) {
-    if (error instanceof RuleSyntaxError) return { error: error.message, column: error.column };
-    throw error;
-  }
+  });
 }
 
 /** Looked for first, because most keywords can also name a variable. */

@@ -189,7 +189,9 @@ export class VariableStore {
   /** The locals that are not 0 by name, for a snapshot. */
   saveLocals(locals: Locals): Record<string, number> {
     const entries = Array.from(this.locals, ([name, slot]) => [name, locals[slot] ?? 0] as const);
-    return sortedRecord(entries.filter(([, value]) => value !== 0));
+    return Object.fromEntries(
+      entries.filter(([, value]) => value !== 0).sort(([a], [b]) => (a < b ? -1 : 1)),
+    );
   }
 
   loadLocals(saved: Record<string, number>): Locals {
@@ -289,8 +291,4 @@ function resized(values: Int32Array, size: number): Int32Array<ArrayBuffer> {
   const copy = new Int32Array(size);
   copy.set(values.subarray(0, size));
   return copy;
-}
-
-function sortedRecord(entries: (readonly [string, number])[]): Record<string, number> {
-  return Object.fromEntries(entries.sort(([a], [b]) => (a < b ? -1 : 1)));
 }

@@ -1,8 +1,8 @@
 import { compileExpression } from './compile-expression';
-import { Cursor, RuleSyntaxError } from './cursor';
-import { isVariableName, type Expression } from './syntax';
+import { parseWhole } from './cursor';
 import { parseExpression } from './parse-expression';
 import { VariableStore, type Evaluate, type RuleHost } from './store';
+import { isVariableName, type Expression } from './syntax';
 
 export type ParsedValue = { expression: Expression } | { error: string; column: number };
 
@@ -11,15 +11,7 @@ export function parseValue(value: number | string): ParsedValue {
   if (typeof value === 'number') return { expression: { kind: 'number', value } };
   // A field may name a variable with one of the words that rules reserve.
   if (isVariableName(value)) return { expression: { kind: 'variable', name: value.toLowerCase() } };
-  try {
-    const cursor = new Cursor(value);
-    const expression = parseExpression(cursor);
-    if (!cursor.done) cursor.expected('the end of the value');
-    return { expression };
-  } catch (error) {
-    if (error instanceof RuleSyntaxError) return { error: error.message, column: error.column };
-    throw error;
-  }
+  return parseWhole(value, 'value', (cursor) => ({ expression: parseExpression(cursor) }));
 }
 
 /** Its warnings, such as for a division by 0, have line 0. */

@@ -34,36 +34,19 @@ function ownUses(rule: Rule): VariableUse[] {
         ...readsOf(rule.to),
         ...readsOf(rule.step),
       ];
-    case 'if':
-    case 'if-block':
-    case 'else-block':
-    case 'while':
-      return readsOf(rule.condition);
-    case 'perform':
-      return rule.values.flatMap(readsOf);
     case 'log':
       return templateUses(parseTemplate(rule.text));
     default:
-      return [];
+      return ownExpressions(rule).flatMap(readsOf);
   }
 }
 
 /** The variables that an expression reads. */
 export function readsOf(expression: Expression | undefined): VariableUse[] {
-  switch (expression?.kind) {
-    case 'variable':
-      return [{ name: expression.name, access: 'read', array: false }];
-    case 'element':
-      return [...readsOf(expression.index), { name: expression.name, access: 'read', array: true }];
-    case 'unary':
-      return readsOf(expression.operand);
-    case 'binary':
-      return [...readsOf(expression.left), ...readsOf(expression.right)];
-    case 'call':
-      return expression.values.flatMap(readsOf);
-    default:
-      return [];
-  }
+  if (!expression) return [];
+  const inner = operandsOf(expression).flatMap(readsOf);
+  if (expression.kind !== 'variable' && expression.kind !== 'element') return inner;
+  return [...inner, { name: expression.name, access: 'read', array: expression.kind === 'element' }];
 }
 
 /** The functions that a rule calls. */
@@ -83,20 +66,14 @@ export function callsOf(expression: Expression): FunctionName[] {
 
 /** The expression and all those within it. */
 export function partsOf(expression: Expression): Expression[] {
-  switch (expression.kind) {
-    case 'number':
-    case 'text':
-    case 'variable':
-      return [expression];
-    case 'element':
-      return [expression, ...partsOf(expression.index)];
-    case 'unary':
-      return [expression, ...partsOf(expression.operand)];
-    case 'binary':
-      return [expression, ...partsOf(expression.left), ...partsOf(expression.right)];
-    case 'call':
-      return [expression, ...expression.values.flatMap(partsOf)];
-  }
+  return [expression, ...operandsOf(expression).flatMap(partsOf)];
+}
+
+function operandsOf(expression: Expression): Expression[] {
+  if (expression.kind === 'element') return [expression.index];
+  if (expression.kind === 'unary') return [expression.operand];
+  if (expression.kind === 'binary') return [expression.left, expression.right];
+  return expression.kind === 'call' ? expression.values : [];
 }
 
 function ownExpressions(rule: Rule): Expression[] {

@@ -1,7 +1,7 @@
-export type { Explanation, OutputSink, ProjectResources, Runtime, RuntimeState, Switches } from './contract';
+export type { Explanation, OutputSink, ProjectResources, RuntimeState, Switches } from './contract';
 export { projectResources } from './core/resources';
 export { translatorErrors } from './core/compile';
-export { createRuntime } from './core/runtime';
+export { createRuntime, type Runtime } from './core/runtime';
 export type { GatewayPorts, LocalSlice, Placement } from './local/contract';
 export { Paths } from './local/paths';
 export { placeTranslators } from './local/placements';

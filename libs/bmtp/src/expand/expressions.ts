@@ -1,6 +1,6 @@
 import { MIDI_FIELD_NAMES, type Action, type Value } from '@rigwire/kinds';
 import { parseValue, type Expression } from '@rigwire/rules';
-import { CannotHold, lacks } from '../records/writer';
+import { faultless, lacks } from '../records/writer';
 import type { SpareNames } from './names';
 
 const LARGEST_NUMBER = 2 ** 31 - 1;
@@ -40,8 +40,7 @@ export class RuleWriter {
 
   /** The variable that holds the value once the rules have run. It is never a constant: as a channel, that counts from 1. */
   variableFor(text: string): string {
-    const parsed = parseValue(text);
-    if ('error' in parsed) throw new CannotHold(`a value has a mistake: ${parsed.error.replace(/\.$/, '')}`);
+    const parsed = faultless(parseValue(text), 'a value has');
     const result = this.operand(parsed.expression);
     return typeof result === 'string' ? result : this.assign(result);
   }

@@ -6,7 +6,7 @@ import {
   type Action,
   type MidiTypeInfo,
 } from '@rigwire/kinds';
-import { actionsOf, plus, type Project, type Translator } from '@rigwire/project';
+import { actionsOf, mapActions, plus, type Project, type Translator } from '@rigwire/project';
 import { isLocal } from '@rigwire/rules';
 import { wordsIn, wordsOf } from './names';
 
@@ -45,7 +45,7 @@ function onlyPassesOn(translator: Translator, name: string, borrowed: ReadonlySe
 }
 
 function translatorFor(translator: Translator, borrowed: () => ReadonlySet<string>): Translator {
-  const { incoming, outgoing } = translator;
+  const { incoming } = translator;
   let { rules } = translator;
   let countedFromZero: string | undefined;
   if (incoming.kind === 'midi') {
@@ -55,10 +55,7 @@ function translatorFor(translator: Translator, borrowed: () => ReadonlySet<strin
       else rules = [`${store}=${store}+1`, ...rules];
     }
   }
-  const actions = Array.isArray(outgoing)
-    ? outgoing.map((action) => actionFor(action, countedFromZero))
-    : actionFor(outgoing, countedFromZero);
-  return { ...translator, rules, outgoing: actions };
+  return mapActions({ ...translator, rules }, (action) => actionFor(action, countedFromZero));
 }
 
 /** The project as it must be written for MT Pro to work out the same numbers. */

@@ -11,8 +11,8 @@ import {
 } from '@rigwire/kinds';
 import { NotUnderstood, type RecordReader } from './reader';
 import {
-  CannotHold,
   codeOf,
+  faultless,
   fromLiteral,
   hex,
   hex4,
@@ -100,11 +100,7 @@ export function readXmlKeys(reader: RecordReader): Keys {
   });
 }
 
-function stepsOf(keys: string): KeyStep[] {
-  const parsed = parseKeys(keys);
-  if ('error' in parsed) throw new CannotHold(`its keys have a mistake: ${parsed.error.replace(/\.$/, '')}`);
-  return parsed.steps;
-}
+const stepsOf = (keys: string) => faultless(parseKeys(keys), 'its keys have').steps;
 
 function writeEvent({ key, down }: Press, mode: PackedMode): string {
   const virtual = virtualCodeOf(key);

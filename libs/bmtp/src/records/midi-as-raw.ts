@@ -1,9 +1,12 @@
 import {
   MIDI_TYPES,
+  STATUS,
   conditionsOf,
+  isIn,
   type ActionOf,
   type Match,
   type MidiFieldName,
+  type MidiTriggerType,
   type TriggerOf,
   type Value,
 } from '@rigwire/kinds';
@@ -12,15 +15,12 @@ import { hex, variable } from './writer';
 /** A byte as pattern text. Undefined stands for one that raw MIDI cannot express exactly. */
 type Byte = string | undefined;
 
-const BARE_STATUS: Record<string, string> = {
-  'tune-request': 'F6',
-  clock: 'F8',
-  start: 'FA',
-  continue: 'FB',
-  stop: 'FC',
-  'active-sensing': 'FE',
-  reset: 'FF',
-};
+/** For a type that is a status byte alone. */
+function bareStatus(type: MidiTriggerType): Byte {
+  return isIn(STATUS, type) && Object.keys(MIDI_TYPES[type].fields).length === 0
+    ? hex(STATUS[type], 2)
+    : undefined;
+}
 
 /** The types that are a status and one data byte. */
 const ONE_FIELD: Record<string, [status: number, field: MidiFieldName]> = {
@@ -65,7 +65,7 @@ function actionBytes(action: ActionOf<'midi'>): Byte[] {
     const [msb, lsb] = split ? [data(action.bankMsb), data(action.bankLsb)] : halves(action.bank);
     return [...cc(0, msb), ...cc(32, lsb), status(0xc0, channel), data(action.program)];
   }
-  if (!('parameter' in MIDI_TYPES[type].fields)) return [BARE_STATUS[type]];
+  if (!('parameter' in MIDI_TYPES[type].fields)) return [bareStatus(type)];
   const select = type.startsWith('nrpn') ? 99 : 101;
   const [msb, lsb] = halves(action.parameter);
   const [coarse, fine] = halves(action.value);
@@ -95,5 +95,5 @@ export function triggerAsRaw(trigger: TriggerOf<'midi'>): string | undefined {
   const [base, field] = ONE_FIELD[trigger.type] ?? [];
   if (base && field) return joined([status(base, constant(trigger.channel)), matchByte(trigger[field])]);
   const position = constant(trigger.position);
-  return position === undefined ? BARE_STATUS[trigger.type] : joined(['F2', ...halves(position).reverse()]);
+  return position === undefined ? bareStatus(trigger.type) : joined(['F2', ...halves(position).reverse()]);
 }

@@ -1,6 +1,6 @@
 import { parseMidiPattern, type ActionOf, type MidiToken } from '@rigwire/kinds';
 import type { RecordReader } from './reader';
-import { CannotHold, hex, lacks, ports, string, variable, type Warn } from './writer';
+import { faultless, hex, lacks, ports, string, variable, type Warn } from './writer';
 
 /** The same for a trigger and an action. */
 export type RawMidi = ActionOf<'raw-midi'>;
@@ -40,9 +40,7 @@ function writeToken(token: MidiToken): string {
 }
 
 export function writeRawMidi(message: RawMidi, warn: Warn): string {
-  const pattern = parseMidiPattern(message.bytes);
-  if ('error' in pattern)
-    throw new CannotHold(`its bytes have a mistake: ${pattern.error.replace(/\.$/, '')}`);
+  const pattern = faultless(parseMidiPattern(message.bytes), 'its bytes have');
   const comments = message.bytes.match(/\/\/.*/g) ?? [];
   if (comments.length > 0) warn('The comments among the MIDI bytes were moved to the description.');
   const description = [message.description, ...comments].filter(Boolean).join(' ');

@@ -11,7 +11,7 @@ import {
 } from '@rigwire/rules';
 import { excerpt } from '../problems';
 import { NotUnderstood, toValue, type RecordReader } from './reader';
-import { CannotHold, lacks, string, template, unconfirmed, value, type Warn } from './writer';
+import { CannotHold, faultless, lacks, string, template, unconfirmed, value, type Warn } from './writer';
 
 /** Comments, logs and faulty lines are stored as labels with these prefixes. */
 const COMMENT = '__cmt>';
@@ -147,8 +147,7 @@ function writeParsed(rule: Rule, warn: Warn): string {
 
 /** The stored rules for one line of text: two when it has a comment at its end. */
 export function writeRule(line: string, warn: Warn): string[] {
-  const parsed = parseRule(line);
-  if ('error' in parsed) throw new CannotHold(`it has a mistake: ${parsed.error.replace(/\.$/, '')}`);
+  const parsed = faultless(parseRule(line), 'it has');
   const plain = toMtProRule(parsed.rule);
   if ('obstacle' in plain) throw new CannotHold(plain.obstacle);
   const { comment } = parsed.rule;

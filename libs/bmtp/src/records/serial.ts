@@ -1,7 +1,7 @@
 import { parseSerialPattern, type ActionOf } from '@rigwire/kinds';
 import type { Project } from '@rigwire/project';
 import { NotUnderstood, type RecordReader } from './reader';
-import { CannotHold, codeOf, fromLiteral, hex, literal, unconfirmed, unknownForm, type Warn } from './writer';
+import { codeOf, faultless, fromLiteral, hex, literal, unconfirmed, unknownForm, type Warn } from './writer';
 import { element, meaningOf, readXml, readXmlAction, textElement } from './xml';
 
 type SerialPort = Project['serialPorts'][number];
@@ -31,8 +31,7 @@ function asAscii({ format, data }: ActionOf<'serial'>): string {
       Array.from(new TextEncoder().encode(run), escaped).join(''),
     );
   }
-  const pattern = parseSerialPattern(format, data, 'output');
-  if ('error' in pattern) throw new CannotHold(`its data has a mistake: ${pattern.error.replace(/\.$/, '')}`);
+  const pattern = faultless(parseSerialPattern(format, data, 'output'), 'its data has');
   return pattern.tokens
     .map((token) => (token.kind === 'byte' ? escaped(token.value) : unknownForm('variables in serial data')))
     .join('');

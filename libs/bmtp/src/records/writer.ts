@@ -18,6 +18,13 @@ export function unknownForm(feature: string): never {
   throw new CannotHold(`it is not known how MT Pro stores ${feature}`);
 }
 
+/** A parser's result. `subject` starts the message for its error, as in "its keys have". */
+export function faultless<Result extends object>(result: Result, subject: string) {
+  if ('error' in result)
+    throw new CannotHold(`${subject} a mistake: ${String(result.error).replace(/\.$/, '')}`);
+  return result as Exclude<Result, { error: string }>;
+}
+
 export function unconfirmed(feature: string): string {
   return `The form in which ${feature} was written has not been seen in a real MT Pro file. Check it in MT Pro.`;
 }

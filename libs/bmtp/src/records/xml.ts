@@ -120,7 +120,7 @@ export function meaningOf<T>(
 
 const ESCAPES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
 
-function escape(text: string): string {
+export function escape(text: string): string {
   if (/[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u.test(text))
     lacks('place for control characters in text');
   return text.replace(/[&<>"\t\n\r]/g, (character) => ESCAPES[character] ?? `&#${character.charCodeAt(0)};`);
@@ -142,8 +142,4 @@ export function element(
 /** Nothing when there is no text. */
 export function textElement(name: string, text: string | undefined): string {
   return text === undefined ? '' : element(name, {}, escape(text));
-}
-
-export function propertyElement(key: string, text: string): string {
-  return element('P', { Key: key }, escape(text));
 }

@@ -11,17 +11,10 @@ import { CLOCK, CONTINUE, START, STOP } from '../midi/bytes';
 import type { TriggerOf } from '../table';
 
 /** Each pulse is timed from `anchor`, so that rounding never adds up. */
-interface Clock extends Scheduled {
-  kind: 'clock';
-  name: string;
+interface Clock extends Scheduled, Omit<SavedItem, 'place'> {
   /** Its `PulseStream`'s. */
   id: string;
   destination: Destination;
-  transport: boolean;
-  anchor: number;
-  pulses: number;
-  /** The pulses that it has sent since Start. */
-  count: number;
 }
 
 const DEFAULT_BPM = 120;
@@ -57,6 +50,7 @@ const savedItemSchema = z.object({
   transport: z.boolean(),
   anchor: z.int(),
   pulses: z.int().min(0),
+  /** The pulses that it has sent since Start. */
   count: z.int().min(0).default(0),
 });
 type SavedItem = z.infer<typeof savedItemSchema>;

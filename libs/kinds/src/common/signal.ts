@@ -1,6 +1,6 @@
 import type { Keyboard } from '../keys/keyboard';
 import type { MidiInput } from '../midi/input';
-import type { Gesture } from '../options/gestures';
+import type { GestureTiming } from '../options/gestures';
 import type { NamedSignal } from '../table';
 
 type MidiSignal = { kind: 'midi'; input: MidiInput; bytes: Uint8Array };
@@ -8,14 +8,6 @@ export type KeySignal = { kind: 'keys'; keyboard: Keyboard; key: string; down: b
 
 /** What an OSC or DMX message is for a button: leaving 0, a further value, or 0. */
 export type Move = 'down' | 'held' | 'up';
-
-/** A gesture with the times that apply to it. The others are 0. In a signal, `doubleMs` is the gap that was played. */
-export interface GestureTiming {
-  gesture: Gesture;
-  holdMs: number;
-  doubleMs: number;
-  repeatMs: number;
-}
 
 /** What triggers are tested against: one event from outside or from the runtime. `names` are all those of its port. */
 export type Signal =

@@ -1,9 +1,10 @@
 import type { Locals } from '@rigwire/rules';
 import { z } from 'zod';
 import type { Range } from '../midi/types';
+import type { GestureTiming } from '../options/gestures';
 import type { EventData } from './action';
 import type { Verdict } from './events';
-import type { GestureTiming, Signal, SignalOf } from './signal';
+import type { Signal, SignalOf } from './signal';
 
 /** What a trigger knows of the translator that it belongs to. */
 export interface TriggerOwner {

@@ -1,5 +1,4 @@
 import { keyInfo } from '../keys/names';
-import { parseKeys } from '../keys/notation';
 
 export interface PlatformLimits {
   name: string;
@@ -40,12 +39,6 @@ const LINUX: PlatformLimits = {
   sends: isNamed,
   hears: isNamed,
 };
-
-export function missingKey(keys: string, has: (key: string) => boolean): string | undefined {
-  const parsed = parseKeys(keys);
-  if ('error' in parsed) return undefined;
-  return parsed.steps.flatMap((step) => ('key' in step ? [step.key] : [])).find((key) => !has(key));
-}
 
 export function limitsOf(platform: string): PlatformLimits {
   return platform === 'win32' ? WINDOWS : platform === 'darwin' ? MACOS : LINUX;

@@ -1,13 +1,20 @@
-import { HTTP_METHODS, describeHttp, type HttpMessage, type HttpResponse } from '@rigwire/venue';
+import {
+  HTTP_METHODS,
+  decodeHttp,
+  describeHttp,
+  encodeHttp,
+  type HttpMessage,
+  type HttpResponse,
+} from '@rigwire/venue';
 import { z } from 'zod';
 import { releaseField, sendAsField } from '../common/action';
 import { give, joinWords, shortened, storesPhrase } from '../common/phrases';
 import { MAX_TEXT_LENGTH, portSchema, storeSchema, templateSchema } from '../common/schema';
 import { outside } from '../common/trigger';
 import { CompileError } from '../common/values';
-import type { ActionKind, MessageKind, SignalKind, TriggerKind } from '../kind';
+import type { ActionKind, MessageKind, Side, SignalKind, TriggerKind } from '../kind';
+import { printPath, quote, type LineReader } from '../lines/line-reader';
 import type { TriggerOf } from '../table';
-import { httpMessage } from './message';
 import { compileHttpAction, compileHttpTrigger, httpIndexKey } from './run';
 
 const MAX_BODY_LENGTH = 32_768;
@@ -102,4 +109,50 @@ export const signal: SignalKind<{ kind: 'http'; names: readonly string[]; messag
   words: (signal) => `${describeHttp(signal.message)} from "${signal.names[0]}"`,
 };
 
-export const message: MessageKind<HttpMessage> = httpMessage;
+const MAX_HTTP_STATUS = 999;
+
+function readHttp(reader: LineReader, side: Side, hasMore: () => boolean): HttpMessage {
+  const readMethod = () => HTTP_METHODS.find((method) => reader.accept(method.toLowerCase()));
+  const readPath = () => reader.path('a path, such as /api/scene');
+  if (side === 'out') {
+    const method = readMethod() ?? reader.expected(`a method: ${HTTP_METHODS.join(', ')}`);
+    return {
+      type: 'request',
+      method,
+      path: readPath(),
+      headers: {},
+      body: hasMore() ? reader.name('the body') : '',
+    };
+  }
+  if (reader.accept('perform'))
+    return { type: 'perform', name: reader.name('the name to perform'), parameters: reader.parameters() };
+  const status = reader.within('a status', 0, MAX_HTTP_STATUS);
+  return {
+    type: 'response',
+    method: readMethod() ?? 'GET',
+    path: readPath(),
+    status,
+    ...(hasMore() && { body: reader.name('the body') }),
+  };
+}
+
+function printHttp(message: HttpMessage): string {
+  if (message.type === 'perform') return ['perform', quote(message.name), ...message.parameters].join(' ');
+  const target = `${message.method} ${printPath(message.path)}`;
+  if (message.type === 'response')
+    return `${message.status} ${target}${message.body ? ` ${quote(message.body)}` : ''}`;
+  return message.body === '' ? target : `${target} ${quote(message.body)}`;
+}
+
+export const message: MessageKind<HttpMessage> = {
+  decode: decodeHttp,
+  words: describeHttp,
+  read: (reader, side, hasMore) => encodeHttp(readHttp(reader, side, hasMore)),
+  // A request's headers are left out, since they may hold a secret.
+  print: (message, side) =>
+    (message.type === 'request') === (side === 'out') ? printHttp(message) : undefined,
+  fields: (message) =>
+    message.type === 'request' ? { method: message.method, path: message.path, body: message.body } : {},
+  signal: (message, names) => (message.type === 'response' ? { kind: 'http', names, message } : undefined),
+  performs: (message) => (message.type === 'perform' ? message : undefined),
+};

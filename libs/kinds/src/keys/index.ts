@@ -6,13 +6,12 @@ import { hostSchema, tempoSchema, toggleSchema } from '../common/schema';
 import type { KeySignal } from '../common/signal';
 import { onOneLine, parsed } from '../common/values';
 import { onDesktop, type Fill, type KeyStep } from '../desktop/output';
-import { missingKey } from '../desktop/platforms';
 import { withRole } from '../fields';
 import type { ActionKind, SignalKind, TriggerKind } from '../kind';
 import { gestureFields } from '../options/gestures';
 import type { ActionOf, TriggerOf } from '../table';
 import { positionIndexKey, typedTextIndexKey } from './keyboard';
-import { parseKeys } from './notation';
+import { keyMovesIn, parseKeys } from './notation';
 import { compileKeyTrigger, keysBlockedBy, keysHeardBy } from './trigger';
 
 const triggerFields = z.strictObject({
@@ -78,9 +77,11 @@ function compileKeys(action: ActionOf<'keys'>, store: VariableStore): Fill {
   return (locals) => ({ type: 'key', ...options, ...repeating, steps: steps(locals) });
 }
 
+const missingKey = ({ mode, keys }: { mode: string; keys: string }, has: (key: string) => boolean) =>
+  mode === 'text' ? undefined : keyMovesIn(keys).find(({ key }) => !has(key))?.key;
+
 function presses({ mode, keys }: ActionOf<'keys'>) {
-  const parsed = parseKeys(mode === 'text' ? '' : keys);
-  const steps = ('steps' in parsed ? parsed.steps : []).filter((step) => 'key' in step);
+  const steps = mode === 'text' ? [] : keyMovesIn(keys);
   if (mode === 'up') return { down: [], up: [...new Set(steps.map(({ key }) => key))] };
   const down = new Set<string>();
   const up: string[] = [];
@@ -105,8 +106,8 @@ export const trigger: TriggerKind<typeof triggerFields> = {
     return (down ? pressed : pressed.toReversed()).map((key) => ({ type: 'key', key, down, host }));
   },
   abilities: () => ['keys-in'],
-  limitOn({ mode, keys }, { name, hears }) {
-    const key = mode === 'text' ? undefined : missingKey(keys, hears);
+  limitOn(trigger, { name, hears }) {
+    const key = missingKey(trigger, hears);
     return key && `Rigwire cannot hear the key ${key} on ${name}.`;
   },
   keysHeard: (trigger) => ({
@@ -136,8 +137,8 @@ export const action: ActionKind<typeof actionFields> = {
   desktop: 'key',
   letsGo: ({ mode }) => mode === 'up',
   abilities: ({ window }) => (window ? ['keys-out', 'window-keys'] : ['keys-out']),
-  limitOn({ mode, keys }, { name, sends }) {
-    const key = mode === 'text' ? undefined : missingKey(keys, sends);
+  limitOn(action, { name, sends }) {
+    const key = missingKey(action, sends);
     return key && `Rigwire cannot send the key ${key} on ${name}.`;
   },
   asRelease: (action) => ({ ...action, mode: 'up', repeat: undefined, release: undefined }),

@@ -96,3 +96,9 @@ export function printKeys(steps: readonly KeyStep[]): string {
   }
   return parts.join('');
 }
+
+/** The presses and releases in a sequence, without its text. None for a sequence with an error. */
+export function keyMovesIn(keys: string): Extract<KeyStep, { key: string }>[] {
+  const parsed = parseKeys(keys);
+  return 'error' in parsed ? [] : parsed.steps.filter((step) => 'key' in step);
+}

@@ -6,7 +6,7 @@ import { CompileError, parsed } from '../common/values';
 import type { TriggerOf } from '../table';
 import { positionIndexKey, typedTextIndexKey, unsided, type Press } from './keyboard';
 import { isModifier, keySatisfies } from './names';
-import { parseKeys } from './notation';
+import { keyMovesIn, parseKeys } from './notation';
 
 type KeyTrigger = CompiledTrigger<SignalOf<'keys'>>;
 type KeyMove = { key: string; down: boolean };
@@ -124,9 +124,7 @@ export function compileKeyTrigger(trigger: TriggerOf<'keys'>): KeyTrigger {
 
 /** The keys that a trigger names, with both sides of a modifier. The gateway adds the modifiers held with them. */
 export function keysHeardBy({ mode, keys }: TriggerOf<'keys'>): string[] {
-  const result = mode === 'text' ? undefined : parseKeys(keys);
-  if (!result || 'error' in result) return [];
-  const named = result.steps.flatMap((step) => ('key' in step ? step.key : []));
+  const named = mode === 'text' ? [] : keyMovesIn(keys).map(({ key }) => key);
   return named.flatMap((key) => (isModifier(key) ? [key, `Right${unsided(key)}`] : key));
 }
 

@@ -73,18 +73,6 @@ function compileField(
   };
 }
 
-function sendPair(
-  context: ActionContext,
-  destination: Destination,
-  channel: number,
-  high: number,
-  low: number,
-  value: number,
-): void {
-  context.sender.midi(destination, threeBytes(CONTROL_CHANGE | channel, high, value >> 7));
-  context.sender.midi(destination, threeBytes(CONTROL_CHANGE | channel, low, value & 0x7f));
-}
-
 function compileMessage(action: ActionOf<'midi'>, field: (name: MidiFieldName) => ReadValue): Message {
   const status = STATUS[action.type];
   const two =
@@ -119,9 +107,12 @@ function compileMessage(action: ActionOf<'midi'>, field: (name: MidiFieldName) =
     (controller: ReadValue, value: ReadValue, lowOffset = LSB_OFFSET): Message =>
     (channel, data, destination, context) => {
       const high = controller(data, destination, context);
-      sendPair(context, destination, channel, high, high + lowOffset, value(data, destination, context));
+      const bits = value(data, destination, context);
+      context.sender.midi(destination, threeBytes(CONTROL_CHANGE | channel, high, bits >> 7));
+      context.sender.midi(destination, threeBytes(CONTROL_CHANGE | channel, high + lowOffset, bits & 0x7f));
     };
-  const parameter = (selector: number, data: Message) =>
+  const selector = action.type.startsWith('nrpn') ? NRPN_MSB : RPN_MSB;
+  const parameter = (data: Message) =>
     both(
       paired(() => selector, field('parameter'), -1),
       data,
@@ -150,16 +141,10 @@ function compileMessage(action: ActionOf<'midi'>, field: (name: MidiFieldName) =
       return two(field('pressure'));
     case 'nrpn':
     case 'rpn':
-      return parameter(
-        action.type === 'nrpn' ? NRPN_MSB : RPN_MSB,
-        three(() => DATA_MSB, field('value')),
-      );
+      return parameter(three(() => DATA_MSB, field('value')));
     case 'nrpn14':
     case 'rpn14':
-      return parameter(
-        action.type === 'nrpn14' ? NRPN_MSB : RPN_MSB,
-        paired(() => DATA_MSB, field('value')),
-      );
+      return parameter(paired(() => DATA_MSB, field('value')));
     case 'time-code':
       return two(field('value'));
     case 'song-position':

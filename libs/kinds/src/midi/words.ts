@@ -18,7 +18,8 @@ const FIELD_LABELS: Partial<Record<MidiFieldName, string>> = { bankMsb: 'bank MS
 /** The field that says which control it is, and so follows the type's name directly. */
 const SUBJECTS: readonly MidiFieldName[] = ['note', 'controller', 'parameter', 'song'];
 
-const RAW_TYPES = new Map<number, [MidiTriggerType, ...MidiFieldName[]]>([
+/** By status byte on channel 1: the type, and then the names of its data bytes. */
+export const RAW_TYPES = new Map<number, [MidiTriggerType, ...MidiFieldName[]]>([
   [0x80, ['note-off', 'note', 'velocity']],
   [0x90, ['note-on', 'note', 'velocity']],
   [0xa0, ['poly-pressure', 'note', 'pressure']],

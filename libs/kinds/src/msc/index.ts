@@ -1,20 +1,49 @@
 import {
   ALL_DEVICES,
+  CUE_NUMBER,
   MSC_COMMANDS,
   MSC_FORMATS,
+  decodeShowControl,
   encodeShowControl,
+  formatName,
+  sameCue,
   type MscCommand,
   type MscFormat,
+  type ShowControl,
 } from '@rigwire/midi';
 import { z } from 'zod';
+import type { VariableStore } from '@rigwire/rules';
+import type { CompiledAction } from '../common/action';
+import { refuseLost } from '../common/captures';
 import { give, giveOrCapture, joinWords, labelled, portsPhrase, storesPhrase } from '../common/phrases';
-import { computedSchema, portsSchema, storeSchema, toggleSchema } from '../common/schema';
+import { computedSchema, namesOf, portsSchema, storeSchema, toggleSchema } from '../common/schema';
+import { differs, type Difference } from '../common/trigger';
+import { CompileError, cached } from '../common/values';
 import type { ActionKind, MidiLine, TriggerKind } from '../kind';
+import type { LineReader } from '../lines/line-reader';
+import { SYSEX_START } from '../midi/bytes';
 import { midiEvents } from '../midi/play';
-import { NOT_FIXED, cueTemplate, cueText, heardDevice, rateSchema } from '../show-control/shared';
+import {
+  ANY_SYSEX,
+  NOT_FIXED,
+  atRate,
+  cueTemplate,
+  cueText,
+  fieldWriter,
+  heardDevice,
+  isFixed,
+  isForDevice,
+  numberField,
+  rateSchema,
+  readDevice,
+  readTime,
+  textField,
+  timeField,
+  warningOfBadValues,
+  type MidiTrigger,
+  type ReadField,
+} from '../show-control/shared';
 import type { ActionOf, TriggerOf } from '../table';
-import { fixedMsc, readMsc } from './message';
-import { compileMscAction, compileMscTrigger, mscMisses } from './run';
 
 const mscCommand = z.enum(Object.keys(MSC_COMMANDS) as MscCommand[]);
 const format = z.enum(Object.keys(MSC_FORMATS) as MscFormat[]).optional();
@@ -83,6 +112,177 @@ function mscPhrase(message: TriggerOf<'msc'> | ActionOf<'msc'>): string {
 }
 
 const takesCue = (command: MscCommand = 'go') => MSC_COMMANDS[command].takes.includes('cue');
+
+const BITS_7 = 0x7f;
+const BITS_14 = 0x3fff;
+
+function readCueNumber(reader: LineReader): string {
+  return CUE_NUMBER.test(reader.keyword)
+    ? reader.take('a number').value
+    : reader.expected('a number such as 55.6');
+}
+
+function readCue(reader: LineReader): Partial<ShowControl> {
+  const cue = /^\d/.test(reader.keyword) ? readCueNumber(reader) : undefined;
+  const list = cue && reader.accept('list') ? readCueNumber(reader) : undefined;
+  return { cue, list, path: list && reader.accept('path') ? readCueNumber(reader) : undefined };
+}
+
+function readMscData(command: MscCommand, reader: LineReader): Partial<ShowControl> {
+  switch (MSC_COMMANDS[command].takes) {
+    case 'cue':
+      return readCue(reader);
+    case 'time and cue':
+      return { fade: readTime(reader), ...readCue(reader) };
+    case 'control and value':
+      return { control: reader.within('a control', 0, BITS_14), value: reader.within('a value', 0, BITS_14) };
+    case 'macro':
+      return { macro: reader.within('a macro', 0, BITS_7) };
+    case 'nothing':
+      return {};
+  }
+}
+
+function readMsc(reader: LineReader): Uint8Array {
+  const command = reader.choose(namesOf<MscCommand>(MSC_COMMANDS));
+  const data = readMscData(command, reader);
+  const format = MSC_FORMATS[reader.option(namesOf<MscFormat>(MSC_FORMATS)) ?? 'all'];
+  return encodeShowControl({ command, ...data, format, device: readDevice(reader) });
+}
+
+/** Undefined for a message with a time, a variable or a value that is out of range. */
+function fixedMsc(action: ActionOf<'msc'>): Uint8Array | undefined {
+  const { command, format = 'all', device = ALL_DEVICES, cue, list, path, control, value, macro } = action;
+  if (command === 'timed-go' || [cue, list, path].some((text) => text && !CUE_NUMBER.test(text)))
+    return undefined;
+  if (!isFixed(device, ALL_DEVICES) || !isFixed(macro, BITS_7)) return undefined;
+  if (!isFixed(control, BITS_14) || !isFixed(value, BITS_14)) return undefined;
+  const data = { cue, list, path, control, value, macro };
+  return encodeShowControl({ command, device, format: MSC_FORMATS[format], ...data });
+}
+
+/** Many cues can wait for one message, which is then decoded once. */
+const showControlIn = cached(decodeShowControl);
+
+/** The fields in which a message is not what the trigger wants. */
+function mscDifferences(trigger: TriggerOf<'msc'>, message: ShowControl) {
+  const { format = 'all' } = trigger;
+  return [
+    ...(['command', 'control', 'macro'] as const).filter(
+      (field) => (trigger[field] ?? message[field]) !== message[field],
+    ),
+    ...(['cue', 'list', 'path'] as const).filter(
+      (field) => trigger[field] && !sameCue(trigger[field], message[field] ?? ''),
+    ),
+    ...(isForDevice(trigger.device, message.device) ? [] : (['device'] as const)),
+    ...(format === 'all' || message.format === MSC_FORMATS.all || formatName(message.format) === format
+      ? []
+      : (['format'] as const)),
+  ];
+}
+
+/** MA consoles send 37.2 as `37.200`. */
+const withoutPadding = (cue = '') => (/^\d+\.\d{3}$/.test(cue) ? cue.replace(/0+$/, '') : cue);
+
+function numbersOf({ cue, list = '', control, value, macro }: ShowControl) {
+  const [whole = 0, point = 0] = withoutPadding(cue)
+    .split('.')
+    .map((part) => parseInt(part, 10) || 0);
+  return { cue: whole, point, list: parseInt(list, 10) || 0, control, value, macro };
+}
+
+function compileMscTrigger(trigger: TriggerOf<'msc'>, store: VariableStore): MidiTrigger {
+  for (const field of ['cue', 'list', 'path'] as const) {
+    const text = trigger[field];
+    if (text && !CUE_NUMBER.test(text))
+      throw new CompileError(`The ${field} is "${text}", but must be a number such as 55.6.`);
+  }
+  const write = fieldWriter(trigger.store, store);
+  const texts = (['cue', 'list'] as const).flatMap((field) => {
+    const name = trigger.store?.[field];
+    return name !== undefined && store.texts.has(name) ? { field, write: store.textWriter({ name }) } : [];
+  });
+  return {
+    kind: 'midi',
+    midiRange: ANY_SYSEX,
+    matches({ bytes }) {
+      const message = bytes[0] === SYSEX_START ? showControlIn(bytes) : undefined;
+      return message !== undefined && mscDifferences(trigger, message).length === 0;
+    },
+    accept({ bytes }, { locals }, owner, context) {
+      const message = showControlIn(bytes);
+      if (!message) return undefined;
+      const point = withoutPadding(message.cue).replace(/^\d*\.?/, '');
+      if (trigger.store?.point !== undefined && /^0\d|\./.test(point))
+        return refuseLost([{ lost: point }], owner, context);
+      write(locals, numbersOf(message));
+      for (const { field, write: writeText } of texts) writeText(locals, message[field] ?? '');
+      return undefined;
+    },
+  };
+}
+
+function mscMisses(trigger: TriggerOf<'msc'>, bytes: Uint8Array): Difference[] {
+  const message = decodeShowControl(bytes);
+  if (!message) return [];
+  const shown = { ...message, format: formatName(message.format) ?? message.format };
+  return mscDifferences(trigger, message).map((field) =>
+    differs(field, shown[field] ?? 'missing', trigger[field] ?? ''),
+  );
+}
+
+function cueField(
+  name: string,
+  text: string | undefined,
+  store: VariableStore,
+): ReadField<string | undefined> {
+  if (!text) return () => undefined;
+  return textField([name, 'a number such as 55.6'], text, (value) => CUE_NUMBER.exec(value)?.[0], store);
+}
+
+const MSC_FIELDS = {
+  cue: ['cue', 'list', 'path'],
+  'time and cue': ['cue', 'list', 'path', 'fade'],
+  'control and value': ['control', 'value'],
+  macro: ['macro'],
+  nothing: [],
+} as const;
+
+function compileMscAction(action: ActionOf<'msc'>, store: VariableStore): CompiledAction {
+  const { command } = action;
+  const { label, takes } = MSC_COMMANDS[command];
+  const own: readonly string[] = MSC_FIELDS[takes];
+  const stray = Object.values(MSC_FIELDS)
+    .flat()
+    .find((field) => action[field] !== undefined && !own.includes(field));
+  if (stray) throw new CompileError(`MSC ${label} has no ${stray}.`);
+  if ((action.list && !action.cue) || (action.path && !action.list)) {
+    throw new CompileError('MSC sends a list only with a cue, and a path only with a list.');
+  }
+  const device = numberField('device', action.device ?? ALL_DEVICES, ALL_DEVICES, store);
+  const cue = cueField('cue', action.cue, store);
+  const list = cueField('list', action.list, store);
+  const path = cueField('path', action.path, store);
+  const fade = timeField('fade', action.fade, store);
+  const control = numberField('control', action.control ?? 0, BITS_14, store);
+  const value = numberField('value', action.value ?? 0, BITS_14, store);
+  const macro = numberField('macro', action.macro ?? 0, BITS_7, store);
+  return warningOfBadValues(({ locals }, destination, { host, sender }) => {
+    const bytes = encodeShowControl({
+      command,
+      device: device(locals, host),
+      format: MSC_FORMATS[action.format ?? 'all'],
+      cue: cue(locals, host),
+      list: list(locals, host),
+      path: path(locals, host),
+      fade: atRate(fade(locals, host), action.rate),
+      control: control(locals, host),
+      value: value(locals, host),
+      macro: macro(locals, host),
+    });
+    sender.midi(destination, bytes);
+  });
+}
 
 export const trigger: TriggerKind<typeof triggerFields> = {
   schema: triggerFields,

@@ -24,15 +24,9 @@ const timeCodePositionSchema = z.object({ frame: z.int().min(0), rate: z.literal
 type Position = z.infer<typeof timeCodePositionSchema>;
 
 /** A running generator. It was at `frame` at the time `anchor`, from which each piece is timed. */
-interface Generator extends Scheduled, Position {
-  kind: 'time-code';
-  name: string;
+interface Generator extends Scheduled, SavedItem {
   /** Its `PulseStream`'s. */
   id: string;
-  destination: Destination;
-  anchor: number;
-  /** The quarter frames sent or skipped since then. */
-  pieces: number;
 }
 
 const pieceTime = (rate: FrameRate) => (frameMs(rate) * MS) / PIECES_PER_FRAME;
@@ -45,6 +39,7 @@ const savedItemSchema = timeCodePositionSchema.extend({
   name: z.string(),
   destination: destinationSchema,
   anchor: z.int(),
+  /** The quarter frames sent or skipped since `anchor`. */
   pieces: z.int().min(0),
 });
 type SavedItem = z.infer<typeof savedItemSchema>;

@@ -1,5 +1,4 @@
 import { z } from 'zod';
-import type { GestureTiming } from '../common/signal';
 import { extend, type CompiledTrigger, type Deferral } from '../common/trigger';
 import { CompileError } from '../common/values';
 import type { WithField } from '../fields';
@@ -62,6 +61,16 @@ export const MAX_GESTURE_MS = 600_000;
 
 export const gestureSchema = z.enum(['short', 'long', 'double', 'repeat']);
 export type Gesture = z.infer<typeof gestureSchema>;
+
+const ms = z.number().min(0);
+/** A gesture with the times that apply to it. The others are 0. In a signal, `doubleMs` is the gap that was played. */
+export const gestureTimingSchema = z.object({
+  gesture: gestureSchema,
+  holdMs: ms,
+  doubleMs: ms,
+  repeatMs: ms,
+});
+export type GestureTiming = z.infer<typeof gestureTimingSchema>;
 
 const gestureMs = z.int32().min(1).max(MAX_GESTURE_MS).optional();
 

@@ -10,10 +10,10 @@ import { patternUses, withRole } from '../fields';
 import type { ActionKind, Firing, TriggerKind } from '../kind';
 import { NOTE_OFF, NOTE_ON, SYSEX_START, isNoteOn, statusOf } from '../midi/bytes';
 import { midiEvents } from '../midi/play';
-import { rawPhrase } from '../midi/words';
+import { RAW_TYPES, rawPhrase } from '../midi/words';
 import type { TriggerOf } from '../table';
 import { compileRawAction } from './action';
-import { parseMidiPattern, patternTokens } from './pattern';
+import { parseMidiPattern, patternTokens, rangeOf } from './pattern';
 import { compileRawTrigger } from './trigger';
 
 const patternSchema = (access: VariableUse['access']) =>
@@ -62,16 +62,6 @@ function isRawLamp(pattern: string): boolean {
   );
 }
 
-/** The names of the data bytes of each kind of channel message. */
-const DATA_NAMES: Partial<Record<number, string[]>> = {
-  0x8: ['note', 'velocity'],
-  0x9: ['note', 'velocity'],
-  0xa: ['note', 'pressure'],
-  0xb: ['controller', 'value'],
-  0xc: ['program'],
-  0xd: ['pressure'],
-};
-
 const tokensOf = cached((trigger: TriggerOf<'raw-midi'>) => patternTokens(trigger.bytes));
 
 function rawDifferences(trigger: TriggerOf<'raw-midi'>, bytes: Uint8Array): Difference[] {
@@ -87,9 +77,9 @@ function rawDifferences(trigger: TriggerOf<'raw-midi'>, bytes: Uint8Array): Diff
   return tokens.flatMap((token, at) => {
     if (token.kind !== 'byte' && token.kind !== 'range') return [];
     const byte = bytes[at] ?? 0;
-    const [min, max] = token.kind === 'byte' ? [token.value, token.value] : [token.min, token.max];
+    const [min, max] = rangeOf(token);
     if (at === 0 && min === max) return outside('channel', (byte & 15) + 1, (min & 15) + 1, (min & 15) + 1);
-    const name = DATA_NAMES[status >> 4]?.[at - 1];
+    const name = at > 0 && RAW_TYPES.get(status & 0xf0)?.[at];
     if (name) return outside(name, byte, min, max);
     const wants = [...new Set([min, max])].map((one) => toHex([one])).join(' to ');
     return byte >= min && byte <= max ? [] : differs(`byte ${at + 1}`, toHex([byte]), wants);
@@ -99,8 +89,7 @@ function rawDifferences(trigger: TriggerOf<'raw-midi'>, bytes: Uint8Array): Diff
 const USUAL_BYTE = 64;
 
 function rawMessages(pattern: string, { down, value }: Firing): Uint8Array[] {
-  const parsed = parseMidiPattern(pattern);
-  const tokens = 'tokens' in parsed ? parsed.tokens.filter(({ kind }) => kind !== 'rest') : [];
+  const tokens = patternTokens(pattern).filter(({ kind }) => kind !== 'rest');
   const moving = tokens.findLastIndex(({ kind }) => kind !== 'byte');
   const bytes = tokens.map((token, index) => {
     if (token.kind === 'byte') return token.value;
@@ -127,7 +116,7 @@ export const trigger: TriggerKind<typeof triggerFields> = {
   play: (trigger, firing) => midiEvents(firing.port, rawMessages(trigger.bytes, firing)),
   valueStores(trigger) {
     const [status, ...data] = patternTokens(trigger.bytes);
-    const type = (status?.kind === 'byte' ? status.value : status?.kind === 'range' ? status.min : 0) >> 4;
+    const type = rangeOf(status)[0] >> 4;
     const values = type === 0xe ? data : [0xa, 0xb, 0xd].includes(type) ? data.slice(-1) : [];
     return values.map((token) => ('name' in token ? token.name : undefined));
   },

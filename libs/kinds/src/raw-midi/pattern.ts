@@ -13,6 +13,8 @@ import {
   type DigitsToken,
   type Pattern,
 } from '../common/tokens';
+import { SYSEX_END } from '../midi/bytes';
+import type { Range } from '../midi/types';
 
 export type MidiToken =
   | ByteOrVariable
@@ -63,4 +65,21 @@ export function digitBytes(value: number, token: DigitsToken): number[] {
 export function patternTokens(bytes: string): MidiToken[] {
   const pattern = parseMidiPattern(bytes);
   return 'tokens' in pattern ? pattern.tokens : [];
+}
+
+/** The bytes that a token can stand for. */
+export function rangeOf(token: MidiToken | undefined): Range {
+  if (token?.kind === 'byte') return [token.value, token.value];
+  return token?.kind === 'range' ? [token.min, token.max] : [0, 0xff];
+}
+
+/** The tokens, cut before each status byte other than F7. A part may hold several messages by running status. */
+export function splitAtStatus(tokens: readonly MidiToken[]): MidiToken[][] {
+  const parts: MidiToken[][] = [];
+  for (const token of tokens) {
+    const [min] = rangeOf(token);
+    if (parts.length === 0 || (min >= 0x80 && min !== SYSEX_END)) parts.push([token]);
+    else parts.at(-1)?.push(token);
+  }
+  return parts;
 }

@@ -6,17 +6,11 @@ import type { CompiledTrigger } from '../common/trigger';
 import { CompileError, parsed } from '../common/values';
 import { NO_BYTES, SYSEX_END, SYSEX_START, isRealTime } from '../midi/bytes';
 import { sysexIndexKey } from '../midi/input';
-import type { Range } from '../midi/types';
 import type { TriggerOf } from '../table';
-import { parseMidiPattern, type MidiToken } from './pattern';
+import { parseMidiPattern, rangeOf, splitAtStatus, type MidiToken } from './pattern';
 
 /** The longest SysEx opening that the index tells apart. */
 const MAX_PREFIX_LENGTH = 16;
-
-function rangeOf(token: MidiToken | undefined): Range {
-  if (token?.kind === 'byte') return [token.value, token.value];
-  return token?.kind === 'range' ? [token.min, token.max] : [0, 0xff];
-}
 
 /** The pattern for one message. Places after `<rest>` are negative: they count from the message's end. */
 class Piece {
@@ -62,14 +56,9 @@ class Piece {
   }
 }
 
-/** Starts a new message at each status byte, other than F7, and at each range of them. */
+/** The trigger's messages, if there are not too many. */
 function splitPattern(tokens: readonly MidiToken[]): MidiToken[][] {
-  const pieces: MidiToken[][] = [];
-  for (const token of tokens) {
-    const [lowest] = rangeOf(token);
-    if (pieces.length === 0 || (lowest >= 0x80 && lowest !== SYSEX_END)) pieces.push([token]);
-    else pieces.at(-1)?.push(token);
-  }
+  const pieces = splitAtStatus(tokens);
   if (pieces.length > MAX_PATTERN_MESSAGES) {
     throw new CompileError(`A trigger can hold at most ${MAX_PATTERN_MESSAGES} messages.`);
   }

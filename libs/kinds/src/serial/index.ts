@@ -1,6 +1,9 @@
 import { toHex } from '@rigwire/midi';
 import { z } from 'zod';
-import { releaseField, sendAsField } from '../common/action';
+import { compileTemplate, isTextPlaceholder, parseTemplate, type VariableStore } from '@rigwire/rules';
+import { releaseField, sendAsField, type CompiledAction, type EventData } from '../common/action';
+import { captureWriter, refuseLost } from '../common/captures';
+import { MAX_PATTERN_LENGTH } from '../common/limits';
 import { give, quoted, shortened } from '../common/phrases';
 import {
   portSchema,
@@ -10,13 +13,16 @@ import {
   type Direction,
   type SerialFormat,
 } from '../common/schema';
+import type { SignalOf } from '../common/signal';
 import type { StreamBuffer } from '../common/stream-buffer';
-import { CompileError } from '../common/values';
+import type { DigitsToken } from '../common/tokens';
+import type { CompiledTrigger } from '../common/trigger';
+import { CompileError, onOneLine, parsed } from '../common/values';
 import { patternUses, withRole } from '../fields';
 import type { ActionKind, SignalKind, TriggerKind } from '../kind';
-import type { TriggerOf } from '../table';
-import { parseSerialPattern } from './pattern';
-import { compileSerialAction, compileSerialTrigger, serialIndexKey, serialMessageIndexKey } from './run';
+import type { ActionOf, TriggerOf } from '../table';
+import { serialMatcher, type Captured } from './matcher';
+import { parseSerialPattern, type SerialToken } from './pattern';
 
 const DATA_ROLES = { text: 'template', numbers: 'numbers', hexdump: 'bytes' } as const;
 type Formatted = { format: SerialFormat };
@@ -62,6 +68,131 @@ function literalCapture(trigger: TriggerOf<'serial'>): string | undefined {
     word && `This trigger waits for the very text ${word}. To capture a number, write ${word.toLowerCase()}.`
   );
 }
+
+interface Matcher {
+  depth: number;
+  /** The captured values, if the pattern matches within the last `unused` bytes. */
+  match(buffer: StreamBuffer<number>, unused: number): readonly Captured[] | undefined;
+}
+
+/** For a pattern in which each token is one byte. */
+function byteMatcher(tokens: readonly SerialToken[]): Matcher {
+  const { length } = tokens;
+  const places = tokens.flatMap((token, index) => (token.kind === 'variable' ? index : []));
+  const fits = (buffer: StreamBuffer<number>) =>
+    tokens.every((token, index) => {
+      const byte = buffer.at(index, length);
+      return token.kind === 'byte' ? byte === token.value : byte !== undefined;
+    });
+  return {
+    depth: length,
+    match: (buffer, unused) =>
+      unused >= length && fits(buffer) ? places.map((index) => buffer.at(index, length) ?? 0) : undefined,
+  };
+}
+
+type IsText = (token: DigitsToken) => boolean;
+
+function captureMatcher(tokens: readonly SerialToken[], isText: IsText): Matcher {
+  const matcher = serialMatcher(tokens, { isText });
+  const { depth } = matcher;
+  return { depth, match: (buffer, unused) => matcher.match(buffer.last(Math.min(depth, unused))) };
+}
+
+/** Senders of text differ in whether a message ends in a line end or a zero byte. */
+const TEXT_ENDS: readonly (number | undefined)[] = [0x00, 0x0a, 0x0d];
+
+/** Matches all of a message. In text, a line end after the message or after the pattern does not count. */
+function messageMatcher(
+  tokens: readonly SerialToken[],
+  text: boolean,
+  isText: IsText,
+): (message: Uint8Array) => readonly Captured[] | undefined {
+  const bare = tokens.slice(
+    0,
+    tokens.findLastIndex((token) => token.kind !== 'byte' || !TEXT_ENDS.includes(token.value)) + 1,
+  );
+  const exact = serialMatcher(tokens, { whole: true, isText });
+  const loose = text && bare.length > 0 ? serialMatcher(bare, { whole: true, isText }) : undefined;
+  return (message) => {
+    const length = message.findLastIndex((byte) => !TEXT_ENDS.includes(byte)) + 1;
+    const values = message.length <= exact.depth ? exact.match(message) : undefined;
+    return values ?? (length <= exact.depth ? loose?.match(message.subarray(0, length)) : undefined);
+  };
+}
+
+/** In a stream, matches the last bytes after each one arrives, so neither chunking nor a false start matters. */
+function compileSerialTrigger(
+  trigger: TriggerOf<'serial'>,
+  store: VariableStore,
+): CompiledTrigger<SignalOf<'serial'>> {
+  const { tokens } = parsed(parseSerialPattern(trigger.format, trigger.data, 'input'));
+  const isText: IsText = (token) => isTextPlaceholder(token, store);
+  const oneByteEach = tokens.every(({ kind }) => kind === 'byte' || kind === 'variable');
+  const matcher = oneByteEach ? byteMatcher(tokens) : captureMatcher(tokens, isText);
+  if (matcher.depth > MAX_PATTERN_LENGTH)
+    throw new CompileError(`A trigger can hold at most ${MAX_PATTERN_LENGTH} bytes.`);
+  const [first, last] = [tokens[0], tokens.at(-1)];
+  if (!first || !last) return { kind: 'serial', matches: () => false };
+  const writers = tokens.flatMap((token) =>
+    'name' in token
+      ? captureWriter(token, store)
+      : token.kind === 'rest'
+        ? captureWriter(undefined, store)
+        : [],
+  );
+  const matchMessage = messageMatcher(tokens, trigger.format === 'text', isText);
+  const match = (signal: SignalOf<'serial'>, memory?: Map<string, number>) =>
+    'message' in signal
+      ? matchMessage(signal.message)
+      : matcher.match(signal.buffer, signal.buffer.count - (memory?.get(signal.port) ?? 0));
+  return {
+    kind: 'serial',
+    indexKeys: [
+      serialIndexKey(trigger.port, last.kind === 'byte' ? last.value : 'any'),
+      serialMessageIndexKey(trigger.port, first.kind === 'byte' ? first.value : 'any'),
+    ],
+    depth: matcher.depth,
+    matches: (signal, _locals, { memory }) =>
+      signal.names.includes(trigger.port) && match(signal, memory) !== undefined,
+    accept(signal, data, owner, context) {
+      const values = match(signal, owner.memory) ?? [];
+      if ('buffer' in signal) (owner.memory ??= new Map()).set(signal.port, signal.buffer.count);
+      const refusal = refuseLost(values, owner, context);
+      if (!refusal) writers.forEach((write, index) => write(data, values[index]));
+      return refusal;
+    },
+  };
+}
+
+const encoder = new TextEncoder();
+
+function compileSerialAction(
+  { port, format, data }: ActionOf<'serial'>,
+  store: VariableStore,
+): CompiledAction {
+  const { tokens } = parsed(parseSerialPattern(format, data, 'output'));
+  const parts = tokens.map((token): ((data: EventData) => number | number[]) => {
+    if (token.kind === 'byte') return () => token.value;
+    if (token.kind === 'rest') return ({ rest }) => [...rest];
+    if (token.kind !== 'template') {
+      const [number, text] = [store.readerOf(token), store.textReader(token)];
+      return store.texts.has(token.name)
+        ? ({ locals }) => [...encoder.encode(text(locals))]
+        : ({ locals }) => number(locals);
+    }
+    const render = compileTemplate(parseTemplate(token.text), store, onOneLine);
+    return ({ locals }) => [...encoder.encode(render(locals))];
+  });
+  return (event, { from }, { sender }) => {
+    const bytes = Uint8Array.from(parts.flatMap((part) => part(event)));
+    if (bytes.length > 0) sender.device('serial', from, port, bytes);
+  };
+}
+
+const serialIndexKey = (port: string, lastByte: number | 'any') => `serial ${lastByte} ${port}`;
+
+const serialMessageIndexKey = (port: string, firstByte: number | 'any') => `message ${firstByte} ${port}`;
 
 export const trigger: TriggerKind<typeof triggerFields> = {
   schema: triggerFields,

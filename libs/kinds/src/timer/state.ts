@@ -1,21 +1,12 @@
 import { z } from 'zod';
-import type { Scheduled } from '../common/due-queue';
+import { UNSCHEDULED, type Scheduled } from '../common/due-queue';
 import { DEFAULT_ENDLESS_INTERVAL_MS, MIN_ENDLESS_INTERVAL_MS, MS } from '../common/limits';
 import { dueSchema } from '../common/schema';
-import { LOST, LOST_REPEAT, type Cause } from '../common/signal';
+import { LOST, LOST_REPEAT } from '../common/signal';
 import type { PresetView, ProjectView, QueuedState, RunHost, RunningState } from '../kind';
 
-interface Timer extends Scheduled {
-  kind: 'timer';
-  name: string;
-  /** Firings still to come, this one included, and those that are past. */
+interface Timer extends Scheduled, Omit<SavedItem, 'left'> {
   left: number;
-  count: number;
-  every: number;
-  values: readonly number[];
-  /** It was scheduled for the same instant, so it belongs to the chain that did so. */
-  chained: boolean;
-  cause: Cause;
 }
 
 const translatorsIn = (presets: readonly PresetView[]) => presets.flatMap(({ translators }) => translators);
@@ -34,10 +25,12 @@ const savedItemSchema = z.object({
   kind: z.literal('timer'),
   due: dueSchema,
   name: z.string(),
+  /** Firings still to come, this one included, and those that are past. */
   left: z.union([z.int().positive(), z.literal('forever')]),
   count: z.int().min(0).default(0),
   every: z.int().min(0),
   values: z.array(z.int32()).readonly().default([]),
+  /** It was scheduled for the same instant, so it belongs to the chain that did so. */
   chained: z.boolean().default(false),
   cause: z.string(),
 });
@@ -63,9 +56,8 @@ export class Timers implements RunningState, QueuedState<Timer, SavedItem> {
     const repeats = times > 1 || name === this.firing;
     this.add({
       kind: 'timer',
+      ...UNSCHEDULED,
       due: moment.now + delay,
-      turn: 0,
-      position: -1,
       name,
       left: times,
       count: 0,

@@ -95,17 +95,19 @@ function keepPorts(preset: Preset, project: Project, other: Project): Preset {
   return kept;
 }
 
-/** Adds the entries whose key is new. Where both have one and they differ, the first project's stays. */
-function merge<T extends object>(ours: T[], theirs: T[], label: (entry: T) => string, warn: Warn): T[] {
-  const known = new Map(ours.map((entry) => [label(entry), entry]));
-  const added = theirs.filter((entry) => {
-    const existing = known.get(label(entry));
-    if (existing && !same({ ...existing, name: '', id: '' }, { ...entry, name: '', id: '' })) {
-      warn(`The two projects set up ${label(entry)} differently. The first project's setting was kept.`);
-    }
-    return !existing;
-  });
-  return [...ours, ...added];
+/** Gives the function that adds the entries whose label is new. Where both have one and they differ, the first project's stays. */
+function merger(warn: Warn) {
+  return <T extends object>(ours: T[], theirs: T[], label: (entry: T) => string): T[] => {
+    const known = new Map(ours.map((entry) => [label(entry), entry]));
+    const added = theirs.filter((entry) => {
+      const existing = known.get(label(entry));
+      if (existing && !same({ ...existing, name: '', id: '' }, { ...entry, name: '', id: '' })) {
+        warn(`The two projects set up ${label(entry)} differently. The first project's setting was kept.`);
+      }
+      return !existing;
+    });
+    return [...ours, ...added];
+  };
 }
 
 function shadowedNames(project: Project, other: Project, warn: Warn): Map<string, number> {
@@ -135,6 +137,7 @@ export function addPresets(project: Project, other: Project): { project: Project
 
   const problems: Problem[] = [];
   const warn: Warn = (message, where = 'project') => problems.push({ severity: 'warning', where, message });
+  const merge = merger(warn);
   const offset = project.presets.length;
   const move = { offset, shadowed: shadowedNames(project, other, warn), warn };
   const movePreset = (song: string | number) =>
@@ -171,34 +174,18 @@ export function addPresets(project: Project, other: Project): { project: Project
   if (other.show?.pages.length) warn("The added project's show pages were left out.");
   const profilesOf = ({ profiles = {} }: Project) =>
     Object.entries(profiles).map(([port, profile]) => ({ port, profile }));
-  const profiles = merge(
-    profilesOf(project),
-    profilesOf(other),
-    ({ port }) => `the profile of "${port}"`,
-    warn,
-  );
-  const banks = merge(project.banks ?? [], other.banks ?? [], ({ name }) => `the bank "${name}"`, warn);
+  const profiles = merge(profilesOf(project), profilesOf(other), ({ port }) => `the profile of "${port}"`);
+  const banks = merge(project.banks ?? [], other.banks ?? [], ({ name }) => `the bank "${name}"`);
   const appleScript = [...new Set([project.appleScript, other.appleScript])].filter(Boolean).join('\n\n');
   return {
     project: {
       ...project,
-      routes: merge(
-        project.routes,
-        other.routes,
-        ({ from, to }) => `the route from "${from}" to "${to}"`,
-        warn,
-      ),
-      serialPorts: merge(
-        project.serialPorts,
-        other.serialPorts,
-        ({ name }) => `the serial port "${name}"`,
-        warn,
-      ),
+      routes: merge(project.routes, other.routes, ({ from, to }) => `the route from "${from}" to "${to}"`),
+      serialPorts: merge(project.serialPorts, other.serialPorts, ({ name }) => `the serial port "${name}"`),
       variables: merge(
         project.variables,
         other.variables,
         ({ name }) => `the variable ${name.toLowerCase()}`,
-        warn,
       ),
       ...(appleScript && { appleScript }),
       ...(other.profiles && {

@@ -89,11 +89,13 @@ export function newId(): string {
 }
 
 /** FNV-1a. Files rely on the ids that it gives, so it must not change. */
-function hash(text: string): string {
+export function hashOf(text: string): number {
   let sum = 0x811c9dc5;
   for (let at = 0; at < text.length; at++) sum = Math.imul(sum ^ text.charCodeAt(at), 0x01000193);
-  return (sum >>> 0).toString(36);
+  return sum >>> 0;
 }
+
+const hash = (text: string) => hashOf(text).toString(36);
 
 /** Maps every item, given the id that it gets where a file has none: from its owner's id and its name. */
 function mapWithUsualId<T>(

@@ -1,7 +1,7 @@
 import { actionFieldsOf, triggerFieldsOf, type Action, type PresetRef } from '@rigwire/kinds';
 import { actionsOf, type Preset, type Project, type Translator } from '../schema/project';
 import { mapControlFields, mapFields, mapTexts } from './roles';
-import { mapShared, withValue } from './values';
+import { mapActions, mapShared, withValue } from './values';
 
 /** A preset's name or number. */
 type Target = string | number;
@@ -111,11 +111,7 @@ export function followSetLists(project: Project, before: Project['setLists']): P
   if (!before?.some(({ name }) => renamed(name) !== name)) return project;
   const inAction = (action: Action) =>
     action.kind === 'set-list' && action.list ? withValue(action, ['list'], renamed(action.list)) : action;
-  const inTranslator = (translator: Translator) => {
-    const { outgoing } = translator;
-    const after = Array.isArray(outgoing) ? mapShared(outgoing, inAction) : inAction(outgoing);
-    return withValue(translator, ['outgoing'], after);
-  };
+  const inTranslator = (translator: Translator) => mapActions(translator, inAction);
   const inLine = (line: string) =>
     line.replace(SCRIPT_LIST, (whole, start: string, word: string) => {
       const name = word.startsWith('"') ? word.slice(1, -1).replace(/\\(.)/g, '$1') : word;

@@ -3,14 +3,13 @@ import {
   mapCondition,
   mapLink,
   mapTrigger,
-  type Action,
   type Condition,
   type FieldRole,
   type FieldVisitor,
 } from '@rigwire/kinds';
 import { isRecord } from '../files/json';
 import type { Preset, Project, Translator } from '../schema/project';
-import { mapShared, valueAt, withValue } from './values';
+import { mapActions, mapShared, valueAt, withValue } from './values';
 
 /** What a field holds. A plain variable is an `expression`. `script` is a show control's script lines. */
 export type Role =
@@ -104,15 +103,10 @@ function mapWhen<T extends { when?: Condition | undefined }>(owner: T, change: F
 }
 
 export function mapTranslatorFields(translator: Translator, change: FieldChange): Translator {
-  const { incoming, outgoing } = translator;
-  const visit = (part: object) => visitor(part, change);
-  const mapOne = (action: Action) => mapAction(action, visit(action));
+  const { incoming } = translator;
   const own = mapWhen(mapRoles(translator, TRANSLATOR_ROLES, change), change);
-  return withValue(
-    withValue(own, ['incoming'], mapTrigger(incoming, visit(incoming))),
-    ['outgoing'],
-    Array.isArray(outgoing) ? mapShared(outgoing, mapOne) : mapOne(outgoing),
-  );
+  const heard = withValue(own, ['incoming'], mapTrigger(incoming, visitor(incoming, change)));
+  return mapActions(heard, (action) => mapAction(action, visitor(action, change)));
 }
 
 function mapLinks(preset: Preset, change: FieldChange): Preset {

@@ -1,4 +1,6 @@
+import type { Action } from '@rigwire/kinds';
 import { isRecord } from '../files/json';
+import type { Translator } from '../schema/project';
 
 /** The keys that lead from a project to one of its values. */
 export type Path = readonly (string | number)[];
@@ -62,4 +64,11 @@ export function unmoved(before: readonly string[], after: readonly string[]): Se
   const kept = new Set<string>();
   for (let link = ends.at(-1); link; link = link.previous) kept.add(link.id);
   return kept;
+}
+
+/** The translator with each of its actions changed. What is unchanged is shared. */
+export function mapActions(translator: Translator, change: (action: Action) => Action): Translator {
+  const { outgoing } = translator;
+  const changed = Array.isArray(outgoing) ? mapShared(outgoing, change) : change(outgoing);
+  return changed === outgoing ? translator : { ...translator, outgoing: changed };
 }

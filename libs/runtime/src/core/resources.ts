@@ -3,6 +3,7 @@ import {
   MESSAGE_TYPES,
   TRIGGER_KINDS,
   actionFieldsOf,
+  cached,
   conditionsIn,
   directionSchema,
   hearsMidi,
@@ -12,7 +13,6 @@ import {
   triggerFieldsOf,
   type Action,
   type Field,
-  type KeysHeard,
   type MessageType,
   type Trigger,
 } from '@rigwire/kinds';
@@ -20,7 +20,7 @@ import { actionsOf, createPreset, lightOf, type Preset, type Project } from '@ri
 import type { ProjectResources } from '../contract';
 import { inputsOf, outputsOf } from './ports';
 
-const heardKeys = new WeakMap<Trigger, KeysHeard>();
+const keysHeardBy = cached((trigger: Trigger) => TRIGGER_KINDS[trigger.kind].keysHeard?.(trigger));
 
 function addAll(set: Set<string>, names: Iterable<string> = []): void {
   for (const name of names) if (name !== '') set.add(name);
@@ -42,9 +42,8 @@ class Resources {
   constructor(private readonly project: Project) {}
 
   addTrigger(trigger: Trigger, preset: Preset): void {
-    const wanted = heardKeys.get(trigger) ?? TRIGGER_KINDS[trigger.kind].keysHeard?.(trigger);
+    const wanted = keysHeardBy(trigger);
     if (wanted) {
-      heardKeys.set(trigger, wanted);
       const { host, keys, text, blocked } = wanted;
       const heard = this.keys.get(host) ?? { keys: new Set<string>(), text: new Set<string>() };
       this.keys.set(host, heard);
@@ -71,11 +70,6 @@ class Resources {
       if (role === 'any-port') for (const side of sides) addAll(this.mentioned[side], names);
     }
   }
-
-  addRoute({ from, to }: { from: string; to: string }): void {
-    addAll(this.input, [from]);
-    addAll(this.output, [to]);
-  }
 }
 
 /** The ports, keys and desktops that a project can use. Translators that are switched off count for nothing. */
@@ -85,7 +79,10 @@ export function projectResources(project: Project): ProjectResources {
     addAll(resources.input, level.inputs);
     addAll(resources.output, level.outputs);
   }
-  for (const route of project.routes) resources.addRoute(route);
+  for (const { from, to } of project.routes) {
+    addAll(resources.input, [from]);
+    addAll(resources.output, [to]);
+  }
   for (const { name } of project.serialPorts) if (name) resources.named['serial']?.add(name);
   for (const preset of project.presets) {
     for (const translator of preset.translators) {

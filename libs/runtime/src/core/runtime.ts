@@ -1,18 +1,18 @@
 import {
   MS,
   NO_CAUSE,
+  SetLists,
   controlValue,
   portView,
   type PortView,
-  SetLists,
-  type SongPlace,
   type PulseStream,
   type Remembered,
   type RigEvent,
+  type SongPlace,
 } from '@rigwire/kinds';
 import type { Project } from '@rigwire/project';
-import { parseGlobal } from '@rigwire/rules';
-import type { OutputSink, Runtime, RuntimeOptions, RuntimeState, Switches, Watchers } from '../contract';
+import { parseGlobal, type VariableValue } from '@rigwire/rules';
+import type { OutputSink, RuntimeOptions, RuntimeState, Switches, Watchers } from '../contract';
 import { Core } from './core';
 import { MAX_CHAIN_EVENTS } from './limits';
 import { paintLamps } from './outputs/lamps';
@@ -21,7 +21,8 @@ import { restoreSnapshot, takeSnapshot } from './snapshot';
 
 const microseconds = (time: number) => Math.round(time * MS);
 
-class TranslatorRuntime implements Runtime {
+/** Runs one project. Times are milliseconds, kept to the microsecond, on any clock that never runs backwards. */
+export class Runtime {
   private readonly core: Core;
   private readonly receiver: Receiver;
   private busy = false;
@@ -46,6 +47,7 @@ class TranslatorRuntime implements Runtime {
     return this.core.compiled.project;
   }
 
+  /** Raises project-opened and the preset activations. Call this or `restore`, once. */
   open(time: number, remembered?: Remembered): void {
     const { core } = this;
     const persistent = new Set(this.persistentNames());
@@ -67,6 +69,10 @@ class TranslatorRuntime implements Runtime {
     });
   }
 
+  /**
+   * Runs what fell due up to `time`, then the event and all that it raises. A repeating timer that it
+   * starts with no delay is left due at `time`, for `advance` or a later event to run.
+   */
   handle(event: RigEvent, time: number): void {
     if (this.busy) return void this.waiting.push(event);
     this.busy = true;
@@ -79,14 +85,17 @@ class TranslatorRuntime implements Runtime {
     }
   }
 
+  /** Runs timers and delayed actions due up to and including `time`. */
   advance(time: number): void {
     if (!this.busy) this.at(time, () => this.core.scheduler.runUntil(microseconds(time)));
   }
 
+  /** When `advance` next has work; Infinity for never. */
   nextDue(): number {
     return (this.core.queue.first?.due ?? Infinity) / MS;
   }
 
+  /** Raises project-closing, drops what is pending, and releases what sounds or is held. */
   close(time: number): void {
     const { core } = this;
     this.at(time, () => {
@@ -99,6 +108,11 @@ class TranslatorRuntime implements Runtime {
     });
   }
 
+  /**
+   * Swaps in an edited project, keeping variables, timers, delayed actions and held notes. `origins[i]` is the
+   * number that preset `i` had before, or -1 for a new one. A preset keeps its live state unless the edit
+   * changed its `active`.
+   */
   update(project: Project, origins: readonly number[], time: number): void {
     this.at(time, () => this.core.edit(project, origins));
   }
@@ -107,15 +121,18 @@ class TranslatorRuntime implements Runtime {
     return { variables: this.core.store.entries(), presets: this.core.presets.list() };
   }
 
-  variable(name: string): ReturnType<Runtime['variable']> {
+  /** Undefined when `name` is not a global's name. */
+  variable(name: string): VariableValue | undefined {
     return this.core.store.get(name);
   }
 
+  /** What a port's linked controls should show and are linked to, whether or not its device is there. */
   controls(port: string): PortView {
     return portView(this.core.links, port);
   }
 
-  control(port: string, path: string): ReturnType<Runtime['control']> {
+  /** One of those in its own range, or a target's last known value. Undefined while that is not known. */
+  control(port: string, path: string): number | string | undefined {
     return controlValue(this.core.links, port, path);
   }
 
@@ -129,38 +146,46 @@ class TranslatorRuntime implements Runtime {
     };
   }
 
+  /** Undefined where no set list has a song. */
   songPlace(): SongPlace | undefined {
     return this.core.state(SetLists).place;
   }
 
-  processing(): ReturnType<Runtime['processing']> {
+  /** `panicked` is on, with a panic since the last "enabled": Resume would set the project up again. */
+  processing(): 'on' | 'off' | 'panicked' {
     const { processing, panicked } = this.core.dispatcher;
     if (!processing) return 'off';
     return panicked ? 'panicked' : 'on';
   }
 
-  echoesDropped(): ReturnType<Runtime['echoesDropped']> {
+  /** How many messages the echo guards have dropped since the project opened, for each input that lost any. */
+  echoesDropped(): { port: string; count: number }[] {
     return this.core.sender.echoGuard.counts();
   }
 
+  /** All running state as versioned JSON, with times relative to `time`. */
   snapshot(time: number): unknown {
     return takeSnapshot(this.core, Math.max(this.core.moment.now, microseconds(time)));
   }
 
+  /** Carries on from a snapshot of the same project, raising nothing. Throws if it is not a valid one. */
   restore(snapshot: unknown, time: number): void {
     restoreSnapshot(this.core, snapshot, microseconds(time));
     this.known = undefined;
   }
 
+  /** Releases what sounds or is held, and changes nothing else. */
   releaseAll(time: number): void {
     this.at(time, () => this.core.sender.release('release'));
   }
 
-  routes(): ReturnType<Runtime['routes']> {
+  /** The outputs that the router feeds from an input now. `version` rises whenever any route changes. */
+  routes(): { version: number; list: readonly { from: string; to: string }[] } {
     const { version, all } = this.core.router;
     return { version, list: all.filter((route) => route.enabled).map(({ from, to }) => ({ from, to })) };
   }
 
+  /** The same object until something in it changes. */
   switches(): Switches {
     const { presets, dispatcher, stops } = this.core;
     const { processing } = dispatcher;
@@ -171,6 +196,7 @@ class TranslatorRuntime implements Runtime {
     return this.known.switches;
   }
 
+  /** Changes whenever `streams` would give other pulses than it last promised. */
   streamsVersion(): number {
     let sum = 0;
     for (const state of this.core.states.all) sum += state.version ?? 0;
@@ -226,5 +252,5 @@ class TranslatorRuntime implements Runtime {
 
 /** Compiles a project. Nothing runs until `open` or `restore`. */
 export function createRuntime(project: Project, sink: OutputSink, options: RuntimeOptions = {}): Runtime {
-  return new TranslatorRuntime(project, sink, options);
+  return new Runtime(project, sink, options);
 }

@@ -5,6 +5,7 @@ import {
   bytesSchema,
   destinationSchema,
   dueSchema,
+  gestureTimingSchema,
   namesSchema,
   translatorStateSchema,
 } from '@rigwire/kinds';
@@ -18,7 +19,7 @@ import { followedSchema } from './snapshot-migration';
 import { echoGuardSchema } from './state/echo-guard';
 import { feedbackSchema } from './state/feedback';
 import { pressedSchema } from './state/layers';
-import { gestureTimingSchema, gesturesSchema } from './timing/gestures';
+import { gesturesSchema } from './timing/gestures';
 
 /** Fields that have a default or are optional were added later, and older snapshots lack them. */
 export const SNAPSHOT_VERSION = 1;

@@ -1,5 +1,6 @@
-import { ACTION_KINDS, TRIGGER_KINDS, portKindOf, type Action } from '@rigwire/kinds';
+import { ACTION_KINDS, TRIGGER_KINDS, cached, portKindOf, type Action } from '@rigwire/kinds';
 import {
+  actionsOf,
   callsIn,
   expressionsIn,
   variableMentions,
@@ -22,7 +23,6 @@ function actionReason(action: Action): string | undefined {
 
 const SEVERAL_MESSAGES = 'Its trigger is made of several messages.';
 const SEVERAL_MESSAGE_TYPES = ['cc14', 'bank-program', 'nrpn', 'nrpn14', 'rpn', 'rpn14'];
-const known = new WeakMap<Translator, string | undefined>();
 
 function triggerReason(translator: Translator): string | undefined {
   const { incoming } = translator;
@@ -37,8 +37,8 @@ function triggerReason(translator: Translator): string | undefined {
   return SEVERAL_MESSAGE_TYPES.includes(incoming.type) ? SEVERAL_MESSAGES : undefined;
 }
 
-function findReason({ translator, actions }: PlacedTranslator): string | undefined {
-  const action = actions.map(actionReason).find(Boolean);
+const ownReason = cached((translator: Translator): string | undefined => {
+  const action = actionsOf(translator).map(actionReason).find(Boolean);
   if (action) return action;
   if (translator.delay) return 'It has a delay.';
   if (callsIn(translator).length > 0) return ACTION_KINDS.perform.needsEngine;
@@ -49,7 +49,7 @@ function findReason({ translator, actions }: PlacedTranslator): string | undefin
     ...expressionsIn(translator).flatMap(callsOf),
   ].find((name) => name === 'random' || name === 'now');
   return changing ? `It uses ${changing}().` : triggerReason(translator);
-}
+});
 
 /**
  * Why a valid translator that hears a device needs the engine wherever its ports are. Undefined when it sends only
@@ -57,6 +57,5 @@ function findReason({ translator, actions }: PlacedTranslator): string | undefin
  */
 export function reasonToNeedEngine(placed: PlacedTranslator): string | undefined {
   if (placed.preset.when ?? placed.translator.when) return 'It is active only while a condition holds.';
-  if (!known.has(placed.translator)) known.set(placed.translator, findReason(placed));
-  return known.get(placed.translator);
+  return ownReason(placed.translator);
 }

@@ -12,6 +12,7 @@ import {
   SimpleTrigger,
   ZONE_MODULATION,
   ZONE_PEDALS,
+  cached,
   portKindOf,
   type CompiledTrigger,
   type Trigger,
@@ -21,8 +22,6 @@ import type { Translator } from '@rigwire/project';
 import { SCRATCH, compileTrigger } from '../core/compile';
 import type { MessageRange } from './contract';
 import { EVERY_MESSAGE, typeOf } from './paths';
-
-const known = new WeakMap<Translator, MessageRange[]>();
 
 function rangesIn({ midiRange }: Pick<CompiledTrigger, 'midiRange'>): MessageRange[] {
   const channels = new Map<number, number>();
@@ -48,7 +47,8 @@ function zoneRanges(trigger: Extract<Trigger, { kind: 'midi' }>): MessageRange[]
   return [...notes, ...(trigger.controls ?? DEFAULT_ZONE_CONTROLS).flatMap((control) => controls[control])];
 }
 
-function findRanges(translator: Translator): MessageRange[] {
+/** All the MIDI messages that a valid translator could act on or swallow. Cached by identity. */
+export const rangesOf = cached((translator: Translator): MessageRange[] => {
   const { incoming } = translator;
   if (portKindOf(incoming) !== 'midi') return [];
   if (incoming.kind === 'midi') {
@@ -65,11 +65,4 @@ function findRanges(translator: Translator): MessageRange[] {
   }
   const trigger = compileTrigger(translator, SCRATCH);
   return trigger.prefixLength ? [[SYSEX_START, 1, 0, 127]] : rangesIn(trigger);
-}
-
-/** All the MIDI messages that a valid translator could act on or swallow. Cached by identity. */
-export function rangesOf(translator: Translator): MessageRange[] {
-  let ranges = known.get(translator);
-  if (!ranges) known.set(translator, (ranges = findRanges(translator)));
-  return ranges;
-}
+});

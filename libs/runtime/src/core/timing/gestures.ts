@@ -6,7 +6,6 @@ import {
   UNSCHEDULED,
   bytesSchema,
   controlOf,
-  gestureSchema,
   hostCause,
   isButtonPress,
   portCause,
@@ -15,23 +14,12 @@ import {
   type Gesture,
   type GestureTiming,
   type MidiInput,
-  type Queue,
   type Scheduled,
   type SignalOf,
 } from '@rigwire/kinds';
 import { z } from 'zod';
-import type { Dispatcher } from '../dispatcher';
-import type { Inputs } from '../inputs/inputs';
+import type { Core } from '../core';
 import { MAX_GESTURE_CONTROLS } from '../limits';
-import type { Moment } from '../state/moment';
-
-const ms = z.number().min(0);
-export const gestureTimingSchema = z.object({
-  gesture: gestureSchema,
-  holdMs: ms,
-  doubleMs: ms,
-  repeatMs: ms,
-});
 
 const controlSchema = z.object({
   id: z.string(),
@@ -43,7 +31,7 @@ const controlSchema = z.object({
   /** This press has made its gesture, or is tracked only so that its release is swallowed. */
   used: z.boolean(),
   /** The longest `doubleMs` of the triggers that matched the press; 0 if none is a double. */
-  doubleMs: ms,
+  doubleMs: z.number().min(0),
   swallow: z.boolean(),
   followed: z.int(),
 });
@@ -59,19 +47,9 @@ export interface GestureTimer extends Scheduled {
   timing: GestureTiming;
 }
 
-interface Parts {
-  readonly moment: Moment;
-  readonly queue: Queue<GestureTimer>;
-  readonly dispatcher: Dispatcher;
-  readonly inputs: Inputs;
-}
+type Parts = Pick<Core, 'moment' | 'queue' | 'dispatcher' | 'inputs'>;
 
-const timingOf = (gesture: Gesture, doubleMs = 0): GestureTiming => ({
-  gesture,
-  holdMs: 0,
-  doubleMs,
-  repeatMs: 0,
-});
+const timingOf = (gesture: Gesture, doubleMs = 0) => ({ gesture, holdMs: 0, doubleMs, repeatMs: 0 });
 const sameTiming = (a: GestureTiming, b: GestureTiming) =>
   a.gesture === b.gesture && a.holdMs === b.holdMs && a.doubleMs === b.doubleMs && a.repeatMs === b.repeatMs;
 const causeOf = ({ origin, press }: Control) =>

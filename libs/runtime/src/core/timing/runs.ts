@@ -1,23 +1,16 @@
 import {
   ACTION_KINDS,
+  UNSCHEDULED,
   actionFieldsOf,
   callIn,
   stateOf,
-  type ActionContext,
   type Cause,
   type EventData,
-  type Queue,
   type Scheduled,
 } from '@rigwire/kinds';
 import { midiSort } from '@rigwire/outputs';
-import type { Dispatcher } from '../dispatcher';
+import type { Core } from '../core';
 import { MAX_DELAYED_ACTIONS } from '../limits';
-import type { KeyReleases } from '../outputs/key-releases';
-import type { KeysDown } from '../outputs/keys-down';
-import type { Rehearsal } from '../outputs/rehearsal';
-import type { Sender } from '../outputs/sender';
-import type { Layers } from '../state/layers';
-import type { Moment } from '../state/moment';
 import type { LoadedStep, LoadedTranslator } from '../translator';
 import { turnSteps } from './turns';
 
@@ -34,17 +27,18 @@ export interface Run extends Scheduled {
   followed: number;
 }
 
-interface Parts {
-  readonly keys: KeysDown;
-  readonly keyReleases: KeyReleases;
-  readonly rehearsal: Rehearsal;
-  readonly layers: Layers;
-  readonly moment: Moment;
-  readonly queue: Queue<Run>;
-  readonly dispatcher: Dispatcher;
-  readonly sender: Sender;
-  readonly actionContext: ActionContext;
-}
+type Parts = Pick<
+  Core,
+  | 'keys'
+  | 'keyReleases'
+  | 'rehearsal'
+  | 'layers'
+  | 'moment'
+  | 'queue'
+  | 'dispatcher'
+  | 'sender'
+  | 'actionContext'
+>;
 
 function releases({ action }: LoadedStep): boolean {
   return ACTION_KINDS[action.kind].letsGo?.(action) ?? false;
@@ -80,20 +74,9 @@ export class Runs {
     const { cause, followed } = moment;
     const id = ++this.count;
     const due = moment.now + pause.wait;
+    const { next } = pause;
     const own = { locals: data.locals.slice(), message: data.message, rest: data.rest };
-    this.add({
-      kind: 'delayed',
-      due,
-      turn: 0,
-      position: -1,
-      id,
-      from,
-      steps,
-      next: pause.next,
-      data: own,
-      cause,
-      followed,
-    });
+    this.add({ kind: 'delayed', ...UNSCHEDULED, due, id, from, steps, next, data: own, cause, followed });
     this.parts.keyReleases.runWaits(followed);
     if (whileRunning !== 'overlap') stateOf(loaded).run = id;
     // With `followNotes`, a delayed note ends no sooner than it starts.

@@ -1,7 +1,8 @@
 import { conditionsOf, type ActionOf, type RigEvent, type Value } from '@rigwire/kinds';
 import type { Project, Route } from '@rigwire/project';
 import { VariableStore, type Locals, type RuleHost } from '@rigwire/rules';
-import type { OutputSink, Runtime, RuntimeState, Watchers } from '../../contract';
+import type { OutputSink, RuntimeState, Watchers } from '../../contract';
+import type { Runtime } from '../../core/runtime';
 import { Button, Taps, wishOf, type Wish } from './gestures';
 import { Latches } from './latches';
 import { Layers, standingOf } from './layers';
