@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { basename } from 'node:path';
+import { basename, join } from 'node:path';
 import type { Project } from '@rigwire/project';
 
 /** Names what the home folder keeps for a project: safe as a file name, whatever the project's path holds. */
@@ -12,4 +12,9 @@ export function projectName({ info }: Project, path: string | undefined): string
     info.name ||
     (path === undefined ? 'Untitled' : basename(path).replace(/\.(rigwire\.json|json|bmtp)$/i, ''))
   );
+}
+
+/** Where the home folder keeps a project's persistent variables. */
+export function variablesFile(stateFolder: string, path: string | undefined): string {
+  return join(stateFolder, 'variables', `${storedNameOf(path)}.json`);
 }

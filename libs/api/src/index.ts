@@ -91,5 +91,6 @@ export {
   type ShowRequest,
   type ShowStatus,
   type ShowValues,
+  operatorLinkSchema,
 } from './show';
 export { healthOf } from './show-health';

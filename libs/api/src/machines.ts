@@ -38,10 +38,11 @@ export const networkStateSchema = z.object({
   open: z.boolean(),
   /** False where `--listen` or a container has decided it. */
   switchable: z.boolean(),
-  /** The addresses to give a phone. */
+  /** The addresses to give a phone, the likeliest first. None while it is closed, or this machine has no network. */
   origins: z.array(z.string()),
-  /** Of the rig's certificate. */
+  /** The SHA-256 of the rig's certificate, as a browser shows it. */
   fingerprint: z.string().optional(),
+  /** Why it did not open again when the engine started. */
   problem: z.string().optional(),
 });
 export type NetworkState = z.infer<typeof networkStateSchema>;

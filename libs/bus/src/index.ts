@@ -5,7 +5,7 @@ export { FrameFlag, decodeFrame, type Frame } from './link/frame';
 export {
   Coalescer,
   EnvelopeCoalescer,
-  coalesce,
+  withoutStale,
   repeatable,
   withoutOldLevels,
   worthKeeping,

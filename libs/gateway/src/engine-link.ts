@@ -5,13 +5,13 @@ import {
   MAX_ENGINE_JSON_BYTES,
   RefusedError,
   VERSION,
-  coalesce,
   decodeFrame,
   envelopeOf,
   hasBytes,
   lostAfterMs,
   readDownMessage,
   request,
+  withoutStale,
   type Envelope,
 } from '@rigwire/bus';
 import {
@@ -237,12 +237,7 @@ export class EngineLink {
       ({ mark }) => mark > (handled ?? 0),
     );
     if (this.link.present || handled !== undefined) return events;
-    const limit = performance.now() - this.timing.windowMs;
-    return coalesce(
-      events,
-      () => this.counters.losses.stale++,
-      ({ time }) => time < limit,
-    );
+    return withoutStale(events, performance.now() - this.timing.windowMs, this.counters.losses);
   }
 
   private openLink(session: number): Link<UpMessage, DownMessage> {

@@ -1,4 +1,4 @@
-import { coalesce, hasBytes, slotOf, staleAfterMs, type Envelope } from '@rigwire/bus';
+import { hasBytes, slotOf, staleAfterMs, withoutStale, type Envelope } from '@rigwire/bus';
 import type { DeviceBytes, GatewayEvent, Losses, SliceMessage } from '@rigwire/bus/contract';
 import type { DeviceMessage } from '@rigwire/outputs';
 import {
@@ -7,11 +7,12 @@ import {
   isEncoderStep,
   keyOf,
   moveOf,
+  type LocalSlice,
   type Path,
   type Switches,
 } from '@rigwire/runtime/local';
+import { translatorSchema, type Translator } from '@rigwire/project';
 import { KeysDown } from './keys-down';
-import { NO_SLICE, SliceReader } from './slice-reader';
 
 /** Events that wait for the engine's answer to a barrier. One more sends them all to the engine. */
 const MAX_WAITING_EVENTS = 4096;
@@ -139,12 +140,7 @@ export class LocalTranslators {
     const unanswered = this.unanswered.splice(0).map(({ envelope }) => envelope);
     const fallbacks = unanswered.filter(({ playedBy }) => playedBy === 'either');
     const limit = performance.now() - this.engine.windowMs;
-    const thinned = (envelopes: Envelope<GatewayEvent>[]) =>
-      coalesce(
-        envelopes,
-        () => this.losses.stale++,
-        ({ time }) => time < limit,
-      );
+    const thinned = (envelopes: Envelope<GatewayEvent>[]) => withoutStale(envelopes, limit, this.losses);
     this.lastFallback = fallbacks.at(-1)?.mark ?? this.lastFallback;
     for (const envelope of unanswered) if (envelope.playedBy !== 'either') this.endKey(envelope);
     for (const envelope of thinned(fallbacks)) this.play(envelope);
@@ -257,4 +253,35 @@ export class LocalTranslators {
 
 function bytesOf({ message }: Envelope<GatewayEvent>): DeviceBytes | undefined {
   return hasBytes(message) ? message : undefined;
+}
+
+const NO_SLICE: LocalSlice = {
+  inputs: [],
+  translators: [],
+  routes: [],
+  followNotes: false,
+  hearings: [],
+  encoders: [],
+};
+
+/** Checks each slice. A translator that is as before stays the same object, and so stays compiled. */
+class SliceReader {
+  private text = JSON.stringify(NO_SLICE);
+  private known = new Map<string, Translator | undefined>();
+
+  /** Undefined when it is the same as the last. A slice that cannot be read leaves everything to the engine. */
+  read(sent: SliceMessage['slice'] = NO_SLICE): LocalSlice | undefined {
+    const text = JSON.stringify(sent);
+    if (text === this.text) return undefined;
+    this.text = text;
+    const before = this.known;
+    this.known = new Map();
+    const translators = sent.translators.flatMap(({ preset, translator: json }) => {
+      const source = JSON.stringify(json);
+      const translator = before.get(source) ?? translatorSchema.safeParse(json).data;
+      this.known.set(source, translator);
+      return translator ? { preset, translator } : [];
+    });
+    return translators.length === sent.translators.length ? { ...sent, translators } : NO_SLICE;
+  }
 }

@@ -4,7 +4,7 @@ import { join, resolve } from 'node:path';
 import { connectionSchema, type Connection } from '@rigwire/bus/contract';
 import envPaths from 'env-paths';
 import { z } from 'zod';
-import { errorMessage, hasCode } from './errors';
+import { errorMessage, hasCode, unlessMissing } from './errors';
 import { writeWholeFile } from './whole-file';
 
 /** `--home`, else RIGWIRE_HOME, else the platform's folder for application data. */
@@ -77,12 +77,8 @@ export function newSecret(): string {
 /** The studio's token, made on first use. It lasts, so that an open tab survives a restart. */
 export async function studioToken(home: string): Promise<string> {
   const path = homePaths(home).studioToken;
-  try {
-    const token = (await readFile(path, 'utf8')).trim();
-    if (token) return token;
-  } catch (error) {
-    if (!hasCode(error, 'ENOENT')) throw error;
-  }
+  const stored = (await readFile(path, 'utf8').catch(unlessMissing))?.trim();
+  if (stored) return stored;
   const token = newSecret();
   await writePrivateFile(path, `${token}\n`);
   return token;

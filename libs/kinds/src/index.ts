@@ -98,7 +98,7 @@ export { innerSchemas, roleOf, type Field, type FieldRole, type FieldVisitor } f
 export { ROOTS, SCALES } from './forward/notes';
 export { instrumentsOf, synthsOf } from './forward/synths';
 export { Motions } from './glide/state';
-export { MAX_HTTP_HEADERS } from './http/run';
+export { MAX_HTTP_HEADERS } from './http';
 export { KEYS } from './keys/key-table';
 export { Keyboard, keyboardSchema } from './keys/keyboard';
 export {
@@ -114,7 +114,7 @@ export {
   virtualCodeOf,
 } from './keys/names';
 export { parseKeys, printKeys } from './keys/notation';
-export { compileKeyTrigger, keysBlockedBy } from './keys/trigger';
+export { compileKeyTrigger, keysBlockedBy } from './keys';
 export {
   KIND_GROUPS,
   type Detail,

@@ -30,15 +30,8 @@ export const newMemberId = (): string => randomBytes(8).toString('hex');
 
 export function withInvitation(membership: Membership, invitation: Invitation, now: number): Membership {
   const invitations = [...membership.invitations];
-  if (invitations.length >= MAX_INVITATIONS) {
-    invitations.splice(
-      Math.max(
-        0,
-        invitations.findIndex(({ used, expires }) => used || expires <= now),
-      ),
-      1,
-    );
-  }
+  const spent = invitations.findIndex(({ used, expires }) => used || expires <= now);
+  if (invitations.length >= MAX_INVITATIONS) invitations.splice(Math.max(0, spent), 1);
   return { ...membership, invitations: [...invitations, invitation] };
 }
 

@@ -7,10 +7,11 @@ import { join } from 'node:path';
 import { InTurn } from '@rigwire/bus/in-turn';
 import { errorMessage, hasCode, readStored, writeStored } from '@rigwire/home';
 import { z } from 'zod';
+import type { NetworkState } from '@rigwire/api';
 import { addressesFor, withPort } from './addresses';
-import type { RunContext } from './store';
 import { networkPaths } from './membership';
 import { portSchema } from './roster';
+import type { RunContext } from './store';
 
 const SWITCH_VERSION = 1;
 /** The studio's own port is taken, on loopback. */
@@ -34,16 +35,6 @@ const writeSwitch = (home: string, value: Switch): Promise<void> => writeStored(
 export async function closeNetworkStudio(home: string): Promise<void> {
   const stored = await readStored(switchPath(home), switchSchema).catch(() => undefined);
   if (stored?.open) await writeSwitch(home, { ...stored, open: false });
-}
-
-export interface NetworkStudioState {
-  open: boolean;
-  /** Such as `https://192.168.1.20:4757`, the likeliest first. None while it is closed, or this machine has no network. */
-  origins: string[];
-  /** The certificate's SHA-256, as a browser shows it. */
-  fingerprint?: string;
-  /** Why it did not open again when the engine started. */
-  problem?: string;
 }
 
 export interface NetworkStudioOptions {
@@ -70,7 +61,7 @@ export class NetworkStudio {
     this.listen = options.listen ?? '0.0.0.0';
   }
 
-  state(): NetworkStudioState {
+  state(): Omit<NetworkState, 'switchable'> {
     if (!this.listening) return { open: false, origins: [], ...(this.problem && { problem: this.problem }) };
     const { port, fingerprint } = this.listening;
     const origins = addressesFor({ listen: this.listen }, []).map(

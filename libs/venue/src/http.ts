@@ -6,51 +6,37 @@ export type HttpMethod = (typeof HTTP_METHODS)[number];
 /** A longer answer is cut to this. A Hue bridge's list of 50 lamps is about 60 KiB. */
 export const MAX_HTTP_BODY_BYTES = 256 * 1024;
 
+const target = { method: z.enum(HTTP_METHODS), path: z.string() };
 /** An action. `path`, with any query, is added to the port's address, and can never change its host. */
-export interface HttpRequest {
-  type: 'request';
-  method: HttpMethod;
-  path: string;
-  headers: Record<string, string>;
+const requestSchema = z.object({
+  type: z.literal('request'),
+  ...target,
+  headers: z.record(z.string(), z.string()),
   /** Empty for none. */
-  body: string;
-}
+  body: z.string(),
+});
+export type HttpRequest = z.infer<typeof requestSchema>;
 
 /** An event. `method` and `path` are the request's, and `status` is 0 when there was no answer. */
-export interface HttpResponse {
-  type: 'response';
-  method: HttpMethod;
-  path: string;
-  status: number;
+const responseSchema = z.object({
+  type: z.literal('response'),
+  ...target,
+  status: z.int().min(0).max(999),
   /** Read as UTF-8. Absent when it is empty. */
-  body?: string | undefined;
-}
+  body: z.string().optional(),
+});
+export type HttpResponse = z.infer<typeof responseSchema>;
 
 /** An event from a webhook, which can do nothing but perform. */
-export interface HttpPerform {
-  type: 'perform';
-  name: string;
-  parameters: number[];
-}
+const performSchema = z.object({
+  type: z.literal('perform'),
+  name: z.string(),
+  parameters: z.array(z.int32()),
+});
+export type HttpPerform = z.infer<typeof performSchema>;
 
-export type HttpMessage = HttpRequest | HttpResponse | HttpPerform;
-
-const target = { method: z.enum(HTTP_METHODS), path: z.string() };
-const messageSchema: z.ZodType<HttpMessage> = z.discriminatedUnion('type', [
-  z.object({
-    type: z.literal('request'),
-    ...target,
-    headers: z.record(z.string(), z.string()),
-    body: z.string(),
-  }),
-  z.object({
-    type: z.literal('response'),
-    ...target,
-    status: z.int().min(0).max(999),
-    body: z.string().optional(),
-  }),
-  z.object({ type: z.literal('perform'), name: z.string(), parameters: z.array(z.int32()) }),
-]);
+const messageSchema = z.discriminatedUnion('type', [requestSchema, responseSchema, performSchema]);
+export type HttpMessage = z.infer<typeof messageSchema>;
 
 const encoder = new TextEncoder();
 const decoder = new TextDecoder();

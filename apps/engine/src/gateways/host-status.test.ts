@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { hostStatuses } from './host-status';
+import { hostStatuses } from './registry';
 
 it("shows a lost machine's devices as missing", () => {
   const session = (host, state) => ({

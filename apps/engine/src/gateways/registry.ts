@@ -1,9 +1,11 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { VERSION, decodeFrame, helloRequestFrame, lostAfterMs, request, type Envelope } from '@rigwire/bus';
 import {
+  GATEWAY_KINDS,
   PROTOCOL_VERSION,
   busNameSchema,
   helloSchema,
+  type GatewayStatus,
   type Hello,
   type HostStatus,
   type Timing,
@@ -14,7 +16,6 @@ import type { ServiceContext } from '@rigwire/service';
 import { z } from 'zod';
 import { CONTEXT } from '../context.module';
 import { SettingsStore } from '../settings';
-import { hostStatuses } from './host-status';
 import { GatewaySession, isCompatible, type SavedGateway } from './session';
 
 const MAX_GATEWAYS = 768;
@@ -244,4 +245,41 @@ export class GatewayRegistry {
         this.context.bus.publish(this.context.subjects.actions(...sender), helloRequestFrame(frame.session));
     }
   }
+}
+
+/** The built-in gateways come first, in their usual order, and the others by name. */
+function byName(a: GatewaySession, b: GatewaySession): number {
+  const rank = ({ name }: GatewaySession): number =>
+    GATEWAY_KINDS.findIndex((kind) => kind === name) + 1 || GATEWAY_KINDS.length + 1;
+  return rank(a) - rank(b) || a.name.localeCompare(b.name);
+}
+
+/** What a gateway last reported no longer holds once it is out of reach. */
+function withLostDevices(gateway: GatewayStatus): GatewayStatus {
+  if (gateway.state === 'online') return gateway;
+  const devices = gateway.devices.map(({ input, output, exposed, ...device }) => ({
+    ...device,
+    ...(input && { input: 'missing' as const }),
+    ...(output && { output: 'missing' as const }),
+  }));
+  return { ...gateway, devices };
+}
+
+/** Every machine with its gateways, the engine's own first. */
+export function hostStatuses(sessions: readonly GatewaySession[], localHost: string): HostStatus[] {
+  const names = new Set([localHost, ...sessions.map(({ host }) => host).sort()]);
+  return [...names].map((name) => {
+    const own = sessions.filter(({ host }) => host === name).sort(byName);
+    const gateways = own.map((session) => withLostDevices(session.status()));
+    const state = (['online', 'refused'] as const).find((some) =>
+      gateways.some(({ state }) => state === some),
+    );
+    return {
+      name,
+      local: name === localHost,
+      platform: own[0]?.hello.platform ?? process.platform,
+      state: name === localHost ? 'online' : (state ?? 'lost'),
+      gateways,
+    };
+  });
 }

@@ -2,15 +2,11 @@ import { existsSync } from 'node:fs';
 import { readFile, readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { moveFile, unlessMissing, writePrivateFile } from '@rigwire/home';
-import { storedNameOf } from '../project-names';
+import { variablesFile } from '../project-names';
 import { Draft } from './draft';
 import type { OtherPath } from './known-projects';
 import { rescueDraft } from './opening';
 import { Versions } from './versions';
-
-function variablesFile(stateFolder: string, path: string): string {
-  return join(stateFolder, 'variables', `${storedNameOf(path)}.json`);
-}
 
 /** Whether the home folder holds persistent variables or unsaved edits for a path. */
 export async function hasState(stateFolder: string, path: string): Promise<boolean> {

@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { REPOSITORY, tempFolder } from '@rigwire/testing';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { listDrives } from './drives';
+import { listDrives } from './folders';
 import { listExamples } from './examples';
 import { writeProject } from './test/fakes';
 

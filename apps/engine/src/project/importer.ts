@@ -4,16 +4,13 @@ import { readBmts } from '@rigwire/bmtp';
 import { automaticActions } from '@rigwire/check';
 import type { Problem } from '@rigwire/kinds';
 import { addPresets, decodeText, type Project } from '@rigwire/project';
+import { isBmts } from '@rigwire/home';
 import { RigControl } from '../playback';
 import { withoutAlias } from '../ports';
 import { Refusal } from '../refusal';
 import { ProjectRecords } from './project-records';
 import { ProjectStore } from './project-store';
 import { checkProjectPath, hashOf, readBytes, sourceOf, type ProjectBytes } from './source';
-
-function isSettings({ name }: ProjectBytes): boolean {
-  return /\.bmts$/i.test(name);
-}
 
 function countsOf({ presets }: Pick<Project, 'presets'>): Pick<ImportReport, 'presets' | 'translators'> {
   return {
@@ -47,7 +44,7 @@ export class Importer {
   async preview(request: RouteArguments<'POST preview'>): Promise<Preview> {
     const file = await fileOf(request);
     const known = this.records.hasOpened(hashOf(file));
-    if (isSettings(file)) {
+    if (isBmts(file.name)) {
       const { problems } = readBmts(decodeText(file.bytes));
       return { kind: 'settings', presets: 0, translators: 0, problems, known, automatic: [] };
     }
@@ -64,7 +61,7 @@ export class Importer {
     discard = false,
   }: RouteArguments<'POST import'>): Promise<ImportReport> {
     const file = await fileOf({ name, base64 });
-    if (isSettings(file)) return this.importSettings(file);
+    if (isBmts(file.name)) return this.importSettings(file);
     const { project, problems } = await this.rig.holdOffTakeover(() => sourceOf(file));
     if (mode === 'open') {
       const info = {

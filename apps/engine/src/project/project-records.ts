@@ -1,6 +1,8 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { errorMessage, homePaths, homeProblemOf } from '@rigwire/home';
+import { errorMessage, homePaths, homeProblemOf, readStored, writeStored } from '@rigwire/home';
 import type { ServiceContext } from '@rigwire/service';
+import { join } from 'node:path';
+import { z } from 'zod';
 import { CONTEXT } from '../context.module';
 import { RigControl } from '../playback';
 import { Refusal } from '../refusal';
@@ -8,10 +10,46 @@ import { carryOver, hasState } from './carry-over';
 import type { Document } from './document';
 import { Draft } from './draft';
 import { KnownProjects, type KnownProject } from './known-projects';
-import { LastOpened } from './last-opened';
 import { openDocument } from './opening';
 import { hashOf, readBytes, type ProjectBytes } from './source';
 import { Versions } from './versions';
+
+const MAX_RECENT = 12;
+
+const schema = z.object({
+  version: z.literal(1),
+  run: z.string(),
+  path: z.string().optional(),
+  /** Files whose presets were added at the start, and have not been saved into the project. */
+  added: z.array(z.string()),
+  /** The last project, while it cannot be opened and nothing has been opened in its place. */
+  awaited: z.string().optional(),
+  recent: z.array(z.string()),
+});
+type Stored = z.infer<typeof schema>;
+
+/** Which project is open, for a restarted engine and for the next start, and those opened before it. */
+class LastOpened {
+  value: Stored = { version: 1, run: '', added: [], recent: [] };
+  private readonly file: string;
+
+  constructor(stateFolder: string) {
+    this.file = join(stateFolder, 'last-opened.json');
+  }
+
+  async read(): Promise<void> {
+    this.value = (await readStored(this.file, schema).catch(() => undefined)) ?? this.value;
+  }
+
+  write({ run, path, added, awaited }: Omit<Stored, 'version' | 'recent'>): Promise<void> {
+    const recent = [...new Set([...(path === undefined ? [] : [path]), ...this.value.recent])].slice(
+      0,
+      MAX_RECENT,
+    );
+    this.value = { version: 1, run, path, added, awaited, recent };
+    return writeStored(this.file, this.value);
+  }
+}
 
 export interface Opened {
   document: Document;

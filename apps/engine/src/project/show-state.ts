@@ -4,6 +4,7 @@ import { errorMessage, homePaths, readStored, writeStored } from '@rigwire/home'
 import { parseScriptEvent } from '@rigwire/kinds';
 import type { ServiceContext } from '@rigwire/service';
 import { z } from 'zod';
+import { operatorLinkSchema } from '@rigwire/api';
 import { CONTEXT } from '../context.module';
 import { Soon } from '../pacing';
 import { RigControl } from '../playback';
@@ -18,15 +19,7 @@ const RETRY_STORE_MS = 1000;
 const showFactsSchema = z.object({
   locked: z.boolean(),
   /** The operator links. `hash` is the SHA-256 of a link's token, which is stored nowhere. */
-  links: z.array(
-    z.object({
-      id: z.string(),
-      name: z.string(),
-      pagesOnly: z.boolean(),
-      createdAt: z.string(),
-      hash: z.string(),
-    }),
-  ),
+  links: z.array(operatorLinkSchema.extend({ hash: z.string() })),
   /** The script lines that would release the buttons now held. */
   held: z.array(z.string()),
   /** Where the faders stand that no variable holds. */

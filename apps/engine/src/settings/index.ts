@@ -1,1 +1,1 @@
-export { SettingsModule, SettingsStore, sameJson } from './settings-store';
+export { SettingsModule, SettingsStore } from './settings-store';

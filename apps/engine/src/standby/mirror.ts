@@ -2,7 +2,7 @@ import { Inject, Injectable } from '@nestjs/common';
 import { difference, replayEdits } from '@rigwire/api';
 import { errorMessage } from '@rigwire/home';
 import type { Output } from '@rigwire/kinds';
-import type { Project } from '@rigwire/project';
+import { same, type Project } from '@rigwire/project';
 import type { ServiceContext } from '@rigwire/service';
 import { CONTEXT } from '../context.module';
 import { GatewayRegistry } from '../gateways';
@@ -10,9 +10,9 @@ import { Playback } from '../playback';
 import { Ports } from '../ports';
 import { ProjectStore, type DocumentOrigin } from '../project';
 import { Clock, Outbound, RigLog, Runner, type RunStep } from '../run';
-import { SettingsStore, sameJson } from '../settings';
+import { SettingsStore } from '../settings';
 import { StateSaver, type SavedSetup } from '../state';
-import type { JournalSource, JournalEntry } from './journal';
+import type { JournalEntry, JournalSource } from './journal';
 
 /** Outputs kept for gateways that may have missed them. Far more than can be on their way at once. */
 const MAX_RECENT_OUTPUTS = 8192;
@@ -129,7 +129,7 @@ export class Mirror {
   private copySetup(setup: SavedSetup): void {
     this.setup = this.saver.mirroredSetup = setup;
     this.ports.projectPath = setup.path;
-    if (setup.mainHost !== this.context.connection.host || sameJson(setup.settings, this.settings.current))
+    if (setup.mainHost !== this.context.connection.host || same(setup.settings, this.settings.current))
       return;
     this.settings
       .replace(setup.settings)

@@ -1,9 +1,8 @@
 import { rename } from 'node:fs/promises';
-import { join } from 'node:path';
 import { errorMessage, readStored, writeStored } from '@rigwire/home';
 import type { Remembered } from '@rigwire/kinds';
 import { z } from 'zod';
-import { storedNameOf } from '../project-names';
+import { variablesFile } from '../project-names';
 
 const values = z.record(z.string(), z.union([z.int32(), z.string()]));
 const fileSchema = z.object({
@@ -24,7 +23,7 @@ export class PersistentVariables {
   ) {}
 
   async read(project: string | undefined): Promise<Remembered | undefined> {
-    const file = this.fileOf(project);
+    const file = variablesFile(this.folder, project);
     const stored = await readStored(file, fileSchema).catch(async (error: unknown) => {
       await rename(file, `${file}.unreadable`).catch(() => undefined);
       this.warn(
@@ -40,15 +39,11 @@ export class PersistentVariables {
 
   /** Writes only what has changed. */
   async write(project: string | undefined, remembered: Remembered): Promise<void> {
-    const file = this.fileOf(project);
+    const file = variablesFile(this.folder, project);
     const text = JSON.stringify(remembered);
     if (text === (file === this.written.file ? this.written.text : NOTHING)) return;
     const stored = { version: 1, project, ...remembered };
     await writeStored(file, stored);
     this.written = { file, text };
-  }
-
-  private fileOf(project: string | undefined): string {
-    return join(this.folder, 'variables', `${storedNameOf(project)}.json`);
   }
 }

@@ -28,17 +28,8 @@ export function entriesOf(item: FeedItem, mostBytes: number, project: Project): 
         'bytes' in event && (describePlayed(project, event) ?? describeControl(project, event, 'in'));
       const text = brief(named || describeEvent(event));
       if (!('bytes' in event)) return [{ id, t, ...event, direction: 'in', text }];
-      return [
-        {
-          id,
-          t,
-          direction: 'in',
-          type: event.type,
-          text,
-          port: event.port,
-          bytes: hexUpTo(event.bytes, mostBytes),
-        },
-      ];
+      const bytes = hexUpTo(event.bytes, mostBytes);
+      return [{ id, t, direction: 'in', type: event.type, text, port: event.port, bytes }];
     }
     case 'output': {
       const { output } = item;

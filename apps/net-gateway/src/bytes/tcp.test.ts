@@ -4,8 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { PATIENTLY, bytes, freeTcpPort, startDriver, tcpServer } from '../test/host';
 import { MAX_QUEUED_MESSAGES, SERIAL_BYTES_PER_SECOND } from './traffic';
-import { MAX_CONNECTIONS } from './tcp';
-import { READ_BYTES } from './tcp-stream';
+import { MAX_CONNECTIONS, READ_BYTES } from './tcp';
 
 const poll = (read) => expect.poll(read, PATIENTLY);
 

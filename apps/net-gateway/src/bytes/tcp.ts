@@ -1,14 +1,14 @@
 import { createServer, type Socket } from 'node:net';
 import type { Role } from '@rigwire/kinds';
+import { within } from '@rigwire/bus';
 import { roleOf, type Address, type Endpoint, type Sender } from '../address';
-import type { Device, DeviceContext } from '../device';
+import { DRAIN_MS, type Device, type DeviceContext } from '../device';
 import type { Queue } from '../message-queue';
 import { ListeningServer } from '../sockets/listening-server';
 import { connectionProblem } from '../sockets/problems';
-import { connectTcp } from '../sockets/tcp';
-import { Client } from './client';
-import { READ_BYTES, TcpStream } from './tcp-stream';
-import { queueFor, type Traffic } from './traffic';
+import { connectTcp, watchForDeadPeer } from '../sockets/tcp';
+import { Client, type Connection } from './client';
+import { READ_PAUSE_MS, queueFor, type Traffic } from './traffic';
 
 export const MAX_CONNECTIONS = 16;
 
@@ -92,5 +92,62 @@ class TcpListener implements Device {
       this.streams.delete(stream);
       context.drop('undeliverable', undefined, queue.clear());
     });
+  }
+}
+
+/** Input reaches the engine in pieces of at most this size. */
+export const READ_BYTES = 1024;
+
+/** One TCP connection. Input beyond the limit is left unread, which slows the sender and loses nothing. */
+class TcpStream implements Connection {
+  private pause: NodeJS.Timeout | undefined;
+  private readonly closed: Promise<unknown>;
+
+  constructor(
+    private readonly socket: Socket,
+    private readonly context: DeviceContext,
+    private readonly traffic: Traffic,
+    /** Returns false to end the connection. */
+    private readonly receive: (bytes: Buffer) => boolean,
+  ) {
+    if (socket.connecting) socket.once('connect', () => void watchForDeadPeer(socket));
+    else void watchForDeadPeer(socket);
+    socket.on('readable', () => this.pause ?? this.read());
+    socket.once('close', () => clearTimeout(this.pause));
+    this.closed = new Promise((resolve) => socket.once('close', resolve));
+  }
+
+  get ready(): boolean {
+    const { connecting, writable, writableNeedDrain, readableEnded } = this.socket;
+    return !connecting && writable && !writableNeedDrain && !readableEnded;
+  }
+
+  write(message: Uint8Array): void {
+    this.socket.write(this.traffic.frame?.(message) ?? message);
+  }
+
+  async close(): Promise<void> {
+    const { socket } = this;
+    if (!socket.connecting && socket.writable) {
+      socket.end(() => socket.destroy());
+      await within(DRAIN_MS, this.closed);
+    }
+    socket.destroy();
+  }
+
+  private read(): void {
+    this.pause = undefined;
+    while (!this.socket.destroyed) {
+      const size = Math.min(this.socket.readableLength, READ_BYTES);
+      if (size > 0 && !this.traffic.limit.take(size)) {
+        this.context.warn('flood', 'It sends faster than the limit, so its input is being delayed.');
+        this.pause = setTimeout(() => this.read(), READ_PAUSE_MS);
+        return;
+      }
+      // Reading nothing asks for more, or notices the end.
+      const bytes = this.socket.read(size) as Buffer | null;
+      if (!bytes) return;
+      if (!this.receive(bytes)) this.socket.destroy();
+    }
   }
 }

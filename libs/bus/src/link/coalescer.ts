@@ -1,5 +1,5 @@
 import { mayBeStep, sortOf } from '@rigwire/outputs';
-import type { DeviceBytes } from '../contract';
+import type { DeviceBytes, Losses } from '../contract';
 import { hasBytes, type Envelope, type Message } from './envelope';
 import {
   BANK_LSB,
@@ -284,11 +284,14 @@ export function coalesce<M extends Message>(
 }
 
 /** Those of the envelopes that may be sent again to a receiver that has perhaps had them. */
-export function repeatable<M extends Message>(
-  envelopes: readonly Envelope<M>[],
-  dropped: () => void,
-): Envelope<M>[] {
+export function repeatable<M extends Message>(envelopes: readonly Envelope<M>[], dropped: () => void) {
   const coalescer = new EnvelopeCoalescer<M>(dropped, 'repeating');
   for (const envelope of envelopes) coalescer.add(envelope);
   return coalescer.take();
+}
+
+/** The envelopes, with those from before `time` coalesced. What is dropped counts as stale. */
+export function withoutStale<M extends Message>(envelopes: Envelope<M>[], time: number, losses: Losses) {
+  const dropped = () => losses.stale++;
+  return coalesce(envelopes, dropped, (envelope) => envelope.time < time);
 }

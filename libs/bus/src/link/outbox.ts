@@ -1,7 +1,7 @@
 import type { Losses } from '../contract';
+import { coalesce, withoutOldLevels, withoutStale } from './coalescer';
+import { hasBytes, packInto, type Envelope, type Message } from './envelope';
 import type { Item } from './frame';
-import { hasBytes, packInto, type Message, type Envelope } from './envelope';
-import { coalesce, withoutOldLevels } from './coalescer';
 
 /** Sent and not yet confirmed. At either limit, sending waits. */
 export const MAX_ITEMS_IN_FLIGHT = 16_384;
@@ -80,13 +80,7 @@ export class Outbox<M extends Message> {
 
   /** Thins out what has waited since before `time`. */
   dropStale(time: number): void {
-    this.keep(
-      coalesce(
-        this.waiting,
-        () => this.losses.stale++,
-        (envelope) => envelope.time < time,
-      ),
-    );
+    this.keep(withoutStale(this.waiting, time, this.losses));
   }
 
   leftovers(): { unconfirmed: Envelope<M>[]; unsent: Envelope<M>[] } {

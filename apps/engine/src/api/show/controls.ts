@@ -1,6 +1,13 @@
 import { drawingOf, usesOf, type ControlView, type ShowValues } from '@rigwire/api';
 import { errorMessage } from '@rigwire/home';
-import { ALL_PORTS, parseScriptEvent, printEvent, profileOf, type RigEvent } from '@rigwire/kinds';
+import {
+  ALL_PORTS,
+  CONTROL_CHANGE,
+  parseScriptEvent,
+  printEvent,
+  profileOf,
+  type RigEvent,
+} from '@rigwire/kinds';
 import {
   actionsOf,
   findTranslator,
@@ -13,8 +20,6 @@ import { fitted, formatValue, parseTemplate, type Placeholder, type VariableValu
 import { projectResources, translatorErrors, type Runtime } from '@rigwire/runtime';
 import { linkedState, playControl } from '../../watch';
 import { controllerLevel, positionVariableOf, translatorLevel, type Followed } from './levels';
-
-const CONTROL_CHANGE = 0xb0;
 const CC_RANGE = { min: 0, max: 127 };
 
 /** What the controls read: the runtime, and what it does not keep. */

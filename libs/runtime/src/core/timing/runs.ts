@@ -3,8 +3,10 @@ import {
   UNSCHEDULED,
   actionFieldsOf,
   callIn,
+  rankOf,
   stateOf,
   type Cause,
+  type Conditions,
   type EventData,
   type Scheduled,
 } from '@rigwire/kinds';
@@ -12,7 +14,6 @@ import { midiSort } from '@rigwire/outputs';
 import type { Core } from '../core';
 import { MAX_DELAYED_ACTIONS } from '../limits';
 import type { LoadedStep, LoadedTranslator } from '../translator';
-import { turnSteps } from './turns';
 
 /** One firing of a translator, in a delay or a wait. It has its own steps and locals, so it outlives an edit. */
 export interface Run extends Scheduled {
@@ -154,4 +155,25 @@ export class Runs {
     for (const output of rehearsal.steps(sends, 0, run.data)) sender.sendIfRelease(output);
     keyReleases.runEnded(run.followed);
   }
+}
+
+const isTurn = ({ action }: LoadedStep) => action.kind === 'turn';
+
+/** The actions for an encoder's message: those before the first `turn`, and then its way's, once for each step. */
+export function turnSteps(
+  steps: readonly LoadedStep[],
+  turned: number,
+  conditions: Conditions,
+): LoadedStep[] {
+  let chosen = { start: steps.length, rank: -1 };
+  steps.forEach(({ action }, index) => {
+    if (action.kind !== 'turn' || action.to !== (turned < 0 ? 'left' : 'right')) return;
+    const rank = rankOf(action.when);
+    if (rank > chosen.rank && (!action.when || conditions.of(action.when).holds))
+      chosen = { start: index + 1, rank };
+  });
+  const upToTurn = (some: readonly LoadedStep[]) =>
+    some.some(isTurn) ? some.slice(0, some.findIndex(isTurn)) : some;
+  const each = upToTurn(steps.slice(chosen.start));
+  return [...upToTurn(steps), ...Array.from({ length: Math.abs(turned) }, () => each).flat()];
 }
