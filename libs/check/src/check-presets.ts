@@ -136,7 +136,7 @@ export function hearsPressAndRelease(trigger: Trigger): boolean {
   );
 }
 
-function ownKey({ facts, translator }: CheckedTranslator): string {
+function ownLabel({ facts, translator }: CheckedTranslator): string {
   const { ports, description, ...fields } = {
     ports: undefined,
     description: undefined,
@@ -179,13 +179,14 @@ export function doubleSteps(
       inputsOf(project, other).some((port) => [port, ...inputs].includes(ALL_PORTS) || inputs.includes(port));
     const waits = translator.delay !== undefined || placed.actions.some(isWait);
     const inGroup = Boolean(project.presets[presetNumber]?.group);
-    const keys = translator.stop || waits || inGroup ? [] : [ownKey(placed), ...placed.facts.shape.coveredBy];
+    const labels =
+      translator.stop || waits || inGroup ? [] : [ownLabel(placed), ...placed.facts.shape.coveredBy];
     const second = scopesAfter(placed, step)
-      .flatMap((scope) => keys.map((key) => later.get(`${scope} ${key}`)))
+      .flatMap((scope) => labels.map((label) => later.get(`${scope} ${label}`)))
       .find(sameInput);
     if (step.do !== 'toggle') {
       const scopes = [presetNumber, 'any', ...(switching.staysOn(presetNumber) ? ['on'] : [])];
-      for (const scope of scopes) later.set(`${scope} ${ownKey(placed)}`, placed);
+      for (const scope of scopes) later.set(`${scope} ${ownLabel(placed)}`, placed);
     }
     const twice = `One press fires "${WORDS[step.do]}" twice`;
     if (second) {

@@ -33,7 +33,7 @@ export function unsetLocals(translators: readonly CheckedTranslator[]): Problem[
   for (const placed of translators) {
     const { localsWanted, localsSet, shape } = placed.facts;
     for (const { name, part, line } of localsWanted) {
-      if (shape.sharedBy.some((key) => setters.get(name)?.has(key))) continue;
+      if (shape.sharedBy.some((label) => setters.get(name)?.has(label))) continue;
       const message =
         name === REST
           ? `No trigger captures <rest> before ${READER[part]} reads it, so it is empty.`
@@ -41,7 +41,7 @@ export function unsetLocals(translators: readonly CheckedTranslator[]): Problem[
       problems.push(warning(placed, message, line, name));
     }
     for (const name of localsSet) {
-      for (const key of shape.sharesAs) setters.get(name)?.add(key);
+      for (const label of shape.sharesAs) setters.get(name)?.add(label);
     }
   }
   return problems;

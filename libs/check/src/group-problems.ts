@@ -31,11 +31,11 @@ export function groupProblems(problems: readonly Problem[], project: Project): P
   const groups = new Map<string, ProblemGroup>();
   for (const problem of problems) {
     const { severity, message, ...place } = problem;
-    const key = `${severity} ${message}`;
-    const group = groups.get(key) ?? { severity, message, problems: [], places: [] };
+    const wording = `${severity} ${message}`;
+    const group = groups.get(wording) ?? { severity, message, problems: [], places: [] };
     group.problems.push(problem);
     group.places.push({ ...place, name: ownerOf(place.where, project).name });
-    groups.set(key, group);
+    groups.set(wording, group);
   }
   return [...groups.values()].sort((a, b) => Number(b.severity === 'error') - Number(a.severity === 'error'));
 }

@@ -13,8 +13,8 @@ import {
 } from '@rigwire/kinds';
 
 /**
- * A trigger as lookup keys, so that it is compared with all those before it in constant time. An earlier
- * trigger is filed under its `…As` keys, and a later one looks under its `…By` keys.
+ * A trigger as labels to look up, so that it is compared with all those before it in constant time. An earlier
+ * trigger is filed under its `…As` labels, and a later one looks under its `…By` labels.
  */
 export interface TriggerShape {
   /** One event might fire both. */
@@ -25,7 +25,7 @@ export interface TriggerShape {
   coveredBy: string[];
 }
 
-/** A field holds one number, takes `ANY`, or is `SOME`: narrowed in a way that keys cannot express. */
+/** A field holds one number, takes `ANY`, or is `SOME`: narrowed in a way that labels cannot express. */
 export const ANY = '*';
 const SOME = '~';
 const IGNORED = '?';
@@ -50,10 +50,10 @@ const MAX_CACHED_SHAPES = 20_000;
 const shapes = new Map<string, TriggerShape>();
 
 /** Large projects repeat their triggers on other ports and in other presets, so shapes are shared. */
-function cached(key: string, make: () => TriggerShape): TriggerShape {
+function cached(label: string, make: () => TriggerShape): TriggerShape {
   if (shapes.size === MAX_CACHED_SHAPES) shapes.clear();
-  const shape = shapes.get(key) ?? make();
-  shapes.set(key, shape);
+  const shape = shapes.get(label) ?? make();
+  shapes.set(label, shape);
   return shape;
 }
 
@@ -156,7 +156,7 @@ function catchAlls(status: string, channel: string): string[] {
 /** Every way to pick one from each list, joined with commas. */
 function combinations([first = [], ...others]: string[][]): string[] {
   return others.reduce(
-    (keys, choices) => keys.flatMap((key) => choices.map((choice) => `${key},${choice}`)),
+    (labels, choices) => labels.flatMap((label) => choices.map((choice) => `${label},${choice}`)),
     first,
   );
 }

@@ -50,11 +50,7 @@ export function whereUsed(project: Project): Usage {
   for (const placed of checkedTranslators(project)) addTranslator(usage, placed, spellings);
   for (const { kind, name } of show.calls) {
     const spelling = spellings.get(`${kind} ${name.toLowerCase()}`) ?? name;
-    add(kind === 'timer' ? usage.timers : usage.performs, spelling, {
-      where: 'project',
-      part: 'show',
-      access: 'write',
-    });
+    add(usage[`${kind}s`], spelling, { where: 'project', part: 'show', access: 'write' });
   }
   return usage;
 }
@@ -79,16 +75,11 @@ function addTranslator(
     add(usage.variables, name, { where, part, access, ...(line && { line }) });
   }
   for (const { kind, name, role, part, line } of facts.calls) {
-    const key = `${kind} ${name.toLowerCase()}`;
-    const spelling = spellings.get(key) ?? name;
-    spellings.set(key, spelling);
+    const call = `${kind} ${name.toLowerCase()}`;
+    const spelling = spellings.get(call) ?? name;
+    spellings.set(call, spelling);
     const access = role === 'hears' ? 'read' : 'write';
-    add(kind === 'timer' ? usage.timers : usage.performs, spelling, {
-      where,
-      part,
-      access,
-      ...(line && { line }),
-    });
+    add(usage[`${kind}s`], spelling, { where, part, access, ...(line && { line }) });
   }
   for (const port of portsOf([
     ...conditionFieldsOf(translator.when),

@@ -217,7 +217,7 @@ export {
   type ZoneControl,
 } from './midi/types';
 export { withValueParts } from './midi/value-parts';
-export { ZONE_MODULATION, ZONE_PEDALS } from './midi/zone';
+export { ZONE_MODULATION, ZONE_PEDALS } from './midi';
 export { asButton, takesOneStep, withIgnoring, withToggle } from './options/buttons';
 export {
   GESTURE_DEFAULTS,
@@ -246,7 +246,7 @@ export { parseSerialPattern } from './serial/pattern';
 export { readTime } from './show-control/shared';
 export { ON_OPENING } from './simple';
 export { KindStates, STATE_FIELDS, STATE_ITEMS } from './states';
-export { Storage } from './storage/state';
+export { Storage } from './storage';
 export {
   ACTION_KINDS,
   EVENT_KINDS,

@@ -35,17 +35,17 @@ export const SHIPPED_PROFILES = [
   generalMidi,
 ] as unknown as readonly Profile[];
 
-/** The profile with an id. A project's own come before those that are shipped. */
-export function findProfile(id: string, own: readonly Profile[] = []): Profile | undefined {
-  return own.find((profile) => profile.id === id) ?? SHIPPED_PROFILES.find((profile) => profile.id === id);
+/** The shipped profile with an id. */
+export function findProfile(id: string): Profile | undefined {
+  return SHIPPED_PROFILES.find((profile) => profile.id === id);
 }
 
 /** The profile to offer for a device's name or address: the one that recognises the longest part of it. */
-export function recogniseProfile(device: string, own: readonly Profile[] = []): Profile | undefined {
+export function recogniseProfile(device: string): Profile | undefined {
   const name = stablePortName(device).toLowerCase();
   let best: Profile | undefined;
   let longest = 0;
-  for (const profile of [...own, ...SHIPPED_PROFILES]) {
+  for (const profile of SHIPPED_PROFILES) {
     for (const part of profile.recognise ?? []) {
       if (part.length > longest && name.includes(part.toLowerCase()))
         [best, longest] = [profile, part.length];

@@ -47,8 +47,8 @@ function mentions(uses: VariableUse[], part: TranslatorPart, line?: number): Men
   const seen = new Set<string>();
   return uses
     .filter(({ name, access, array }) => {
-      const key = `${access} ${array} ${name}`;
-      return !seen.has(key) && seen.add(key);
+      const use = `${access} ${array} ${name}`;
+      return !seen.has(use) && seen.add(use);
     })
     .map(({ name, access, array }) => ({ name, access, array, part, line }));
 }

@@ -106,12 +106,12 @@ export class VariableStore {
 
   /** The place of a local in `Locals`, or of a global in `values`. */
   slot(name: string): number {
-    const key = name.toLowerCase();
-    const local = isLocal(key);
+    const lower = name.toLowerCase();
+    const local = isLocal(lower);
     const slots = local ? this.locals : this.globals;
-    const slot = slots.get(key) ?? slots.size;
+    const slot = slots.get(lower) ?? slots.size;
     if (slot >= (local ? MAX_LOCALS : MAX_GLOBALS)) return NO_SLOT;
-    slots.set(key, slot);
+    slots.set(lower, slot);
     if (!local && slot === this.values.length) this.values = resized(this.values, slot * 2);
     return slot;
   }
@@ -160,13 +160,13 @@ export class VariableStore {
 
   /** The holder stays the same for a name; its `values` are replaced when the size changes. */
   array(name: string): { readonly values: Int32Array } {
-    const key = name.toLowerCase();
-    const known = this.arrays.get(key);
+    const lower = name.toLowerCase();
+    const known = this.arrays.get(lower);
     if (known) return known;
     const array = { values: new Int32Array(0) };
     if (this.arrays.size < MAX_GLOBALS) {
-      this.resize(key, array);
-      this.arrays.set(key, array);
+      this.resize(lower, array);
+      this.arrays.set(lower, array);
     }
     return array;
   }

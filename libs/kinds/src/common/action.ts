@@ -3,7 +3,7 @@ import { z } from 'zod';
 import type { DesktopAction } from '../desktop/output';
 import type { RunHost } from '../kind';
 import type { Presets } from '../preset/state';
-import type { Storage } from '../storage/state';
+import type { Storage } from '../storage';
 import type { ActionOf, MessageType } from '../table';
 import type { Output } from './events';
 

@@ -9,6 +9,7 @@ import {
   type Difference,
   type EventData,
   type Gesture,
+  type Presets,
   type Signal,
   type Trigger,
   type Verdict,
@@ -18,16 +19,21 @@ import { describeTrigger, type Translator } from '@rigwire/project';
 import type { Locals, VariableStore } from '@rigwire/rules';
 import type { Explanation } from '../contract';
 import { SCRATCH, compileTrigger, translatorErrors } from './compile';
-import type { Core } from './core';
+import type { CompiledProject } from './compiled-project';
 import { hearsPort } from './dispatch-index';
-import type { LayerView } from './state/layers';
+import type { Layers, LayerView } from './state/layers';
 import { switchesProcessing, type LoadedTranslator } from './translator';
 
 export const FIRED = 0;
 /** `FIRED`, the line of the rule that skipped the actions, or why the trigger held the event back. */
 export type RunResult = number | Deferral;
 
-type Parts = Pick<Core, 'compiled' | 'store' | 'layers' | 'presets'>;
+interface Parts {
+  compiled: CompiledProject;
+  store: VariableStore;
+  layers: Layers;
+  presets: Presets;
+}
 
 /** The dispatcher's steps for one event. */
 interface Walker {

@@ -14,12 +14,15 @@ import {
   type Gesture,
   type GestureTiming,
   type MidiInput,
+  type Queue,
   type Scheduled,
   type SignalOf,
 } from '@rigwire/kinds';
 import { z } from 'zod';
-import type { Core } from '../core';
+import type { Dispatcher } from '../dispatcher';
+import type { Inputs } from '../inputs/inputs';
 import { MAX_GESTURE_CONTROLS } from '../limits';
+import type { Moment } from '../state/moment';
 
 const controlSchema = z.object({
   id: z.string(),
@@ -47,7 +50,12 @@ export interface GestureTimer extends Scheduled {
   timing: GestureTiming;
 }
 
-type Parts = Pick<Core, 'moment' | 'queue' | 'dispatcher' | 'inputs'>;
+interface Parts {
+  readonly moment: Moment;
+  readonly queue: Queue<GestureTimer>;
+  readonly dispatcher: Dispatcher;
+  readonly inputs: Inputs;
+}
 
 const timingOf = (gesture: Gesture, doubleMs = 0) => ({ gesture, holdMs: 0, doubleMs, repeatMs: 0 });
 const sameTiming = (a: GestureTiming, b: GestureTiming) =>

@@ -8,11 +8,14 @@ import {
   statusOf,
   type Cause,
   type MidiInput,
+  type Queue,
   type Scheduled,
   type SignalOf,
 } from '@rigwire/kinds';
-import type { Core } from '../core';
+import type { Dispatcher } from '../dispatcher';
+import type { Inputs } from '../inputs/inputs';
 import { LOW_HALF_WAIT_MS } from '../limits';
+import type { Moment } from '../state/moment';
 
 /** The high half of a 14-bit value, waiting for its low half. */
 export interface LoneMsb extends Scheduled {
@@ -21,7 +24,12 @@ export interface LoneMsb extends Scheduled {
   bytes: Uint8Array;
 }
 
-type Parts = Pick<Core, 'moment' | 'queue' | 'dispatcher' | 'inputs'>;
+interface Parts {
+  readonly moment: Moment;
+  readonly queue: Queue<LoneMsb>;
+  readonly dispatcher: Dispatcher;
+  readonly inputs: Inputs;
+}
 
 /** For `loneMsb`: fires a high half when its wait is over, or when its input sends something else. */
 export class LoneMsbs {

@@ -1,19 +1,25 @@
 import {
   ACTION_KINDS,
-  UNSCHEDULED,
   actionFieldsOf,
   callIn,
-  rankOf,
   stateOf,
+  type ActionContext,
   type Cause,
-  type Conditions,
   type EventData,
+  type Queue,
   type Scheduled,
 } from '@rigwire/kinds';
 import { midiSort } from '@rigwire/outputs';
-import type { Core } from '../core';
+import type { Dispatcher } from '../dispatcher';
 import { MAX_DELAYED_ACTIONS } from '../limits';
+import type { KeyReleases } from '../outputs/key-releases';
+import type { KeysDown } from '../outputs/keys-down';
+import type { Rehearsal } from '../outputs/rehearsal';
+import type { Sender } from '../outputs/sender';
+import type { Layers } from '../state/layers';
+import type { Moment } from '../state/moment';
 import type { LoadedStep, LoadedTranslator } from '../translator';
+import { turnSteps } from './turns';
 
 /** One firing of a translator, in a delay or a wait. It has its own steps and locals, so it outlives an edit. */
 export interface Run extends Scheduled {
@@ -28,18 +34,17 @@ export interface Run extends Scheduled {
   followed: number;
 }
 
-type Parts = Pick<
-  Core,
-  | 'keys'
-  | 'keyReleases'
-  | 'rehearsal'
-  | 'layers'
-  | 'moment'
-  | 'queue'
-  | 'dispatcher'
-  | 'sender'
-  | 'actionContext'
->;
+interface Parts {
+  readonly keys: KeysDown;
+  readonly keyReleases: KeyReleases;
+  readonly rehearsal: Rehearsal;
+  readonly layers: Layers;
+  readonly moment: Moment;
+  readonly queue: Queue<Run>;
+  readonly dispatcher: Dispatcher;
+  readonly sender: Sender;
+  readonly actionContext: ActionContext;
+}
 
 function releases({ action }: LoadedStep): boolean {
   return ACTION_KINDS[action.kind].letsGo?.(action) ?? false;
@@ -75,9 +80,20 @@ export class Runs {
     const { cause, followed } = moment;
     const id = ++this.count;
     const due = moment.now + pause.wait;
-    const { next } = pause;
     const own = { locals: data.locals.slice(), message: data.message, rest: data.rest };
-    this.add({ kind: 'delayed', ...UNSCHEDULED, due, id, from, steps, next, data: own, cause, followed });
+    this.add({
+      kind: 'delayed',
+      due,
+      turn: 0,
+      position: -1,
+      id,
+      from,
+      steps,
+      next: pause.next,
+      data: own,
+      cause,
+      followed,
+    });
     this.parts.keyReleases.runWaits(followed);
     if (whileRunning !== 'overlap') stateOf(loaded).run = id;
     // With `followNotes`, a delayed note ends no sooner than it starts.
@@ -155,25 +171,4 @@ export class Runs {
     for (const output of rehearsal.steps(sends, 0, run.data)) sender.sendIfRelease(output);
     keyReleases.runEnded(run.followed);
   }
-}
-
-const isTurn = ({ action }: LoadedStep) => action.kind === 'turn';
-
-/** The actions for an encoder's message: those before the first `turn`, and then its way's, once for each step. */
-export function turnSteps(
-  steps: readonly LoadedStep[],
-  turned: number,
-  conditions: Conditions,
-): LoadedStep[] {
-  let chosen = { start: steps.length, rank: -1 };
-  steps.forEach(({ action }, index) => {
-    if (action.kind !== 'turn' || action.to !== (turned < 0 ? 'left' : 'right')) return;
-    const rank = rankOf(action.when);
-    if (rank > chosen.rank && (!action.when || conditions.of(action.when).holds))
-      chosen = { start: index + 1, rank };
-  });
-  const upToTurn = (some: readonly LoadedStep[]) =>
-    some.some(isTurn) ? some.slice(0, some.findIndex(isTurn)) : some;
-  const each = upToTurn(steps.slice(chosen.start));
-  return [...upToTurn(steps), ...Array.from({ length: Math.abs(turned) }, () => each).flat()];
 }

@@ -1,18 +1,27 @@
-import { MS, type StateItem } from '@rigwire/kinds';
-import type { Core } from '../core';
+import { MS, type DueQueue, type KindStates, type StateItem } from '@rigwire/kinds';
+import type { Dispatcher } from '../dispatcher';
 import { MAX_CATCH_UP_MS, MAX_CATCH_UP_WORK } from '../limits';
-import type { KeyEnd } from '../outputs/key-releases';
-import type { GestureTimer } from './gestures';
-import type { LoneMsb } from './lone-msbs';
-import type { Run } from './runs';
+import type { KeyEnd, KeyReleases } from '../outputs/key-releases';
+import type { Sender } from '../outputs/sender';
+import type { Moment } from '../state/moment';
+import type { GestureTimer, Gestures } from './gestures';
+import type { LoneMsb, LoneMsbs } from './lone-msbs';
+import type { Run, Runs } from './runs';
 
 /** What waits for its time. */
 export type Pending = StateItem | Run | KeyEnd | GestureTimer | LoneMsb;
 
-type Parts = Pick<
-  Core,
-  'moment' | 'queue' | 'dispatcher' | 'sender' | 'states' | 'runs' | 'keyReleases' | 'gestures' | 'loneMsbs'
->;
+interface Parts {
+  readonly moment: Moment;
+  readonly queue: DueQueue<Pending>;
+  readonly dispatcher: Dispatcher;
+  readonly sender: Sender;
+  readonly states: KindStates;
+  readonly runs: Runs;
+  readonly keyReleases: KeyReleases;
+  readonly gestures: Gestures;
+  readonly loneMsbs: LoneMsbs;
+}
 
 /** What one pending item costs before any translator runs, in the units of `MAX_CATCH_UP_WORK`. */
 const WORK_PER_ITEM = 10;
