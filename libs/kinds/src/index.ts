@@ -217,12 +217,11 @@ export {
   type ZoneControl,
 } from './midi/types';
 export { withValueParts } from './midi/value-parts';
-export { ZONE_MODULATION, ZONE_PEDALS } from './midi';
+export { ZONE_MODULATION, ZONE_PEDALS } from './midi/zone';
 export { asButton, takesOneStep, withIgnoring, withToggle } from './options/buttons';
 export {
   GESTURE_DEFAULTS,
   MAX_GESTURE_MS,
-  gestureSchema,
   withGesture,
   type Gesture,
   gestureTimingSchema,

@@ -6,7 +6,7 @@ import { programName } from '../focus';
 import { keyNamed, keySatisfies } from '../keys/names';
 import type { PresetView, ProjectView, RunHost, RunningState } from '../kind';
 import { CONTROL_CHANGE, NOTE_ON, firstOf, isButtonPress, secondOf, statusOf } from '../midi/bytes';
-import { ZONE_PEDALS } from '../midi';
+import { ZONE_PEDALS } from '../midi/zone';
 import type { NamedSignal } from '../table';
 import { conditionError, type Condition, type Held } from './condition';
 

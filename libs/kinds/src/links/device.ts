@@ -8,7 +8,7 @@ import type { Carrier } from '../control/ends';
 import { encodeControl } from '../control/message';
 import type { RunHost } from '../kind';
 import { CHANNEL_PRESSURE, CONTROL_CHANGE, PITCH_BEND } from '../midi/bytes';
-import { ZONE_PEDALS } from '../midi';
+import { ZONE_PEDALS } from '../midi/zone';
 import { blank, wanted, type Cell } from './cell';
 import { Echoes, echoesSchema, onWire } from './echoes';
 

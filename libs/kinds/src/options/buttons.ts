@@ -3,6 +3,7 @@ import { extend, type CompiledTrigger, type Deferral } from '../common/trigger';
 import { CompileError } from '../common/values';
 import { isButtonPress } from '../midi/bytes';
 import { conditionsOf } from '../midi/types';
+import { stepsThroughGroup } from '../preset/state';
 import { stepsThroughSongs } from '../set-list/lists';
 import type { Action, Trigger } from '../table';
 
@@ -44,8 +45,7 @@ export function asButton(base: CompiledTrigger, trigger: Trigger): CompiledTrigg
 /** Whether an action would go too far, or undo itself, if a button's 0 ran it as well as its press. */
 export function takesOneStep(action: Action): boolean {
   if (action.kind === 'lfo') return action.do === 'toggle';
-  if (action.kind !== 'preset') return stepsThroughSongs(action);
-  return action.group !== undefined && (action.do === 'next' || action.do === 'previous');
+  return stepsThroughGroup(action) || stepsThroughSongs(action);
 }
 
 /** For a control that has a position. With `repeats`, it may send its press again with no 0 in between. */

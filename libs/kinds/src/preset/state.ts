@@ -1,5 +1,5 @@
 import type { PresetView } from '../kind';
-import type { Trigger } from '../table';
+import type { Action, Trigger } from '../table';
 
 /** Which presets are on. Every real change is passed to `changed`. */
 export class Presets {
@@ -164,3 +164,8 @@ export class Presets {
 
 /** For a preset trigger: whether it hears presets come on or go off. */
 export const presetChangeOf = (trigger: Trigger) => (trigger.kind === 'preset' ? trigger.change : undefined);
+
+export const stepsThroughGroup = (action: Action) =>
+  action.kind === 'preset' &&
+  action.group !== undefined &&
+  (action.do === 'next' || action.do === 'previous');
