@@ -1,4 +1,4 @@
-import type { Control, Destination } from '@rigwire/kinds';
+import { actionFieldsOf, callIn, type Control, type Destination } from '@rigwire/kinds';
 import { expressionMove, midiSort } from '@rigwire/outputs';
 import type { CompiledProject } from '../compiled-project';
 import type { Moment, Upcoming } from '../state/moment';
@@ -101,7 +101,7 @@ export class Partners {
 
   /** A fade, a blink or a loop through a timer also passes through 0, and panic must not turn that on. */
   private setsTwice({ steps, data }: Upcoming, isSame: (one: Foreseen) => boolean): boolean {
-    if (steps.some(({ action }) => action.kind === 'timer' || action.kind === 'perform')) return false;
+    if (steps.some(({ action }) => callIn(actionFieldsOf(action)))) return false;
     return this.parts.rehearsal.steps(steps, 0, data).filter(isSame).length === 2;
   }
 
