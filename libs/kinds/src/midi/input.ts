@@ -30,6 +30,7 @@ const CHANNELS = 16;
 const [FIRST_TOUCH, LAST_TOUCH] = [0x68, 0x70];
 const BLINK = 1;
 const MACKIE = [SYSEX_START, 0, 0, 0x66];
+const isMackie = (bytes: Uint8Array) => MACKIE.every((byte, at) => bytes[at] === byte);
 const NO_PARAMETER = 16383;
 
 export const midiInputSchema = z.object({
@@ -94,8 +95,7 @@ export class MidiInput {
       // A surface's buttons have no velocity, so a keyboard's loud top note is soon known for what it is.
       if (secondOf(bytes) < 127) this.hasFaders = false;
       else if (firstOf(bytes) >= FIRST_TOUCH && firstOf(bytes) <= LAST_TOUCH) this.hasFaders = true;
-    } else if (status === SYSEX_START && MACKIE.every((byte, at) => bytes[at] === byte))
-      this.hasFaders = true;
+    } else if (status === SYSEX_START && isMackie(bytes)) this.hasFaders = true;
     if ((status & 0xf0) !== CONTROL_CHANGE) return;
     this.controllers[channelAndNumber(bytes)] = secondOf(bytes);
     const pair = firstOf(bytes) | 1;
