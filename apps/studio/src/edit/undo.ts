@@ -36,15 +36,18 @@ async function take(way: Way): Promise<void> {
   const { foreign: before } = useDocument.getState();
   let movedOn = false;
   const stop = useSelection.subscribe(() => (movedOn ||= useDocument.getState().foreign === before));
+  // The place is selected as the change appears, since the next key can come before the request's answer does.
+  const stopFollowing = useDocument.subscribe(({ foreign = [] }, { foreign: earlier = [] }) => {
+    const place = foreign !== earlier && !movedOn && placeOf(foreign);
+    if (place) select(place);
+  });
   try {
     await editsConfirmed();
     await revisionShown((await request(`POST ${way}`, {})).revision);
   } finally {
     stop();
+    stopFollowing();
   }
-  const { foreign = [] } = useDocument.getState();
-  const place = foreign !== before && !movedOn && placeOf(foreign);
-  if (place) select(place);
 }
 
 /** Undoes or redoes in the order asked, and shows where, unless the user has selected something else meanwhile. */
